@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>
+/// A matrix of floats in pinned memory. Rows are padded to whole vectors; a single column lies contiguous and is padded
+/// at its end. Padding holds any bits at all, so every sum masks it out.
+/// </summary>
+internal readonly unsafe struct Block(float* data, int rows, int columns, int stride)
+{
+    /// <summary>The widest vector. Every machine pads to it, so layouts and random streams are the same everywhere.</summary>
+    public const int Lanes = 16;
+
+    public readonly float* Data = data;
+    public readonly int Rows = rows;
+    public readonly int Columns = columns;
+    public readonly int Stride = stride;
+
+    public bool Exists => Data != null;
+
+    public bool IsColumn => Columns == 1;
+
+    /// <summary>Everything from the first element to the last row's padding.</summary>
+    public Span<float> Storage => new(Data, Rows * Stride);
+
+    /// <summary>A column seen as one row, so that element-wise kernels vectorise along it.</summary>
+    public Block Flat => IsColumn ? new Block(Data, 1, Rows, Padded(Rows)) : this;
+
+    public ref float this[int row, int column] => ref Data[(nint)row * Stride + column];
+
+    public static int Padded(int count) => (count + Lanes - 1) & -Lanes;
+
+    /// <summary>Rows a multiple of 2 KB apart would fight over the same cache sets, so they get one more vector.</summary>
+    public static int StrideFor(int columns) =>
+        columns == 1 ? 1 : Padded(columns) % 512 == 0 ? Padded(columns) + Lanes : Padded(columns);
+
+    /// <summary>The floats to reserve. A vector load may start at any element of a column or of a single row.</summary>
+    public static long SizeFor(int rows, int columns) => columns == 1 ? Padded(rows) + Lanes : (long)rows * StrideFor(columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float* At(int row) => Data + (nint)row * Stride;
+
+    public Span<float> Row(int row) => new(At(row), Columns);
+
+    public Block RowRange(int start, int count) => new(At(start), count, Columns, Stride);
+
+    /// <summary>Some of the columns, in place. <paramref name="start"/> must be a multiple of <see cref="Lanes"/>.</summary>
+    public Block ColumnRange(int start, int count) => new(Data + start, Rows, count, Stride);
+
+    public void Clear() => Storage.Clear();
+
+    /// <summary>Copies to a block of the same shape, or repeats a column across it.</summary>
+    public void CopyTo(Block target)
+    {
+        if (Stride == 1 && target.Stride == 1)
+        {
+            Storage.CopyTo(target.Storage);
+            return;
+        }
+
+        int width = target.IsColumn ? 1 : Padded(target.Columns);
+        for (int row = 0; row < Rows; row++)
+        {
+            var destination = new Span<float>(target.At(row), width);
+            if (IsColumn)
+                destination.Fill(*At(row));
+            else
+                new Span<float>(At(row), width).CopyTo(destination);
+        }
+    }
+
+    /// <summary>Reads unpadded values, row after row.</summary>
+    public void Read(ReadOnlySpan<float> packed)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            packed.Slice(row * Columns, Columns).CopyTo(Row(row));
+            if (!IsColumn)
+                new Span<float>(At(row), Padded(Columns))[Columns..].Clear();
+        }
+    }
+
+    /// <summary>Writes unpadded values, row after row.</summary>
+    public void Write(Span<float> packed)
+    {
+        for (int row = 0; row < Rows; row++)
+            Row(row).CopyTo(packed[(row * Columns)..]);
+    }
+}

@@ -1,0 +1,29 @@
+namespace Spindrift;
+
+/// <summary>Which columns of a table play which part. A model remembers them.</summary>
+public sealed record Columns
+{
+    /// <summary>What the sensors read.</summary>
+    public IReadOnlyList<string> Observations { get; init; } = [];
+
+    /// <summary>The names of the hidden state. They are read as truth only where the data has them.</summary>
+    public IReadOnlyList<string> States { get; init; } = [];
+
+    /// <summary>Known inputs.</summary>
+    public IReadOnlyList<string> Actions { get; init; } = [];
+
+    /// <summary>The states and observations that are angles, in radians.</summary>
+    public IReadOnlyList<string> Angles { get; init; } = [];
+
+    /// <summary>The column whose values tell sequences apart.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>The column of times, as numbers or dates.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>The time between steps, in seconds for dates. Null takes it from the data; 0 makes every row one step.</summary>
+    public double? TimeStep { get; init; }
+
+    /// <summary>The column of image paths.</summary>
+    public string? Images { get; init; }
+}
