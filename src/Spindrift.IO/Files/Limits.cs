@@ -1,0 +1,18 @@
+namespace Spindrift.IO;
+
+/// <summary>The sizes past which input is refused. docs/data.md states them.</summary>
+internal static class Limits
+{
+    public const int LineLength = 1 << 20;
+    public const int Columns = 10_000;
+    public const int LinesBeforeData = 200;
+    public const int Steps = 10_000_000;
+    public const long Values = 100_000_000;
+    public const int InsertedSteps = 1_000_000;
+    public const int Series = 1_000_000;
+    public const long ExpandedBytes = 2_000_000_000;
+    public const int FrameSide = 4096;
+    public const int FrameCacheBytes = 256 << 20;
+    public const int ModelHeaderBytes = 16 << 20;
+    public const int ModelBytes = 1 << 30;
+}

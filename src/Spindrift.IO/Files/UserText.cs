@@ -1,0 +1,72 @@
+using System.Globalization;
+
+namespace Spindrift.IO;
+
+/// <summary>Makes text from files and command lines safe to show.</summary>
+internal static class UserText
+{
+    private const int LongestQuote = 60;
+
+    /// <summary>The text on one line, without the characters that steer a terminal or reorder what it shows.</summary>
+    public static string Clean(string text)
+    {
+        char[] letters = text.ToCharArray();
+        int kept = 0;
+        foreach (char letter in text)
+        {
+            if (letter is '\t' or '\n' or '\r' or '\u2028' or '\u2029')
+                letters[kept++] = ' ';
+            else if (!char.IsControl(letter) && letter is not (>= '\u202A' and <= '\u202E' or >= '\u2066' and <= '\u2069'))
+                letters[kept++] = letter;
+        }
+        return new string(letters, 0, kept);
+    }
+
+    /// <summary>The text cleaned, shortened and in quotation marks.</summary>
+    public static string Quote(string text) =>
+        text.Length > LongestQuote ? $"'{Clean(text[..LongestQuote])}...'" : $"'{Clean(text)}'";
+
+    /// <summary>The first few names, quoted.</summary>
+    public static string List(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(12).Select(Quote)) + (names.Count > 12 ? $" and {names.Count - 12} more" : "");
+
+    public static string Number(double value) => value.ToString("G9", CultureInfo.InvariantCulture);
+
+    public static string Count(long count, string noun) =>
+        count.ToString("N0", CultureInfo.InvariantCulture) + " " + noun + (count == 1 ? "" : "s");
+
+    /// <summary>An error that stays one clean line whatever the paths and library messages in it hold.</summary>
+    public static InputException Error(string message, Exception? cause = null) => new(Clean(message), cause);
+
+    /// <summary>The candidate that is a slip of the keys away from the name, if there is one.</summary>
+    public static string? Nearest(string name, IEnumerable<string> candidates)
+    {
+        string? nearest = null;
+        int least = Math.Max(1, (name.Length + 1) / 3) + 1;
+        foreach (string candidate in candidates)
+        {
+            if (candidate.Length is 0 or > 200 || Math.Abs(candidate.Length - name.Length) >= least)
+                continue;
+            int distance = EditDistance(name.ToUpperInvariant(), candidate.ToUpperInvariant());
+            if (distance < least)
+                (nearest, least) = (candidate, distance);
+        }
+        return nearest;
+    }
+
+    private static int EditDistance(string from, string to)
+    {
+        int[] costs = [.. Enumerable.Range(0, to.Length + 1)];
+        foreach (char letter in from)
+        {
+            int diagonal = costs[0]++;
+            for (int i = 1; i <= to.Length; i++)
+            {
+                int replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
+                diagonal = costs[i];
+                costs[i] = Math.Min(replaced, Math.Min(costs[i], costs[i - 1]) + 1);
+            }
+        }
+        return costs[^1];
+    }
+}

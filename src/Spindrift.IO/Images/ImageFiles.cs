@@ -1,0 +1,88 @@
+using StbImageSharp;
+
+namespace Spindrift.IO;
+
+/// <summary>PNG and JPEG files of one size. Each is checked when its row is read, and decoded when it is needed.</summary>
+internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.FrameCacheBytes)
+{
+    private const string Kind = "a PNG or JPEG image";
+    private readonly Dictionary<string, byte[]> cache = [];
+    private readonly Queue<string> arrivals = new();
+
+    public FrameShape? Shape => shape;
+
+    public static FrameShape CheckedShape(long height, long width, int channels, string name) =>
+        height is >= 1 and <= Limits.FrameSide && width is >= 1 and <= Limits.FrameSide
+            ? new((int)height, (int)width, channels)
+            : throw UserText.Error($"{name} is {width}x{height} pixels; a side must be 1 to {Limits.FrameSide}. Resize the frames.");
+
+    /// <summary>Takes the first size as that of all frames, and refuses any other.</summary>
+    public void Agree(FrameShape found, string name)
+    {
+        static string Describe(FrameShape size) => $"{size.Width}x{size.Height} {(size.Channels == 1 ? "grey" : "RGB")}";
+        if ((shape ??= found) != found)
+            throw UserText.Error($"{name} is {Describe(found)}, and frames must be {Describe(shape.Value)}. Convert it to match.");
+    }
+
+    public Frames Open(string folder, string cell, string where)
+    {
+        string path = Path.Combine(folder, cell);
+        // Tables written on Windows have backslashes.
+        if (!File.Exists(path))
+            path = Path.Combine(folder, cell.Replace('\\', '/'));
+        if (!File.Exists(path))
+            throw UserText.Error($"{where}: there is no image {path}. Give paths from the table's folder, or an empty cell for none.");
+        var frame = new Frame(this, path, $"{where}: {cell}");
+        frame.Use(file =>
+        {
+            if (file.ReadByte() is not (0x89 or 0xFF))
+                throw new InvalidDataException("unknown format");
+            file.Position = 0;
+            var info = ImageInfo.FromStream(file) ?? throw new InvalidDataException("unreadable header");
+            // Encoders save a frame as grey when it happens to have no colour.
+            bool grey = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha && shape?.Channels != 3;
+            Agree(CheckedShape(info.Height, info.Width, grey ? 1 : 3, frame.Name), frame.Name);
+            return frame;
+        });
+        return frame;
+    }
+
+    private byte[] Pixels(Frame frame)
+    {
+        lock (cache)
+        {
+            if (cache.TryGetValue(frame.Path, out byte[]? known))
+                return known;
+        }
+        int channels = frame.Shape.Channels;
+        var image = frame.Use(file => ImageResult.FromStream(file, channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue));
+        Agree(new(image.Height, image.Width, channels), frame.Name);
+        lock (cache)
+        {
+            if (cache.TryAdd(frame.Path, image.Data))
+                arrivals.Enqueue(frame.Path);
+            while (cache.Count * (image.Data.Length + 256L) > cacheBytes)
+                cache.Remove(arrivals.Dequeue());
+        }
+        return image.Data;
+    }
+
+    private sealed class Frame(ImageFiles files, string path, string name) : Frames
+    {
+        public string Path => path;
+
+        public string Name => name;
+
+        public override FrameShape Shape => files.Shape!.Value;
+
+        public override int Count => 1;
+
+        public override void Read(int index, Span<byte> pixels) => files.Pixels(this).CopyTo(pixels);
+
+        public T Use<T>(Func<Stream, T> read) => InputFile.Decode(name, Kind, () =>
+        {
+            using var file = File.OpenRead(path);
+            return read(file);
+        });
+    }
+}

@@ -1,0 +1,172 @@
+namespace Spindrift.IO;
+
+/// <summary>A table's data rows, as cells. Whatever else it holds is refused, or skipped and noted.</summary>
+internal sealed class DataLines
+{
+    private readonly Header header;
+    private readonly Queue<Line> pending = new();
+    private readonly List<string> skippedExamples = [];
+    private readonly bool emptyRowsAreSteps;
+    private long skipped, blankLines, rowsRead;
+    private string[]? previous;
+    private Line? closing;
+    private bool ended;
+
+    public DataLines(Table table, Columns columns, ReadOptions options)
+    {
+        Table = table;
+        var lines = new List<Line>();
+        header = HeaderSearch.Find(table, columns, options, lines);
+        foreach (var line in lines)
+        {
+            if (line.Number > header.Line.Number)
+                pending.Enqueue(line);
+            else if (line != header.Line && !line.IsBlank)
+                Skip(line);
+        }
+        // Where every column is a reading, a row of empty cells is a step without any. Elsewhere it is spacing.
+        emptyRowsAreSteps = Map.Time < 0 && Map.Series < 0
+            && new HashSet<int>(Map.Numeric).Count + (Map.Images < 0 ? 0 : 1) == Map.Header.Count(name => name.Length > 0);
+    }
+
+    public Table Table { get; }
+
+    public ColumnMap Map => header.Map;
+
+    public char Delimiter => header.Delimiter;
+
+    public InputException CellError(long line, string column, string cell, string problem) => UserText.Error(
+        $"{Table.Where(line)}, column {UserText.Quote(column)}: {(cell.Length == 0 ? "an empty cell" : UserText.Quote(cell))} {problem}");
+
+    /// <summary>The next row's cells, or null at the end.</summary>
+    public string[]? Read(out long number)
+    {
+        while (Next() is { } line)
+        {
+            number = line.Number;
+            if (line.IsBlank && (!emptyRowsAreSteps || Table.HasTypedCells || !line.Text.Contains('\t')))
+            {
+                // A lone column has no other way to write an empty cell. Only a row after it shows that it was one.
+                if (emptyRowsAreSteps && (Map.Header.Length == 1 || Table.HasTypedCells) && closing is null)
+                    blankLines++;
+                continue;
+            }
+            if (AsRow(line) is not { } cells)
+                continue;
+            if (closing is not null)
+                throw Table.Error(closing.Number, $"{UserText.Quote(closing.Text)} is not a data row. Correct it, or put # before it.");
+            rowsRead++;
+            if (blankLines == 0)
+                return previous = cells;
+            Table.Note("empty lines among the rows were read as steps with missing values. Remove them if they are only spacing.");
+            Line[] later = [line, .. pending];
+            pending.Clear();
+            Array.ForEach(later, pending.Enqueue);
+            number -= blankLines--;
+            return Array.ConvertAll(cells, _ => "");
+        }
+        number = 0;
+        Finish();
+        return null;
+    }
+
+    private Line? Next() => pending.TryDequeue(out var line) ? line : ended ? null : Table.Read();
+
+    private string[]? AsRow(Line line)
+    {
+        if (line.IsComment && !IsLabelled(line))
+            return Skip(line);
+        string[] cells = Split(line);
+        bool fits = Map.Fits(cells);
+        if (cells.All(string.IsNullOrEmpty) && !emptyRowsAreSteps)
+            return null;
+        if (fits && Map.Numeric.All(column => Cell.IsValue(cells[column])) && !IsSummary(cells) && !IsHeader(cells) && !IsRule(line))
+            return cells;
+        if (IsHeader(cells) || IsRule(line) || (rowsRead == 0 && fits && IsUnits(line, cells)))
+            return Skip(line);
+        if (IsSummary(cells) || IsProse(line, cells, fits))
+        {
+            closing ??= line;
+            return Skip(line);
+        }
+        if (fits)
+            return cells;
+        string remedy = cells.Length < Map.Header.Length ? "Complete the row or remove it; a missing value is NA."
+            : Delimiter == ',' ? "Put quotes around cells that hold commas, such as decimal commas."
+            : "Put quotes around cells that hold the delimiter, or give --delimiter.";
+        throw Table.Error(line.Number, $"the row has {UserText.Count(cells.Length, "cell")} and the header has {Map.Header.Length}. {remedy}");
+    }
+
+    // A quoted cell may run over several lines.
+    private string[] Split(Line line)
+    {
+        string[]? cells;
+        for (int joined = 0; (cells = line.Split(Delimiter)) is null; joined++)
+        {
+            if (joined == 100 || line.Text.Length > Limits.LineLength || Next() is not { } more)
+                throw Table.Error(line.Number, "a quotation mark is never closed. Close it or remove it.");
+            line = new(line.Number, line.Text + "\n" + more.Text);
+        }
+        return cells;
+    }
+
+    // Not every # starts a comment: Excel writes #N/A and #DIV/0!, and a series may be called #1.
+    private bool IsLabelled(Line line) =>
+        line.Split(Delimiter) is { } cells && Map.Fits(cells)
+        && (Cell.IsMissing(cells[0]) || cells[0] is ['#', >= 'A' and <= 'Z', .., '!' or '?']
+            || (cells[0] is [_, not ' ', ..] && (Map.Series == 0 || Map.Images == 0) && !IsHeader(line.Uncommented().Split(Delimiter))));
+
+    private bool IsHeader(string[]? cells) => cells is not null && cells.AsSpan().SequenceEqual(Map.Header);
+
+    private static bool IsRule(Line line) => line.Text.AsSpan().Trim("-=_*+|:;, \t").IsEmpty
+        && (line.Text.Contains("--", StringComparison.Ordinal) || line.Text.AsSpan().ContainsAny("=_*"));
+
+    private bool IsUnits(Line line, string[] cells) => line.Number == header.Line.Number + 1
+        && (cells.Length > 1 || cells[0] is ['[' or '(', ..]) && cells.All(cell => cell is "" or "-" || !Cell.IsValue(cell));
+
+    private bool IsSummary(string[] cells) =>
+        previous is not null && Cell.StartsLikeNumber(previous[0]) && !Cell.StartsLikeNumber(cells[0])
+        && cells[0].TrimEnd(':').ToUpperInvariant()
+            is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "MEAN" or "AVERAGE" or "MEDIAN" or "MIN" or "MAX" or "COUNT";
+
+    // Words, as opposed to anything that could be a row cut short or spoilt.
+    private bool IsProse(Line line, string[] cells, bool fits)
+    {
+        if (previous is null)
+            return false;
+        string first = cells[0];
+        int filled = cells.Count(cell => cell.Length > 0);
+        int words = line.Text.Split().Count(word => word.Count(char.IsLetter) >= 2);
+        if (Cell.IsValue(first))
+            return filled == 1 && Map.Header.Length > 1 && words >= 2;
+        if (!Cell.IsValue(previous[0]))
+        {
+            return words >= 2 && first.Split()[0] != previous[0].Split()[0]
+                && (filled == 1 || (Delimiter == Line.Blanks && words > Map.Header.Length));
+        }
+        bool holdsReadings = Map.Numeric.Any(column => column < cells.Length && Cell.StartsLikeNumber(cells[column]));
+        return Delimiter == Line.Blanks && !fits ? !holdsReadings || words >= 2
+            : words >= 2 ? !holdsReadings : filled == 1 && Map.Header.Length > 1 && words == 1 && !(fits && Map.Numeric.Contains(0));
+    }
+
+    private string[]? Skip(Line line)
+    {
+        if (skipped++ < 4)
+            skippedExamples.Add($"{line.Number} {UserText.Quote(line.Text)}");
+        return null;
+    }
+
+    private void Finish()
+    {
+        if (ended)
+            return;
+        ended = true;
+        if (rowsRead == 0)
+            throw UserText.Error($"{Table.Name} has a header but no data rows. Give a table with a row for each step.");
+        if (skipped > 0)
+        {
+            string more = skipped > skippedExamples.Count ? ", ..." : "";
+            Table.Note($"skipped {UserText.Count(skipped, "line")} without data: {string.Join(", ", skippedExamples)}{more}.");
+        }
+    }
+}
