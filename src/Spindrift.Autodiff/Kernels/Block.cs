@@ -28,6 +28,10 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
 
     public ref float this[int row, int column] => ref Data[(nint)row * Stride + column];
 
+    public float Checked(int row, int column) => (uint)row < (uint)Rows && (uint)column < (uint)Columns
+        ? this[row, column]
+        : throw new ArgumentOutOfRangeException(nameof(row), $"There is no entry [{row}, {column}] in {Rows} x {Columns}.");
+
     public static int Padded(int count) => (count + Lanes - 1) & -Lanes;
 
     /// <summary>Rows a multiple of 2 KB apart would fight over the same cache sets, so they get one more vector.</summary>

@@ -1,0 +1,82 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>Hands out blocks by moving a pointer and takes them all back at once. After warm-up it allocates nothing.</summary>
+internal sealed unsafe class Arena(int firstChunk = 1 << 14)
+{
+    private const int LargestChunk = 1 << 22;
+    private readonly List<float[]> chunks = [];
+    private int nextChunk;
+    private float* next;
+    private float* end;
+
+    /// <summary>A block with undefined contents, valid until <see cref="Reset"/> and while the arena is reachable.</summary>
+    public Block Allocate(int rows, int columns) =>
+        new(Reserve(Block.SizeFor(rows, columns)), rows, columns, Block.StrideFor(columns));
+
+    public float* Reserve(long floats)
+    {
+        if (floats > end - next)
+            OpenChunk(floats);
+        float* start = next;
+        next += floats;
+        return start;
+    }
+
+    public void Reset()
+    {
+        nextChunk = 0;
+        next = end = null;
+    }
+
+    private void OpenChunk(long floats)
+    {
+        // One vector is lost to alignment and one lets a load run past the last block.
+        long needed = floats + 2 * Block.Lanes;
+        if (needed > Array.MaxLength)
+            throw new InsufficientMemoryException($"A tensor of {floats:N0} values is too large.");
+        if (nextChunk == chunks.Count || chunks[nextChunk].Length < needed)
+        {
+            long usual = Math.Min(LargestChunk, (long)firstChunk << Math.Min(nextChunk, 22));
+            float[] fresh = GC.AllocateUninitializedArray<float>((int)Math.Max(needed, usual), pinned: true);
+            if (nextChunk == chunks.Count)
+                chunks.Add(fresh);
+            else
+                chunks[nextChunk] = fresh;
+        }
+
+        float[] chunk = chunks[nextChunk++];
+        var start = (float*)Unsafe.AsPointer(ref chunk[0]);
+        next = (float*)(((nint)start + 63) & ~63);
+        end = start + chunk.Length - Block.Lanes;
+    }
+}
+
+/// <summary>Lends short-lived blocks. The last one returned goes out first, while it is still in the cache.</summary>
+internal sealed unsafe class BlockPool
+{
+    private readonly Arena arena = new();
+    private readonly Stack<nint>?[] free = new Stack<nint>?[64];
+
+    public Block Rent(int rows, int columns)
+    {
+        int size = SizeClass(rows, columns);
+        // The odd vector keeps neighbours from lying exactly a multiple of 4 KB apart.
+        float* data = free[size] is { Count: > 0 } stack ? (float*)stack.Pop() : arena.Reserve((1L << size) + Block.Lanes);
+        return new(data, rows, columns, Block.StrideFor(columns));
+    }
+
+    public Block RentZeroed(int rows, int columns)
+    {
+        Block block = Rent(rows, columns);
+        block.Clear();
+        return block;
+    }
+
+    public void Return(Block block) => (free[SizeClass(block.Rows, block.Columns)] ??= new()).Push((nint)block.Data);
+
+    private static int SizeClass(int rows, int columns) =>
+        BitOperations.Log2((ulong)Math.Max(Block.SizeFor(rows, columns), Block.Lanes) - 1) + 1;
+}

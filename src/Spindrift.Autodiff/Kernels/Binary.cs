@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>A function of two numbers, with its partial derivatives where its value is y.</summary>
+internal interface IBinary
+{
+    static abstract V Apply<V>(V a, V b) where V : struct, ILanes<V>;
+    static abstract V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V>;
+    static abstract V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V>;
+}
+
+/// <summary>The functions of two numbers that tensors offer.</summary>
+internal static class Binary
+{
+    public readonly struct Add : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => a + b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f;
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f;
+    }
+
+    public readonly struct Subtract : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => a - b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f;
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -1f;
+    }
+
+    public readonly struct Multiply : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => a * b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => a;
+    }
+
+    public readonly struct Divide : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => a / b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f / b;
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -y / b;
+    }
+
+    public readonly struct Max : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => V.Max(b, a);
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f - (V.Less(a, b) & 1f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => V.Less(a, b) & 1f;
+    }
+
+    public readonly struct Less : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => V.Less(a, b) & 1f;
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 0f;
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 0f;
+    }
+
+    public readonly struct Atan2 : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => VectorMath.Atan2(a, b);
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => b / V.Fma(a, a, b * b);
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -a / V.Fma(a, a, b * b);
+    }
+
+    public readonly struct LogAddExp : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => V.Max(a, b) + Unary.Softplus.Apply(-V.Abs(a - b));
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => VectorMath.Exp(a - y);
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => VectorMath.Exp(b - y);
+    }
+
+    /// <summary>The y for which y + b tanh(y) = a, given b > -1: the inverse of a planar flow.</summary>
+    public readonly struct PlanarRoot : IBinary
+    {
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V>
+        {
+            V root = a, step = V.Abs(b) * 0.5f;
+            for (int halving = 0; halving < 28; halving++, step *= 0.5f)
+                root += V.Select(V.Less(V.Fma(b, VectorMath.Tanh(root), root), a), step, -step);
+            return root;
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> =>
+            1f / V.Fma(b, Unary.Tanh.Slope(y, VectorMath.Tanh(y)), 1f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -VectorMath.Tanh(y) * LeftSlope(a, b, y);
+    }
+}

@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>
+/// c = start + a b, where each entry of a is broadcast along a row of b. A tile of four rows by three vectors stays in
+/// registers, which AVX2 has just enough of.
+/// </summary>
+internal readonly unsafe struct BroadcastProduct(Block a, bool transposed, Block b, Block c, Block start) : IKernel
+{
+    private readonly nint rowStep = transposed ? 1 : a.Stride;
+    private readonly nint innerStep = transposed ? a.Stride : 1;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        for (int column = 0; column < c.Columns;)
+        {
+            // Four vectors go as two and two, since a panel of one leaves the multipliers waiting.
+            int left = (c.Columns - column + V.Count - 1) / V.Count, vectors = left == 4 ? 2 : Math.Min(left, 3);
+            if (vectors == 3)
+                Panel<V, Three>(column);
+            else if (vectors == 2)
+                Panel<V, Two>(column);
+            else
+                Panel<V, One>(column);
+            column += vectors * V.Count;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Panel<V, TWide>(int column) where V : struct, ILanes<V> where TWide : ICount
+    {
+        int fours = c.Rows & ~3, twos = c.Rows & ~1;
+        if (fours > 0)
+            Tiles<V, Four, TWide>(0, fours, column);
+        if (twos > fours)
+            Tiles<V, Two, TWide>(fours, twos, column);
+        if (c.Rows > twos)
+            Tiles<V, One, TWide>(twos, c.Rows, column);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Tiles<V, TRows, TWide>(int firstRow, int endRow, int column)
+        where V : struct, ILanes<V> where TRows : ICount where TWide : ICount
+    {
+        nint down = rowStep, along = innerStep, stride = b.Stride;
+        for (int row = firstRow; row < endRow; row += TRows.Value)
+        {
+            Strip<V, TWide> c0 = Begin<V, TWide>(row, column), c1 = default, c2 = default, c3 = default;
+            if (TRows.Value > 1)
+                c1 = Begin<V, TWide>(row + 1, column);
+            if (TRows.Value > 2)
+            {
+                c2 = Begin<V, TWide>(row + 2, column);
+                c3 = Begin<V, TWide>(row + 3, column);
+            }
+
+            float* left = a.Data + row * down, right = b.Data + column;
+            for (int k = b.Rows; k > 0; k--, left += along, right += stride)
+            {
+                var strip = Strip<V, TWide>.Load(right);
+                c0.AddProduct(strip, *left);
+                if (TRows.Value > 1)
+                    c1.AddProduct(strip, left[down]);
+                if (TRows.Value > 2)
+                {
+                    c2.AddProduct(strip, left[2 * down]);
+                    c3.AddProduct(strip, left[3 * down]);
+                }
+            }
+
+            c0.Store(c.At(row) + column);
+            if (TRows.Value > 1)
+                c1.Store(c.At(row + 1) + column);
+            if (TRows.Value > 2)
+            {
+                c2.Store(c.At(row + 2) + column);
+                c3.Store(c.At(row + 3) + column);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Strip<V, TWide> Begin<V, TWide>(int row, int column) where V : struct, ILanes<V> where TWide : ICount =>
+        start.Columns > 1 ? Strip<V, TWide>.Load(start.At(row) + column) : new(start.Exists ? *start.At(row) : 0f);
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>c += a b': the dot product of every row of a with every row of b, in tiles of four by three.</summary>
+internal readonly unsafe struct DotProducts(Block a, Block b, Block c) : IKernel
+{
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        int column = 0;
+        for (; column + 3 <= b.Rows; column += 3)
+            Panel<V, Three>(column);
+        if (b.Rows - column == 2)
+            Panel<V, Two>(column);
+        else if (b.Rows - column == 1)
+            Panel<V, One>(column);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Panel<V, TWide>(int column) where V : struct, ILanes<V> where TWide : ICount
+    {
+        int fours = a.Rows & ~3;
+        if (fours > 0)
+            Tiles<V, Four, TWide>(0, fours, column);
+        if (a.Rows > fours)
+            Tiles<V, One, TWide>(fours, a.Rows, column);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Tiles<V, TRows, TWide>(int firstRow, int endRow, int column)
+        where V : struct, ILanes<V> where TRows : ICount where TWide : ICount
+    {
+        nint down = a.Stride, across = b.Stride, last = (a.Columns - 1) & -V.Count;
+        V live = Simd.Live<V>(a.Columns - (int)last);
+        float* right = b.At(column);
+        for (int row = firstRow; row < endRow; row += TRows.Value)
+        {
+            // The ragged vector goes first, so that the main loop needs no mask.
+            Strip<V, TWide> c0 = default, c1 = default, c2 = default, c3 = default;
+            float* left = a.At(row);
+            var strip = Strip<V, TWide>.Load(right + last, across);
+            strip.Mask(live);
+            c0.AddProduct(strip, V.Load(left + last) & live);
+            if (TRows.Value > 1)
+            {
+                c1.AddProduct(strip, V.Load(left + down + last) & live);
+                c2.AddProduct(strip, V.Load(left + 2 * down + last) & live);
+                c3.AddProduct(strip, V.Load(left + 3 * down + last) & live);
+            }
+
+            for (nint i = 0; i < last; i += V.Count)
+            {
+                strip = Strip<V, TWide>.Load(right + i, across);
+                c0.AddProduct(strip, V.Load(left + i));
+                if (TRows.Value > 1)
+                {
+                    c1.AddProduct(strip, V.Load(left + down + i));
+                    c2.AddProduct(strip, V.Load(left + 2 * down + i));
+                    c3.AddProduct(strip, V.Load(left + 3 * down + i));
+                }
+            }
+
+            c0.AddSumsTo(c.At(row) + column);
+            if (TRows.Value > 1)
+            {
+                c1.AddSumsTo(c.At(row + 1) + column);
+                c2.AddSumsTo(c.At(row + 2) + column);
+                c3.AddSumsTo(c.At(row + 3) + column);
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>A hardware vector of floats. Kernels are written against this, once, and compiled for each width.</summary>
+internal unsafe interface ILanes<V> where V : struct, ILanes<V>
+{
+    static abstract int Count { get; }
+
+    /// <summary>0, 1, 2, ...</summary>
+    static abstract V Indices { get; }
+
+    static abstract implicit operator V(float value);
+    static abstract V operator +(V a, V b);
+    static abstract V operator -(V a, V b);
+    static abstract V operator *(V a, V b);
+    static abstract V operator /(V a, V b);
+    static abstract V operator -(V a);
+    static abstract V operator &(V a, V b);
+    static abstract V operator ^(V a, V b);
+
+    static abstract V Load(float* source);
+    static abstract void Store(V a, float* target);
+
+    /// <summary>a * b + c, fused where the hardware can.</summary>
+    static abstract V Fma(V a, V b, V c);
+
+    /// <summary>The smaller value; NaN when <paramref name="b"/> is NaN.</summary>
+    static abstract V Min(V a, V b);
+
+    /// <summary>The larger value; NaN when <paramref name="b"/> is NaN.</summary>
+    static abstract V Max(V a, V b);
+    static abstract V Abs(V a);
+    static abstract V Sqrt(V a);
+    static abstract V Round(V a);
+    static abstract float Sum(V a);
+
+    /// <summary>All bits set in the lanes where a is less than b.</summary>
+    static abstract V Less(V a, V b);
+    static abstract V Select(V mask, V whereSet, V whereClear);
+
+    // The same lanes read as 32-bit integers.
+    static abstract V Bits(int value);
+    static abstract V AddBits(V a, V b);
+    static abstract V ShiftLeft(V a, int count);
+    static abstract V ShiftRight(V a, int count);
+    static abstract V IntegerToFloat(V a);
+}

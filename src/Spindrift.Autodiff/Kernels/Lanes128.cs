@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>The lanes of Arm NEON or SSE.</summary>
+internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
+{
+    private readonly Vector128<float> v = value;
+
+    public static int Count => Vector128<float>.Count;
+    public static Lanes128 Indices { [MethodImpl(AggressiveInlining)] get => new(Vector128<float>.Indices); }
+
+    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes128(float value) => new(Vector128.Create(value));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.v - b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.v * b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator -(Lanes128 a) => new(-a.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator &(Lanes128 a, Lanes128 b) => new(a.v & b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 operator ^(Lanes128 a, Lanes128 b) => new(a.v ^ b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Load(float* source) => new(Vector128.Load(source));
+    [MethodImpl(AggressiveInlining)] public static void Store(Lanes128 a, float* target) => a.v.Store(target);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Round(Lanes128 a) => new(Vector128.Round(a.v));
+    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes128 a) => Vector128.Sum(a.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Less(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Bits(int value) => new(Vector128.Create(value).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Select(Lanes128 mask, Lanes128 a, Lanes128 b) => new(Vector128.ConditionalSelect(mask.v, a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() + b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 ShiftLeft(Lanes128 a, int count) => new((a.v.AsInt32() << count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 ShiftRight(Lanes128 a, int count) => new((a.v.AsInt32() >>> count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 IntegerToFloat(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>The lanes of AVX-512.</summary>
+internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
+{
+    private readonly Vector512<float> v = value;
+
+    public static int Count => Vector512<float>.Count;
+    public static Lanes512 Indices { [MethodImpl(AggressiveInlining)] get => new(Vector512<float>.Indices); }
+
+    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes512(float value) => new(Vector512.Create(value));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.v + b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a.v - b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a.v * b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.v / b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator -(Lanes512 a) => new(-a.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator &(Lanes512 a, Lanes512 b) => new(a.v & b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 operator ^(Lanes512 a, Lanes512 b) => new(a.v ^ b.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Load(float* source) => new(Vector512.Load(source));
+    [MethodImpl(AggressiveInlining)] public static void Store(Lanes512 a, float* target) => a.v.Store(target);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Round(Lanes512 a) => new(Vector512.Round(a.v));
+    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes512 a) => Vector512.Sum(a.v);
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Less(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a.v, b.v));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Bits(int value) => new(Vector512.Create(value).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Select(Lanes512 mask, Lanes512 a, Lanes512 b) => new(Vector512.ConditionalSelect(mask.v, a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a.v.AsInt32() + b.v.AsInt32()).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 ShiftLeft(Lanes512 a, int count) => new((a.v.AsInt32() << count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 ShiftRight(Lanes512 a, int count) => new((a.v.AsInt32() >>> count).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 IntegerToFloat(Lanes512 a) => new(Vector512.ConvertToSingle(a.v.AsInt32()));
+}

@@ -1,0 +1,75 @@
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>The three matrix products that a layer and its gradients need, for blocks of any shape.</summary>
+internal static class MatrixProduct
+{
+    /// <summary>c = start + a b. The start may be absent, a column to repeat, or c itself.</summary>
+    public static void Multiply(Block a, Block b, Block c, Block start = default)
+    {
+        if (!c.IsColumn)
+        {
+            Simd.Run(new BroadcastProduct(a, transposed: false, b, c, start));
+            return;
+        }
+
+        if (start.Exists)
+            start.CopyTo(c);
+        else
+            c.Clear();
+        Simd.Run(new DotProducts(a, b.Flat, c));
+    }
+
+    /// <summary>c = a' b, added to what c holds if <paramref name="add"/>.</summary>
+    public static void TransposeLeft(Block a, Block b, Block c, bool add)
+    {
+        if (!c.IsColumn)
+        {
+            Simd.Run(new BroadcastProduct(a, transposed: true, b, c, add ? c : default));
+        }
+        else if (!a.IsColumn)
+        {
+            Simd.Run(new BroadcastProduct(b, transposed: true, a, c.Flat, add ? c.Flat : default));
+        }
+        else
+        {
+            if (!add)
+                c.Clear();
+            Simd.Run(new DotProducts(a.Flat, b.Flat, c));
+        }
+    }
+
+    /// <summary>c += a b'.</summary>
+    public static void AddTransposeRight(Block a, Block b, Block c)
+    {
+        if (a.IsColumn && !c.IsColumn)
+            Simd.Run(new BroadcastProduct(a, transposed: false, b.Flat, c, c));
+        else
+            Simd.Run(new DotProducts(a, b, c));
+    }
+}
+
+/// <summary>A count known to the compiler, so that a tile's unused registers and branches fold away.</summary>
+internal interface ICount
+{
+    static abstract int Value { get; }
+}
+
+internal readonly struct One : ICount
+{
+    public static int Value => 1;
+}
+
+internal readonly struct Two : ICount
+{
+    public static int Value => 2;
+}
+
+internal readonly struct Three : ICount
+{
+    public static int Value => 3;
+}
+
+internal readonly struct Four : ICount
+{
+    public static int Value => 4;
+}

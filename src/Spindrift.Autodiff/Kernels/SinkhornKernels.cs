@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>Replaces each row by exp(row + potentials - peak), its own peak, and zeroes its padding.</summary>
+internal readonly unsafe struct ExponentiateRows(Block matrix, Block potentials, bool normalise) : IKernel
+{
+    // Smaller entries are cut to zero, so that no product with a scaling is denormal.
+    private const float Cutoff = -55;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        int count = matrix.Columns, last = (count - 1) & -V.Count;
+        float* offsets = potentials.Data;
+        V live = Simd.Live<V>(count - last);
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            float* values = matrix.At(row);
+            V peaks = V.Select(live, V.Load(values + last) + V.Load(offsets + last), float.MinValue), sums = 0f;
+            V.Store(peaks, values + last);
+            for (int i = 0; i < last; i += V.Count)
+            {
+                V value = V.Load(values + i) + V.Load(offsets + i);
+                V.Store(value, values + i);
+                peaks = V.Max(peaks, value);
+            }
+
+            V peak = Simd.Largest(peaks);
+            for (int i = 0; i <= last; i += V.Count)
+            {
+                V below = V.Load(values + i) - peak, term = VectorMath.Exp(below) & V.Less(Cutoff, below);
+                V.Store(term, values + i);
+                sums += term;
+            }
+
+            if (!normalise)
+                continue;
+            V share = 1 / V.Sum(sums);
+            for (int i = 0; i <= last; i += V.Count)
+                V.Store(V.Load(values + i) * share, values + i);
+        }
+    }
+}
+
+/// <summary>
+/// result = K' f(K v), where f is the reciprocal (a Sinkhorn iteration) or the identity. Both products use each group of
+/// rows while it is in the cache, so K is read from memory once. K's padding must be zero and v's finite.
+/// </summary>
+internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result, bool reciprocal) : IKernel
+{
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        result.Clear();
+        nint count = kernel.Columns, down = kernel.Stride;
+        float* input = v.Data, output = result.Data;
+        int row = 0;
+        for (; row + 4 <= kernel.Rows; row += 4)
+        {
+            float* k0 = kernel.At(row), k1 = k0 + down, k2 = k1 + down, k3 = k2 + down;
+            V s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f;
+            for (nint i = 0; i < count; i += V.Count)
+            {
+                V value = V.Load(input + i);
+                (s0, s1) = (V.Fma(V.Load(k0 + i), value, s0), V.Fma(V.Load(k1 + i), value, s1));
+                (s2, s3) = (V.Fma(V.Load(k2 + i), value, s2), V.Fma(V.Load(k3 + i), value, s3));
+            }
+
+            (s0, s1, s2, s3) = (Between(s0), Between(s1), Between(s2), Between(s3));
+            for (nint i = 0; i < count; i += V.Count)
+            {
+                V sum = V.Fma(V.Load(k1 + i), s1, V.Fma(V.Load(k0 + i), s0, V.Load(output + i)));
+                V.Store(V.Fma(V.Load(k3 + i), s3, V.Fma(V.Load(k2 + i), s2, sum)), output + i);
+            }
+        }
+
+        for (; row < kernel.Rows; row++)
+        {
+            float* k = kernel.At(row);
+            V sum = 0f;
+            for (nint i = 0; i < count; i += V.Count)
+                sum = V.Fma(V.Load(k + i), V.Load(input + i), sum);
+            sum = Between(sum);
+            for (nint i = 0; i < count; i += V.Count)
+                V.Store(V.Fma(V.Load(k + i), sum, V.Load(output + i)), output + i);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private V Between<V>(V sums) where V : struct, ILanes<V> => reciprocal ? 1 / V.Sum(sums) : V.Sum(sums);
+}
+
+/// <summary>
+/// Measures how far the column sums (scalings times received) are from what is wanted, and proposes the scalings that
+/// close the gap. The report holds that L1 error, then the largest scaling or reciprocal of one.
+/// </summary>
+internal readonly unsafe struct RescaleColumns(Block wanted, Block received, Block scalings, Block next, Block report) : IKernel
+{
+    public const float Limit = 1e9f;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        V errors = 0f, extremes = 1f;
+        for (int i = 0, count = wanted.Columns; i < count; i += V.Count)
+        {
+            V live = Simd.Live<V>(count - i), target = V.Load(wanted.Data + i), got = V.Load(received.Data + i);
+            errors += V.Abs(V.Fma(V.Load(scalings.Data + i), got, -target)) & live;
+            V scaling = V.Select(live, V.Min(Limit, V.Max(1 / Limit, target / got)), 1f);
+            extremes = V.Max(extremes, V.Max(scaling, 1f / scaling));
+            V.Store(scaling, next.Data + i);
+        }
+
+        report[0, 0] = V.Sum(errors);
+        report[1, 0] = Simd.Largest(extremes);
+    }
+}
+
+/// <summary>plan[i, j] *= pull[i, j] - multipliers[j] - its mean under row i of the plan: a softmax's backward pass.</summary>
+internal readonly unsafe struct SoftmaxRowsBackward(Block plan, Block pull, Block multipliers) : IKernel
+{
+    [MethodImpl(Simd.Hot)]
+    public void Run<V>() where V : struct, ILanes<V>
+    {
+        int count = plan.Columns;
+        for (int row = 0; row < plan.Rows; row++)
+        {
+            float* shares = plan.At(row), pulls = pull.At(row);
+            V sums = 0f;
+            for (int i = 0; i < count; i += V.Count)
+            {
+                V net = Simd.Trim(V.Load(pulls + i) - V.Load(multipliers.Data + i), count - i);
+                V.Store(net, pulls + i);
+                sums = V.Fma(V.Load(shares + i), net, sums);
+            }
+
+            V mean = V.Sum(sums);
+            for (int i = 0; i < count; i += V.Count)
+                V.Store(V.Load(shares + i) * (V.Load(pulls + i) - mean), shares + i);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>A function of one number, with its derivative.</summary>
+internal interface IUnary
+{
+    static abstract V Apply<V>(V x) where V : struct, ILanes<V>;
+
+    /// <summary>The derivative at x, where the function's value is y.</summary>
+    static abstract V Slope<V>(V x, V y) where V : struct, ILanes<V>;
+}
+
+/// <summary>The functions of one number that tensors offer.</summary>
+internal static class Unary
+{
+    public readonly struct Exp : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Exp(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
+    }
+
+    public readonly struct Log : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Log(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f / x;
+    }
+
+    public readonly struct Tanh : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Tanh(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Fma(-y, y, 1f);
+    }
+
+    public readonly struct Sigmoid : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => 1f / (VectorMath.Exp(-x) + 1f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y * (1f - y);
+    }
+
+    public readonly struct Relu : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Max(0f, x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Less(0f, y) & 1f;
+    }
+
+    public readonly struct Elu : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, 0f), VectorMath.Exp(x) - 1f, x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Min(1f, y + 1f);
+    }
+
+    public readonly struct Softplus : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
+            V.Max(0f, x) + VectorMath.LogOfPositive(VectorMath.Exp(-V.Abs(x)) + 1f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => Sigmoid.Apply(x);
+    }
+
+    public readonly struct Sin : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Sin(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => VectorMath.Cos(x);
+    }
+
+    public readonly struct Cos : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Cos(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => -VectorMath.Sin(x);
+    }
+
+    public readonly struct Sqrt : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Sqrt(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 0.5f / y;
+    }
+
+    public readonly struct Square : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => x * x;
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => x + x;
+    }
+
+    public readonly struct Abs : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Abs(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => (V.Less(0f, x) & 1f) - (V.Less(x, 0f) & 1f);
+    }
+
+    public readonly struct Negate : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => -x;
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => -1f;
+    }
+
+    public readonly struct WrapAngle : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.WrapAngle(x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f;
+    }
+
+    public readonly struct Sinh : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
+            V.Select(V.Less(V.Abs(x), 0.25f),
+                x * V.Fma(V.Fma(x * x, 1 / 60f, 1 / 3f), x * x, 2f),
+                VectorMath.Exp(x) - VectorMath.Exp(-x)) * 0.5f;
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Sqrt(V.Fma(y, y, 1f));
+    }
+
+    public readonly struct Asinh : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
+            V.Select(V.Less(V.Abs(x), 0.12f),
+                x * V.Fma(V.Fma(x * x, 3 / 40f, -1 / 6f), x * x, 1f),
+                VectorMath.Log(V.Abs(x) + V.Sqrt(V.Fma(x, x, 1f))) ^ (x & V.Bits(int.MinValue)));
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f / V.Sqrt(V.Fma(x, x, 1f));
+    }
+}

@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>Elementary functions in float arithmetic. The tests hold each to the error bound stated here.</summary>
+internal static class VectorMath
+{
+    // Split so that multiples of the first part are exact.
+    private const float Ln2High = 0.693359375f, Ln2Low = -2.12194440e-4f;
+    private const float TauHigh = 6.28125f, TauLow = 1.93530717e-3f;
+
+    /// <summary>Relative error under 4e-7. Zero below -87, so that it never makes a denormal.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Exp<V>(V x) where V : struct, ILanes<V>
+    {
+        // Adding 1.5 * 2^23 rounds to an integer and leaves it, with the exponent's bias, in the low bits.
+        const float Rounder = 12582912f + 127f;
+        V clamped = V.Min(88.7f, V.Max(-87f, x));
+        V biased = V.Fma(clamped, 1.44269504f, Rounder);
+        V twos = biased - Rounder;
+        V r = V.Fma(twos, -Ln2Low, V.Fma(twos, -Ln2High, clamped));
+        V series = V.Fma(V.Fma(V.Fma(r, 1 / 720f, 1 / 120f), r, 1 / 24f), r, 1 / 6f);
+        series = V.Fma(V.Fma(V.Fma(series, r, 0.5f), r, 1f), r, 1f);
+        return V.Select(V.Less(x, -87f), 0f, series * V.ShiftLeft(biased, 23));
+    }
+
+    /// <summary>Relative error under 3e-7.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Log<V>(V x) where V : struct, ILanes<V>
+    {
+        // The square root passes on NaN and infinity, and makes NaN of a negative number.
+        V special = V.Select(V.Less(V.Abs(x), 1.2e-38f), float.NegativeInfinity, V.Sqrt(x));
+        return V.Select(V.Less(1.2e-38f, x) & V.Less(x, float.PositiveInfinity), LogOfPositive(x), special);
+    }
+
+    /// <summary><see cref="Log"/> for arguments known to be positive and finite.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V LogOfPositive<V>(V x) where V : struct, ILanes<V>
+    {
+        const int RootHalf = 0x3f3504f3;
+        V shifted = V.AddBits(x, V.Bits(0x3f800000 - RootHalf));
+        V twos = V.IntegerToFloat(V.ShiftRight(shifted, 23)) - 127f;
+        V mantissa = V.AddBits(shifted & V.Bits(0x007fffff), V.Bits(RootHalf));
+        V s = (mantissa - 1f) / (mantissa + 1f), s2 = s * s;
+        V series = V.Fma(V.Fma(V.Fma(V.Fma(s2, 2 / 9f, 2 / 7f), s2, 2 / 5f), s2, 2 / 3f), s2, 2f);
+        return V.Fma(twos, 0.693147181f, s * series);
+    }
+
+    /// <summary>A minimax rational function. Relative error under 5e-7.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Tanh<V>(V x) where V : struct, ILanes<V>
+    {
+        x = V.Min(8.3f, V.Max(-8.3f, x));
+        V t = x * x;
+        V above = V.Fma(V.Fma(V.Fma(V.Fma(t, 1.47114157e-08f, 2.15552971e-05f), t, 0.00355208441f), t, 0.134283542f), t, 1f);
+        V below = V.Fma(V.Fma(V.Fma(V.Fma(t, 8.32128485e-07f, 0.000337866462f), t, 0.0260911274f), t, 0.467616819f), t, 1f);
+        return x * above / below;
+    }
+
+    /// <summary>The same angle in [-pi, pi].</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V WrapAngle<V>(V x) where V : struct, ILanes<V>
+    {
+        V turns = V.Round(x * (1 / MathF.Tau));
+        return V.Fma(turns, -TauLow, V.Fma(turns, -TauHigh, x));
+    }
+
+    /// <summary>Absolute error under 5e-7 up to 100 radians.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Sin<V>(V x) where V : struct, ILanes<V>
+    {
+        x = WrapAngle(x);
+        V size = V.Abs(x);
+        return SinOfAcute(V.Min(MathF.PI - size, size)) ^ (x & V.Bits(int.MinValue));
+    }
+
+    /// <summary>Absolute error under 5e-7 up to 100 radians.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Cos<V>(V x) where V : struct, ILanes<V> => SinOfAcute(MathF.PI / 2 - V.Abs(WrapAngle(x)));
+
+    /// <summary>The sine between -pi/2 and pi/2.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V SinOfAcute<V>(V x) where V : struct, ILanes<V>
+    {
+        V t = x * x;
+        V series = V.Fma(V.Fma(V.Fma(t, -1 / 39916800f, 1 / 362880f), t, -1 / 5040f), t, 1 / 120f);
+        return x * V.Fma(V.Fma(series, t, -1 / 6f), t, 1f);
+    }
+
+    /// <summary>Absolute error under 1e-6.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Atan2<V>(V y, V x) where V : struct, ILanes<V>
+    {
+        V across = V.Abs(x), up = V.Abs(y);
+        V ratio = V.Min(across, up) / V.Max(1e-37f, V.Max(across, up));
+        // Halving the angle twice brings it within reach of a short series.
+        ratio /= V.Sqrt(V.Fma(ratio, ratio, 1f)) + 1f;
+        ratio /= V.Sqrt(V.Fma(ratio, ratio, 1f)) + 1f;
+        V t = ratio * ratio;
+        V angle = ratio * V.Fma(V.Fma(V.Fma(V.Fma(t, 4 / 9f, -4 / 7f), t, 4 / 5f), t, -4 / 3f), t, 4f);
+        angle = V.Select(V.Less(across, up), MathF.PI / 2 - angle, angle);
+        angle = V.Select(V.Less(x, 0f), MathF.PI - angle, angle);
+        return angle ^ (y & V.Bits(int.MinValue));
+    }
+}

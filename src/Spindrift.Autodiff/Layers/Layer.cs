@@ -1,0 +1,35 @@
+namespace Spindrift.Autodiff;
+
+/// <summary>
+/// activation(W [own; shared] + b). The weights are made at the first call, when the input sizes are known. The shared
+/// input is usually one column, so its part is computed once, not once for each particle.
+/// </summary>
+/// <param name="name">The prefix of its parameters' names.</param>
+/// <param name="outputs">Rows of the result.</param>
+/// <param name="activation">Applied last.</param>
+/// <param name="initialSd">The spread of the first weights; by default 1 / sqrt(inputs).</param>
+internal sealed class Layer(string name, int outputs, Activation activation = Activation.None, float? initialSd = null)
+{
+    private Parameter? weights, sharedWeights, bias;
+
+    public Tensor Apply(Tensor? own, Tensor? shared = null)
+    {
+        (own, shared) = (own?.Rows > 0 ? own : null, shared?.Rows > 0 ? shared : null);
+        bias ??= Create(own?.Rows ?? 0, shared?.Rows ?? 0);
+        if ((own?.Rows ?? 0) != (weights?.Columns ?? 0) || (shared?.Rows ?? 0) != (sharedWeights?.Columns ?? 0))
+            throw new ArgumentException($"The layer {name} was first given inputs of another size.");
+        Tensor result = bias;
+        if (shared is not null)
+            result = Tensor.Dense(sharedWeights!, shared, result, own is null ? activation : Activation.None);
+        return own is null ? result : Tensor.Dense(weights!, own, result, activation);
+    }
+
+    private Parameter Create(int own, int shared)
+    {
+        float sd = initialSd ?? 1 / MathF.Sqrt(Math.Max(1, own + shared));
+        weights = own == 0 ? null : Parameter.Random($"{name}.weights", outputs, own, sd);
+        sharedWeights = shared == 0 ? null : Parameter.Random($"{name}.shared_weights", outputs, shared, sd);
+        // Spread biases place the hidden units' bends across the input's range, not all at zero.
+        return Parameter.Random($"{name}.bias", outputs, 1, activation != Activation.None && initialSd is null ? 0.5f : 0);
+    }
+}

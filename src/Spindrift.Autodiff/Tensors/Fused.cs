@@ -1,0 +1,98 @@
+using Spindrift.Autodiff.Kernels;
+
+namespace Spindrift.Autodiff;
+
+/// <summary>The hot operations of densities and flows, each one kernel forward and one back.</summary>
+internal static class Fused
+{
+    /// <summary>For each column: log N(z; 0, I) - logScale, where logScale is one number or one row.</summary>
+    public static Tensor NormalLogDensity(Tensor z, Tensor logScale)
+    {
+        z = z.Repeat(Math.Max(z.Columns, logScale.Columns));
+        Tensor result = z.Tape.New(1, z.Columns);
+        Simd.Run(new NormalLogDensity(z.Value, logScale.Value, result.Value));
+        return result.Record(static y =>
+        {
+            Simd.Run(new Map<Unary.Negate>(y.Gradient, y.Gradient));
+            if (y.First.NeedsGradient)
+            {
+                Block share = y.First.RentLike();
+                Simd.Run(new Zip<Binary.Multiply>(y.First.Value, y.Gradient, share));
+                y.First.TakeGradient(share);
+            }
+
+            y.MoveGradientTo(y.Second);
+        }, z, logScale);
+    }
+
+    /// <summary>x exp(s) + t, or its inverse. The settings are the unbounded s stacked on t.</summary>
+    public static (Tensor Value, Tensor LogDeterminant) Affine(Tensor x, Tensor settings, bool inverse)
+    {
+        if (settings.Rows != 2 * x.Rows)
+            throw new ArgumentException($"A coupling of {x.Shape} cannot use settings of {settings.Shape}.");
+        int columns = Math.Max(x.Columns, settings.Columns);
+        if (columns == 1)
+            return FirstColumn(Affine(x.Repeat(2), settings, inverse));
+        (x, settings) = (x.Repeat(columns), settings.Repeat(columns));
+        Tensor result = x.Tape.New(x.Rows + 1, columns);
+        Simd.Run(new AffineCoupling(x.Value, settings.Value, result.Value, inverse));
+        result.Setting = inverse ? 1 : 0;
+        result.Record(static y =>
+        {
+            Block ofX = y.First.RentLike(), ofSettings = y.Second.RentLike();
+            Simd.Run(new AffineCouplingBackward(y.First.Value, y.Second.Value, y.Gradient, ofX, ofSettings, y.Setting == 1));
+            y.First.TakeGradient(ofX);
+            y.Second.TakeGradient(ofSettings);
+        }, x, settings);
+        return (result[..^1], result[x.Rows]);
+    }
+
+    /// <summary>One row through a rational-quadratic spline, whose knots are inputs stacked on outputs and slopes.</summary>
+    public static (Tensor Value, Tensor LogDeterminant) Spline(Tensor x, Tensor knots, bool inverse)
+    {
+        int columns = Math.Max(x.Columns, knots.Columns);
+        if (columns == 1)
+            return FirstColumn(Spline(x.Repeat(2), knots, inverse));
+        x = x.Repeat(columns);
+        Tensor result = x.Tape.New(2, columns);
+        Simd.Run(new Spline(x.Value, knots.Value, result.Value, inverse));
+        result.Setting = inverse ? 1 : 0;
+        result.Record(static y =>
+        {
+            Block ofX = y.First.RentLike(), ofKnots = y.Tape.Pool.RentZeroed(y.Second.Rows, y.Columns);
+            Simd.Run(new SplineBackward(y.First.Value, y.Second.Value, y.Value, y.Gradient, ofX, ofKnots, y.Setting == 1));
+            y.First.TakeGradient(ofX);
+            y.Second.TakeGradient(ofKnots);
+        }, x, knots);
+        return (result[0], result[1]);
+    }
+
+    /// <summary>The y for which y + gain tanh(y) = target.</summary>
+    public static Tensor PlanarRoot(Tensor target, Tensor gain) => Tensor.Zip<Binary.PlanarRoot>(target, gain);
+
+    /// <summary>
+    /// Moves each particle to its barycentre of the values under the entropy-regularised plan from equal weights to the
+    /// given, normalised ones. The cost is half the squared distance between points, so they carry 1 / sqrt(epsilon).
+    /// </summary>
+    public static Tensor Transport(Tensor points, Tensor values, Tensor logWeights, SinkhornLimits limits, out float error)
+    {
+        Tensor result = points.Tape.New(values.Rows, values.Columns);
+        result.Saved = points.Tape.Allocate(1, points.Columns);
+        (result.Amount, result.Setting) = limits;
+        using (var plan = new TransportPlan(points.Tape.Pool, points.Value, result.Saved, limits))
+            error = plan.Solve(logWeights.Value, values.Value, result.Value);
+        return result.Record(static y =>
+        {
+            Block ofPoints = y.First.RentLike(), ofValues = y.Second.RentLike(), ofLogWeights = y.Third!.RentLike();
+            using (var plan = new TransportPlan(y.Tape.Pool, y.First.Value, y.Saved, new(y.Amount, y.Setting)))
+                plan.Differentiate(y.Second.Value, y.Value, y.Gradient, ofPoints, ofValues, ofLogWeights);
+            y.First.TakeGradient(ofPoints);
+            y.Second.TakeGradient(ofValues);
+            y.Third.TakeGradient(ofLogWeights);
+        }, points, values, logWeights);
+    }
+
+    // These kernels store whole vectors into each row, which a lone column has no room for.
+    private static (Tensor, Tensor) FirstColumn((Tensor Value, Tensor LogDeterminant) pair) =>
+        (pair.Value.Gather(0), pair.LogDeterminant.Gather(0));
+}

@@ -1,0 +1,165 @@
+using System.Runtime.InteropServices;
+using Spindrift.Autodiff.Kernels;
+
+namespace Spindrift.Autodiff;
+
+/// <summary>
+/// Owns the tensors of one computation on one thread, and runs it backwards for gradients. Filters and trainers bring
+/// their own; open one only to use tensors by hand.
+/// </summary>
+/// <example><code>
+/// var tape = new Tape();
+/// using (tape.Activate())
+///     tape.Backward(weights.Tensor.Square().Sum());
+/// float[] gradient = tape.GradientOf(weights);
+/// </code></example>
+public sealed class Tape
+{
+    [ThreadStatic]
+    private static Tape? current;
+
+    private readonly Shelf passing;
+    private readonly Shelf lasting;
+    private readonly Dictionary<object, Tensor> remembered = new(ReferenceEqualityComparer.Instance);
+    private readonly List<Parameter> parameters = [];
+    private Shelf shelf;
+
+    /// <summary>An empty tape that records gradients.</summary>
+    public Tape()
+    {
+        shelf = passing = new(this);
+        lasting = new(this);
+    }
+
+    /// <summary>The source of this tape's random tensors.</summary>
+    public RandomSource Random { get; internal set; } = new(0);
+
+    /// <summary>The tape that tensor operations on this thread use.</summary>
+    public static Tape Current => current ?? throw new InvalidOperationException(
+        "Tensors exist only inside a model's functions, or while a Tape is active. Hold lasting values in a Parameter.");
+
+    /// <summary>Whether gradients are wanted. When they are not, operations record nothing.</summary>
+    internal bool IsRecording { get; set; } = true;
+
+    /// <summary>The parameters used since the last reset, in order of first use.</summary>
+    internal IReadOnlyList<Parameter> Parameters => parameters;
+
+    internal BlockPool Pool { get; } = new();
+
+    /// <summary>Makes this the thread's tape until the result is disposed.</summary>
+    public Scope Activate() => new(this);
+
+    /// <summary>Forgets every tensor and gradient, and keeps the memory for the next computation.</summary>
+    public void Reset()
+    {
+        passing.Clear();
+        lasting.Clear();
+        remembered.Clear();
+        parameters.Clear();
+        shelf = passing;
+    }
+
+    /// <summary>Adds the gradient of a single number to the gradients of the parameters that it came from.</summary>
+    public void Backward(Tensor loss)
+    {
+        if (loss.Rows != 1 || loss.Columns != 1)
+            throw new ArgumentException($"A loss is one number, but this one is {loss.Shape}. Sum it first.", nameof(loss));
+        if (!loss.NeedsGradient)
+            return;
+        loss.GradientToAddTo()[0, 0] += 1;
+        passing.RunBackward();
+        lasting.RunBackward();
+    }
+
+    /// <summary>A parameter's gradient so far, row after row.</summary>
+    public float[] GradientOf(Parameter parameter)
+    {
+        float[] gradient = new float[parameter.Count];
+        WriteGradient(parameter, gradient);
+        return gradient;
+    }
+
+    internal void WriteGradient(Parameter parameter, Span<float> target)
+    {
+        if (remembered.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists)
+            leaf.Gradient.Write(target);
+        else
+            target[..parameter.Count].Clear();
+    }
+
+    /// <summary>Forgets all tensors but the parameters, their gradients and what <see cref="Once"/> has computed.</summary>
+    internal void Rewind() => passing.Clear();
+
+    /// <summary>Computes a function of parameters alone once, not at every step. The key stands for the function.</summary>
+    internal Tensor Once<TState>(object key, TState state, Func<TState, Tensor> compute)
+    {
+        if (remembered.TryGetValue(key, out Tensor? known))
+            return known;
+        (Shelf outer, shelf) = (shelf, lasting);
+        try
+        {
+            return remembered[key] = compute(state);
+        }
+        finally
+        {
+            shelf = outer;
+        }
+    }
+
+    internal Tensor Use(Parameter parameter) => Once(parameter, (Tape: this, Parameter: parameter), static use =>
+    {
+        use.Tape.parameters.Add(use.Parameter);
+        Tensor leaf = use.Tape.Wrap(use.Parameter.Block);
+        leaf.NeedsGradient = use.Tape.IsRecording && use.Parameter.IsLearned;
+        return leaf;
+    });
+
+    /// <summary>A tensor with undefined contents.</summary>
+    internal Tensor New(int rows, int columns) => Wrap(Allocate(rows, columns));
+
+    /// <summary>A constant tensor over memory that outlives it.</summary>
+    internal Tensor Wrap(Block value) => shelf.Next(value);
+
+    internal Block Allocate(int rows, int columns) => shelf.Arena.Allocate(rows, columns);
+
+    /// <summary>The time during which a tape is the thread's own.</summary>
+    public readonly ref struct Scope
+    {
+        private readonly Tape? outer;
+
+        internal Scope(Tape tape) => (outer, current) = (current, tape);
+
+        /// <summary>Restores the tape that was active before.</summary>
+        public void Dispose() => current = outer;
+    }
+
+    /// <summary>Tensors in the order they were made, with their memory. Both are reused after clearing.</summary>
+    private sealed class Shelf(Tape tape)
+    {
+        private readonly List<Tensor> tensors = [];
+        private int used;
+
+        public Arena Arena { get; } = new();
+
+        public Tensor Next(Block value)
+        {
+            if (used == tensors.Count)
+                tensors.Add(new Tensor(tape));
+            return tensors[used++].Reuse(value);
+        }
+
+        public void RunBackward()
+        {
+            for (int i = used - 1; i >= 0; i--)
+                tensors[i].PassGradientBack();
+        }
+
+        public void Clear()
+        {
+            foreach (Tensor tensor in CollectionsMarshal.AsSpan(tensors)[..used])
+                tensor.ReleaseGradient();
+            used = 0;
+            Arena.Reset();
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using Spindrift.Autodiff.Kernels;
+
+namespace Spindrift.Autodiff;
+
+public sealed partial class Tensor
+{
+    /// <summary>The element-wise sum.</summary>
+    public static Tensor operator +(Tensor a, Tensor b) => Combine<Binary.Add>(a, b).Record(static y =>
+    {
+        y.Second.AddGradient(y.Gradient);
+        y.MoveGradientTo(y.First);
+    }, a, b);
+
+    /// <summary>The element-wise difference.</summary>
+    public static Tensor operator -(Tensor a, Tensor b) => Zip<Binary.Subtract>(a, b);
+
+    /// <summary>The element-wise product. For the matrix product, see <see cref="Times"/>.</summary>
+    public static Tensor operator *(Tensor a, Tensor b) => Zip<Binary.Multiply>(a, b);
+
+    /// <summary>The element-wise quotient.</summary>
+    public static Tensor operator /(Tensor a, Tensor b) => Zip<Binary.Divide>(a, b);
+
+    /// <summary>The element-wise negative.</summary>
+    public static Tensor operator -(Tensor x) => x.Map<Unary.Negate>();
+
+    /// <summary>The element-wise maximum.</summary>
+    public static Tensor Max(Tensor a, Tensor b) => Zip<Binary.Max>(a, b);
+
+    /// <summary>The element-wise minimum.</summary>
+    public static Tensor Min(Tensor a, Tensor b) => -Max(-a, -b);
+
+    /// <summary>1 where a is less than b, and 0 elsewhere. It has no gradient.</summary>
+    public static Tensor Less(Tensor a, Tensor b) => Combine<Binary.Less>(a, b);
+
+    /// <summary>The angle of the point (x, y), in radians.</summary>
+    public static Tensor Atan2(Tensor y, Tensor x) => Zip<Binary.Atan2>(y, x);
+
+    /// <summary>log(exp(a) + exp(b)), without overflow.</summary>
+    public static Tensor LogAddExp(Tensor a, Tensor b) => Zip<Binary.LogAddExp>(a, b);
+
+    /// <summary>x * scale + shift, in one pass.</summary>
+    internal static Tensor MultiplyAdd(Tensor x, Tensor scale, Tensor shift)
+    {
+        Tensor result = x.Tape.New(
+            Agree(Agree(x.Rows, scale.Rows, x, scale), shift.Rows, x, shift),
+            Agree(Agree(x.Columns, scale.Columns, x, scale), shift.Columns, x, shift));
+        Simd.Run(new ScaleAndShift(x.Value, scale.Value, shift.Value, result.Value));
+        return result.Record(static y =>
+        {
+            PassBack<Binary.Multiply>(y);
+            y.MoveGradientTo(y.Third!);
+        }, x, scale, shift);
+    }
+
+    internal static Tensor Zip<TFunction>(Tensor a, Tensor b) where TFunction : IBinary =>
+        Combine<TFunction>(a, b).Record(static y => PassBack<TFunction>(y), a, b);
+
+    private static Tensor Combine<TFunction>(Tensor a, Tensor b) where TFunction : IBinary
+    {
+        Tensor result = a.Tape.New(Agree(a.Rows, b.Rows, a, b), Agree(a.Columns, b.Columns, a, b));
+        Simd.Run(new Zip<TFunction>(a.Value, b.Value, result.Value));
+        return result;
+    }
+
+    private static void PassBack<TFunction>(Tensor y) where TFunction : IBinary
+    {
+        PassTo(y.First, ofLeft: true);
+        PassTo(y.Second, ofLeft: false);
+
+        void PassTo(Tensor input, bool ofLeft)
+        {
+            if (!input.NeedsGradient)
+                return;
+            Block share = y.RentLike();
+            Simd.Run(new ZipBackward<TFunction>(y.First.Value, y.Second.Value, y.Value, y.Gradient, share, ofLeft));
+            input.TakeGradient(share);
+        }
+    }
+
+    private static int Agree(int size, int other, Tensor a, Tensor b) =>
+        size == other || other == 1 ? size : size == 1 ? other : throw Mismatch(a, b, "combined element by element");
+
+    private static ArgumentException Mismatch(Tensor a, Tensor b, string action) =>
+        new($"Tensors of {a.Shape} and {b.Shape} cannot be {action}.");
+}

@@ -1,0 +1,82 @@
+using MathNet.Numerics;
+using Spindrift.Autodiff.Kernels;
+
+namespace Spindrift.Autodiff;
+
+public sealed partial class Tensor
+{
+    /// <summary>e to the power of each entry.</summary>
+    public Tensor Exp() => Map<Unary.Exp>();
+
+    /// <summary>The natural logarithm of each entry.</summary>
+    public Tensor Log() => Map<Unary.Log>();
+
+    /// <summary>The square root of each entry.</summary>
+    public Tensor Sqrt() => Map<Unary.Sqrt>();
+
+    /// <summary>The square of each entry.</summary>
+    public Tensor Square() => Map<Unary.Square>();
+
+    /// <summary>The size of each entry.</summary>
+    public Tensor Abs() => Map<Unary.Abs>();
+
+    /// <summary>The sine of each entry.</summary>
+    public Tensor Sin() => Map<Unary.Sin>();
+
+    /// <summary>The cosine of each entry.</summary>
+    public Tensor Cos() => Map<Unary.Cos>();
+
+    /// <summary>Each entry as an angle between -pi and pi.</summary>
+    public Tensor WrapAngle() => Map<Unary.WrapAngle>();
+
+    /// <summary>The hyperbolic tangent of each entry.</summary>
+    public Tensor Tanh() => Map<Unary.Tanh>();
+
+    /// <summary>The hyperbolic sine of each entry.</summary>
+    public Tensor Sinh() => Map<Unary.Sinh>();
+
+    /// <summary>The inverse hyperbolic sine of each entry: linear near zero, logarithmic far from it.</summary>
+    public Tensor Asinh() => Map<Unary.Asinh>();
+
+    /// <summary>1 / (1 + exp(-x)) of each entry.</summary>
+    public Tensor Sigmoid() => Map<Unary.Sigmoid>();
+
+    /// <summary>log(1 + exp(x)) of each entry.</summary>
+    public Tensor Softplus() => Map<Unary.Softplus>();
+
+    /// <summary>max(0, x) of each entry.</summary>
+    public Tensor Relu() => Map<Unary.Relu>();
+
+    /// <summary>The logarithm of the gamma function of each entry. It is not vectorised: use it on shared columns.</summary>
+    public Tensor LogGamma()
+    {
+        Tensor result = Tape.New(Rows, Columns);
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int column = 0; column < Columns; column++)
+                result.Value[row, column] = (float)SpecialFunctions.GammaLn(Value[row, column]);
+        }
+
+        return result.Record(static y =>
+        {
+            for (int row = 0; row < y.Rows; row++)
+            {
+                for (int column = 0; column < y.Columns; column++)
+                    y.Gradient[row, column] *= (float)SpecialFunctions.DiGamma(y.First.Value[row, column]);
+            }
+
+            y.MoveGradientTo(y.First);
+        }, this);
+    }
+
+    private Tensor Map<TFunction>() where TFunction : IUnary
+    {
+        Tensor result = Tape.New(Rows, Columns);
+        Simd.Run(new Map<TFunction>(Value, result.Value));
+        return result.Record(static y =>
+        {
+            Simd.Run(new MapBackward<TFunction>(y.First.Value, y.Value, y.Gradient));
+            y.MoveGradientTo(y.First);
+        }, this);
+    }
+}

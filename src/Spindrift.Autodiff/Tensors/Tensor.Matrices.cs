@@ -1,0 +1,117 @@
+using Spindrift.Autodiff.Kernels;
+
+namespace Spindrift.Autodiff;
+
+/// <summary>The function that a dense layer applies last. Each one's slope follows from its output alone.</summary>
+internal enum Activation
+{
+    None,
+    Tanh,
+    Relu,
+    Elu,
+}
+
+public sealed partial class Tensor
+{
+    /// <summary>The matrix product of this and <paramref name="right"/>.</summary>
+    public Tensor Times(Tensor right) => Dense(this, right, null);
+
+    /// <summary>activation(weights input + addend), fused. The addend is a shared column or has the result's shape.</summary>
+    internal static Tensor Dense(Tensor weights, Tensor input, Tensor? addend, Activation activation = Activation.None)
+    {
+        if (weights.Columns != input.Rows)
+            throw Mismatch(weights, input, "multiplied as matrices");
+        if (addend is not null && addend.Columns > input.Columns)
+            input = input.Repeat(addend.Columns);
+        if (addend is not null && (addend.Rows != weights.Rows || (addend.Columns != 1 && addend.Columns != input.Columns)))
+            throw Mismatch(addend, input, "added after a matrix product");
+        Tensor result = input.Tape.New(weights.Rows, input.Columns);
+        MatrixProduct.Multiply(weights.Value, input.Value, result.Value, addend?.Value ?? default);
+        Activate(activation, result.Value, default);
+        result.Setting = (int)activation;
+        return result.Record(static y =>
+        {
+            Activate((Activation)y.Setting, y.Value, y.Gradient);
+            if (y.First.NeedsGradient)
+                MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo());
+            if (y.Second.NeedsGradient)
+            {
+                bool add = y.Second.Gradient.Exists;
+                if (!add)
+                    y.Second.Gradient = y.Second.RentLike();
+                MatrixProduct.TransposeLeft(y.First.Value, y.Gradient, y.Second.Gradient, add);
+            }
+
+            if (y.Third is not null)
+                y.MoveGradientTo(y.Third);
+        }, weights, input, addend);
+    }
+
+    internal static Tensor Identity(int size)
+    {
+        Tensor result = Filled(size, size, 0);
+        for (int i = 0; i < size; i++)
+            result.Value[i, i] = 1;
+        return result;
+    }
+
+    /// <summary>A square matrix's diagonal, as a column.</summary>
+    internal Tensor Diagonal() => (this * Identity(Rows)).SumColumns();
+
+    /// <summary>The lower triangular L with L L' equal to this symmetric matrix.</summary>
+    internal Tensor Cholesky()
+    {
+        Tensor result = Tape.New(Rows, Rows);
+        Triangular.Cholesky(Value, result.Value);
+        return result.Record(static y =>
+        {
+            // The symmetric part of L^-T lower(L' gradient) L^-1, the diagonal of lower() halved (Murray, 2016).
+            Block inverse = y.RentLike(), middle = y.RentLike(), share = y.RentLike();
+            Triangular.Invert(y.Value, inverse);
+            Triangular.KeepLower(y.Gradient, diagonal: 1, below: 1);
+            MatrixProduct.TransposeLeft(y.Value, y.Gradient, middle, add: false);
+            Triangular.KeepLower(middle, diagonal: 0.25f, below: 0.5f);
+            MatrixProduct.Multiply(middle, inverse, y.Gradient);
+            MatrixProduct.TransposeLeft(inverse, y.Gradient, share, add: false);
+            CopyTransposed(share, middle);
+            y.First.TakeGradient(share);
+            y.First.TakeGradient(middle);
+            y.Tape.Pool.Return(inverse);
+        }, this);
+    }
+
+    /// <summary>The inverse of this lower triangular matrix.</summary>
+    internal Tensor InvertLower()
+    {
+        Tensor result = Tape.New(Rows, Rows);
+        Triangular.Invert(Value, result.Value);
+        return result.Record(static y =>
+        {
+            Block left = y.RentLike(), share = y.Tape.Pool.RentZeroed(y.Rows, y.Rows);
+            MatrixProduct.TransposeLeft(y.Value, y.Gradient, left, add: false);
+            MatrixProduct.AddTransposeRight(left, y.Value, share);
+            Triangular.KeepLower(share, diagonal: -1, below: -1);
+            y.First.TakeGradient(share);
+            y.Tape.Pool.Return(left);
+        }, this);
+    }
+
+    /// <summary>Applies the activation to the values, or, given a gradient, its slope to that.</summary>
+    private static void Activate(Activation activation, Block values, Block gradient)
+    {
+        switch (activation)
+        {
+            case Activation.Tanh: Run<Unary.Tanh>(); break;
+            case Activation.Relu: Run<Unary.Relu>(); break;
+            case Activation.Elu: Run<Unary.Elu>(); break;
+        }
+
+        void Run<TFunction>() where TFunction : IUnary
+        {
+            if (gradient.Exists)
+                Simd.Run(new MapBackward<TFunction>(values, values, gradient));
+            else
+                Simd.Run(new Map<TFunction>(values, values));
+        }
+    }
+}
