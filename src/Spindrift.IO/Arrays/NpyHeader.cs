@@ -49,7 +49,7 @@ internal sealed record NpyHeader(char Kind, int ItemSize, bool BigEndian, bool F
         int itemSize = type[2] - '0', start = leadBytes + (int)size;
         double count = shape.Aggregate(1.0, (product, axis) => product * axis);
         if (count * itemSize != length - start)
-            throw Damaged($"its header promises {UserText.Number(count * itemSize)} bytes of values, and it holds {length - start}");
+            throw Damaged($"its header promises {UserText.Number(count * itemSize)} bytes, and it holds {length - start}");
         return new(type[1], itemSize, type[0] == '>', order == "Tru", shape, start, (long)count);
 
         string Between(string opening, string closing) =>

@@ -50,7 +50,7 @@ internal sealed class NumpyArray
         name ??= names.Length == 1 ? names[0] : null;
         return name is not null && names.Contains(name)
             ? new(path, name + ".npy")
-            : throw UserText.Error($"{path} holds the arrays {UserText.List(names)}. Choose one of them, as in {path}:{names[0]}.");
+            : throw UserText.Error($"{path} holds the arrays {UserText.List(names)}. Choose one, as in {path}:{names[0]}.");
     }
 
     /// <summary>All values in row-major order.</summary>
@@ -69,7 +69,7 @@ internal sealed class NumpyArray
     public T[] Allocate<T>(long limit)
     {
         if (Header.Count > limit)
-            throw UserText.Error($"{Name} is past the limit of {UserText.Count(limit, "value")} in memory. Split it, or save frames as .npy.");
+            throw UserText.Error($"{Name} is past the limit of {UserText.Count(limit, "value")} in memory. Split it.");
         // An archive states its own sizes, but deflate cannot shrink anything more than 1,032 times.
         if (Header.Count * Header.ItemSize / 1032 > new FileInfo(path).Length)
             throw UserText.Error($"{Name} is damaged: it promises more values than it can hold. Copy or save it again.");

@@ -38,12 +38,17 @@ internal static class AtomicFile
             else
                 Replace(target, path, write);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
         {
-            string message = $"{path} could not be written: {error.Message}. Free some space, or write somewhere else.";
+            string reason = IsTooLarge(error) ? "it is larger than the system allows" : error.Message.Split(" : ")[0];
+            string message = $"{path} could not be written: {reason}. Free some space, or write somewhere else.";
             throw new IOException(UserText.Clean(message), error);
         }
     }
+
+    // This is how .NET reports a limit on a file's size.
+    private static bool IsTooLarge(Exception error) =>
+        error is ArgumentOutOfRangeException && error.Message.Contains("file system", StringComparison.Ordinal);
 
     // Opening standard output by name would start again at the top of a file that it is redirected to.
     private static Stream OpenExisting(string target) => target switch
@@ -87,7 +92,7 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is UnauthorizedAccessException or FileNotFoundException)
         {
-            throw UserText.Error($"{path} cannot be written: new files are not allowed in {folder}. Choose another folder.", error);
+            throw UserText.Error($"{path} cannot be written: {folder} takes no new files. Choose another folder.", error);
         }
     }
 

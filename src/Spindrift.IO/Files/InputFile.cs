@@ -40,7 +40,8 @@ internal static class InputFile
         }
         catch (Exception error) when (error is not InputException)
         {
-            throw UserText.Error($"{name} is damaged or is not {format} ({UserText.Quote(error.Message)}). Save it again.", error);
+            string reason = UserText.Quote(error.Message);
+            throw UserText.Error($"{name} is damaged or is not {format} ({reason}). Save it again.", error);
         }
     }
 }

@@ -12,6 +12,7 @@ internal static class Limits
     public const int Series = 1_000_000;
     public const long ExpandedBytes = 2_000_000_000;
     public const int FrameSide = 4096;
+    public const int ImageFileBytes = 256 << 20;
     public const int FrameCacheBytes = 256 << 20;
     public const int ModelHeaderBytes = 16 << 20;
     public const int ModelBytes = 1 << 30;

@@ -11,6 +11,7 @@ public sealed class ArrayFrames : Frames
     private readonly int storedChannels, steps;
     private readonly double scale;
 
+    /// <summary>Takes <paramref name="white"/> as the value of a full pixel, where it is not the usual one.</summary>
     internal ArrayFrames(NumpyArray array, double? white = null)
     {
         this.array = array;
@@ -28,7 +29,11 @@ public sealed class ArrayFrames : Frames
         Count = sequences * steps;
         scale = 255 / (white ?? (array.Header.Kind is 'f' or 'b' ? 1 : 255));
         if (array.HasRandomAccess)
+        {
+            // A wrong scale shows at once, rather than in the middle of a run.
+            Read(0, new byte[Shape.Bytes]);
             return;
+        }
         byte[] all = held = array.Allocate<byte>(Limits.ExpandedBytes);
         array.Scan((values, places) =>
         {
@@ -44,7 +49,8 @@ public sealed class ArrayFrames : Frames
     public override int Count { get; }
 
     /// <summary>The frames of each of the S sequences, or of the only one.</summary>
-    public IReadOnlyList<Frames> Sequences => [.. Enumerable.Range(0, Count / steps).Select(index => Slice(index * steps, steps))];
+    public IReadOnlyList<Frames> Sequences =>
+        [.. Enumerable.Range(0, Count / steps).Select(index => Slice(index * steps, steps))];
 
     private int StoredValues => Shape.Height * Shape.Width * storedChannels;
 

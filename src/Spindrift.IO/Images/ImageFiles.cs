@@ -14,14 +14,14 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
     public static FrameShape CheckedShape(long height, long width, int channels, string name) =>
         height is >= 1 and <= Limits.FrameSide && width is >= 1 and <= Limits.FrameSide
             ? new((int)height, (int)width, channels)
-            : throw UserText.Error($"{name} is {width}x{height} pixels; a side must be 1 to {Limits.FrameSide}. Resize the frames.");
+            : throw UserText.Error($"{name} is {width}x{height} pixels; a side must be 1 to {Limits.FrameSide}. Resize it.");
 
     /// <summary>Takes the first size as that of all frames, and refuses any other.</summary>
     public void Agree(FrameShape found, string name)
     {
         static string Describe(FrameShape size) => $"{size.Width}x{size.Height} {(size.Channels == 1 ? "grey" : "RGB")}";
         if ((shape ??= found) != found)
-            throw UserText.Error($"{name} is {Describe(found)}, and frames must be {Describe(shape.Value)}. Convert it to match.");
+            throw UserText.Error($"{name} is {Describe(found)}, and frames must be {Describe(shape.Value)}. Convert it.");
     }
 
     public Frames Open(string folder, string cell, string where)
@@ -31,21 +31,25 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
         if (!File.Exists(path))
             path = Path.Combine(folder, cell.Replace('\\', '/'));
         if (!File.Exists(path))
-            throw UserText.Error($"{where}: there is no image {path}. Give paths from the table's folder, or an empty cell for none.");
+            throw UserText.Error($"{where}: there is no image {path}. Give a path from the table's folder, or none.");
         var frame = new Frame(this, path, $"{where}: {cell}");
-        frame.Use(file =>
-        {
-            if (file.ReadByte() is not (0x89 or 0xFF))
-                throw new InvalidDataException("unknown format");
-            file.Position = 0;
-            var info = ImageInfo.FromStream(file) ?? throw new InvalidDataException("unreadable header");
-            // Encoders save a frame as grey when it happens to have no colour.
-            bool grey = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha && shape?.Channels != 3;
-            Agree(CheckedShape(info.Height, info.Width, grey ? 1 : 3, frame.Name), frame.Name);
-            return frame;
-        });
+        Load(frame);
         return frame;
     }
+
+    // The file's bytes, once they are known to be whole and of the right size.
+    private byte[] Load(Frame frame) => InputFile.Decode(frame.Name, Kind, () =>
+    {
+        if (new FileInfo(frame.Path).Length > Limits.ImageFileBytes)
+            throw UserText.Error($"{frame.Name} is past the limit of 256 MiB. Resize the frames.");
+        byte[] bytes = File.ReadAllBytes(frame.Path);
+        ImageIntegrity.Check(bytes);
+        var info = ImageInfo.FromStream(new MemoryStream(bytes)) ?? throw new InvalidDataException("unreadable header");
+        // Encoders save a frame as grey when it happens to have no colour.
+        bool grey = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha && shape?.Channels != 3;
+        Agree(CheckedShape(info.Height, info.Width, grey ? 1 : 3, frame.Name), frame.Name);
+        return bytes;
+    });
 
     private byte[] Pixels(Frame frame)
     {
@@ -54,9 +58,8 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
             if (cache.TryGetValue(frame.Path, out byte[]? known))
                 return known;
         }
-        int channels = frame.Shape.Channels;
-        var image = frame.Use(file => ImageResult.FromStream(file, channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue));
-        Agree(new(image.Height, image.Width, channels), frame.Name);
+        var channels = frame.Shape.Channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue;
+        var image = InputFile.Decode(frame.Name, Kind, () => ImageResult.FromMemory(Load(frame), channels));
         lock (cache)
         {
             if (cache.TryAdd(frame.Path, image.Data))
@@ -78,11 +81,5 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
         public override int Count => 1;
 
         public override void Read(int index, Span<byte> pixels) => files.Pixels(this).CopyTo(pixels);
-
-        public T Use<T>(Func<Stream, T> read) => InputFile.Decode(name, Kind, () =>
-        {
-            using var file = File.OpenRead(path);
-            return read(file);
-        });
     }
 }

@@ -29,7 +29,8 @@ internal sealed class RowFrames
         if (files.Count == 0 && columns.Images is null)
             return frames;
         if (files.Count > 0 && files.Count != tables)
-            throw UserText.Error($"--frames names {UserText.Count(files.Count, "file")} for {UserText.Count(tables, "table")}. Give one each.");
+            throw UserText.Error(
+                $"--frames names {UserText.Count(files.Count, "file")} for {UserText.Count(tables, "table")}. Give one each.");
         var images = new ImageFiles(options.FrameShape);
         for (int table = 0; table < tables; table++)
             frames[table] = new(images, files.Count > 0 ? files[table] : null);
@@ -50,5 +51,6 @@ internal sealed class RowFrames
     }
 
     private InputException Mismatch(Table table, string has) =>
-        UserText.Error($"{arrayPath} has {UserText.Count(array!.Count, "frame")} and {table.Name} has {has}. Give one frame for each row.");
+        UserText.Error(
+            $"{arrayPath} has {UserText.Count(array!.Count, "frame")} and {table.Name} has {has}. Give one frame for each row.");
 }

@@ -8,7 +8,8 @@ using System.Text.Json;
 namespace Spindrift.IO;
 
 /// <summary>Named tensors and text in the safetensors layout: the header's length, a JSON header, then the values.</summary>
-internal sealed record Safetensors(IReadOnlyDictionary<string, StoredTensor> Tensors, IReadOnlyDictionary<string, string> Metadata)
+internal sealed record Safetensors(
+    IReadOnlyDictionary<string, StoredTensor> Tensors, IReadOnlyDictionary<string, string> Metadata)
 {
     private const string MetadataKey = "__metadata__";
     private const string ChecksumKey = "checksum";
@@ -66,7 +67,8 @@ internal sealed record Safetensors(IReadOnlyDictionary<string, StoredTensor> Ten
             or KeyNotFoundException or FormatException or ArgumentException or EndOfStreamException)
         {
             string reason = error is InvalidDataException ? error.Message : "its header is malformed";
-            throw UserText.Error($"{name} is damaged or is not a Spindrift model: {reason}. Copy it again, or train again.", error);
+            throw UserText.Error(
+                $"{name} is damaged or is not a Spindrift model: {reason}. Copy it again, or train again.", error);
         }
     }
 
@@ -96,14 +98,16 @@ internal sealed record Safetensors(IReadOnlyDictionary<string, StoredTensor> Ten
                 metadata.Add(pair.Name, pair.Value.GetString() ?? throw new FormatException());
         }
 
-        entries.Sort((left, right) => left.Start != right.Start ? left.Start.CompareTo(right.Start) : left.End.CompareTo(right.End));
+        entries.Sort((left, right) =>
+            left.Start != right.Start ? left.Start.CompareTo(right.Start) : left.End.CompareTo(right.End));
         long end = 0;
         foreach (var entry in entries)
         {
             Require(entry.Start == end, $"tensor {UserText.Quote(entry.Name)} does not start where the one before ends");
             end = entry.End;
         }
-        Require(end == available - headerBytes, $"its header promises {end} bytes of values, and it holds {available - headerBytes}");
+        Require(end == available - headerBytes,
+            $"its header promises {end} bytes of values, and it holds {available - headerBytes}");
 
         var tensors = new Dictionary<string, StoredTensor>();
         foreach (var entry in entries)

@@ -33,7 +33,8 @@ internal sealed record StoredTensor(string Type, int[] Shape, byte[] Bytes)
     {
         shape ??= [values.Length];
         if (shape.Aggregate(1L, (count, length) => count * length) != values.Length)
-            throw new ArgumentException($"{values.Length} values do not fill the shape [{string.Join(", ", shape)}].", nameof(shape));
+            throw new ArgumentException($"{values.Length} values do not fill the shape [{string.Join(", ", shape)}].",
+                nameof(shape));
         return new(type, shape, MemoryMarshal.AsBytes(values).ToArray());
     }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Spindrift.IO;
 
 /// <summary>Counts the steps between one table's rows, and refuses times that do not fall on steps.</summary>
@@ -5,6 +7,8 @@ internal sealed class Clock(RowParser rows, double step)
 {
     /// <summary>How many intervals are enough to infer the step from.</summary>
     public const int Sample = 100_000;
+
+    public const string Remedy = "Give --time-step: the true step, or 0 to make every row one step.";
 
     // Real months are within 8% of the mean one, so they pass as jitter.
     private const double Month = 365.2425 * 86_400 / 12;
@@ -44,8 +48,8 @@ internal sealed class Clock(RowParser rows, double step)
             (mean, slack) = (median, Math.Min(slack + 1e-6 * median, 1e-4 * median));
         for (int digits = 1; digits < 15; digits++)
         {
-            var culture = System.Globalization.CultureInfo.InvariantCulture;
-            double rounded = double.Parse(mean.ToString($"G{digits}", culture), culture);
+            double rounded = double.Parse(
+                mean.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
             if (Math.Abs(rounded - mean) <= Math.Min(slack, 0.01 * mean))
                 return rounded;
         }
@@ -59,10 +63,10 @@ internal sealed class Clock(RowParser rows, double step)
             return;
         double steps = row.Elapsed / step, whole = Math.Round(steps), off = Math.Abs(steps - whole);
         if (!(whole - 1 <= Limits.InsertedSteps))
-            throw Error(row, $"past the limit of {UserText.Count(Limits.InsertedSteps, "missing step")}. Split the table there");
+            throw Error(row, $"past the limit of {UserText.Count(Limits.InsertedSteps, "missing step")}");
         // A long gap also gathers the error of the step itself.
         if (whole < 1 || off > Tolerance + 0.001 * (whole - 1))
-            throw Error(row, "not a whole number of them. Resample the table evenly");
+            throw Error(row, "the times are not evenly spaced");
         row.MissingSteps = (int)whole - 1;
         jitter = Math.Max(jitter, off);
         if (row.MissingSteps > 0 && gaps++ == 0)
@@ -78,13 +82,13 @@ internal sealed class Clock(RowParser rows, double step)
                 + $"first before line {firstGap}. They are prediction steps; --time-step 0 makes every row one step instead.");
         }
         if (jitter > 0.02 && !(rows.HoldsDates && step % Month == 0))
-            rows.Table.Note($"the times are off by up to {Math.Round(100 * jitter)}% of a step, and were taken as even steps of {Length}.");
+            rows.Table.Note($"times that are up to {Math.Round(100 * jitter)}% of a step off were taken as steps of {Length}.");
     }
 
     private string Length => UserText.Number(step) + (rows.HoldsDates ? " s" : "");
 
     private InputException Error(Row row, string problem) => rows.Table.Error(row.Line,
-        $"from {UserText.Quote(row.PreviousTime!)} to {UserText.Quote(row.Time!)} in column {UserText.Quote(rows.Columns.Time!)} is "
-        + $"{UserText.Number(Math.Round(row.Elapsed / step, 3))} steps of {Length}, {problem}, "
-        + "or give --time-step: the true step, or 0 to make every row one step.");
+        $"column {UserText.Quote(rows.Columns.Time!)} goes from {UserText.Quote(row.PreviousTime!)} to "
+        + $"{UserText.Quote(row.Time!)}, which is {UserText.Number(Math.Round(row.Elapsed / step, 3))} steps of {Length}: "
+        + $"{problem}. {Remedy}");
 }

@@ -1,6 +1,6 @@
 namespace Spindrift.IO;
 
-/// <summary>Where a header has the columns that are asked for, or those that PyDPF's convention names. Absent ones are -1.</summary>
+/// <summary>Where a header has the columns asked for, or those of PyDPF's convention. Absent ones are -1.</summary>
 internal sealed class ColumnMap
 {
     public const string SeriesName = "series_id", TimeName = "time";
@@ -94,7 +94,8 @@ internal sealed class ColumnMap
         {
             for (int column = 0; column < names.Length; column++)
             {
-                if (pass == 0 ? names[column] == name : pass == 1 ? Same(names[column], name) : Same(Joined(names[column]), Joined(name)))
+                string other = names[column];
+                if (pass == 0 ? other == name : pass == 1 ? Same(other, name) : Same(Joined(other), Joined(name)))
                     found.Add(column);
             }
         }
@@ -114,7 +115,7 @@ internal sealed class ColumnMap
             columns[i] = matches.Count == 0 ? -1 : matches[0];
             Found += Math.Min(matches.Count, 1);
             if (matches.Count > 1)
-                Problem ??= $"columns {matches[0] + 1} and {matches[1] + 1} are both called {UserText.Quote(names[i])}. Rename one.";
+                Problem ??= $"columns {matches[0] + 1} and {matches[1] + 1} are both {UserText.Quote(names[i])}. Rename one.";
             if (matches.Count == 0 && requiredBy is not null && Problem is null)
             {
                 string advice = UserText.Nearest(names[i], Header) is { } nearest
@@ -142,7 +143,7 @@ internal sealed class ColumnMap
                 names.Add(prefix + name[prefix.Length..]);
             }
         }
-        names.Sort((left, right) => left.Length != right.Length ? left.Length - right.Length : string.CompareOrdinal(left, right));
+        names.Sort((one, other) => one.Length != other.Length ? one.Length - other.Length : string.CompareOrdinal(one, other));
         return names;
     }
 

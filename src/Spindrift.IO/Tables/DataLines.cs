@@ -36,7 +36,8 @@ internal sealed class DataLines
     public char Delimiter => header.Delimiter;
 
     public InputException CellError(long line, string column, string cell, string problem) => UserText.Error(
-        $"{Table.Where(line)}, column {UserText.Quote(column)}: {(cell.Length == 0 ? "an empty cell" : UserText.Quote(cell))} {problem}");
+        $"{Table.Where(line)}, column {UserText.Quote(column)}: "
+        + $"{(cell.Length == 0 ? "an empty cell" : UserText.Quote(cell))} {problem}");
 
     /// <summary>The next row's cells, or null at the end.</summary>
     public string[]? Read(out long number)
@@ -44,6 +45,11 @@ internal sealed class DataLines
         while (Next() is { } line)
         {
             number = line.Number;
+            if (Table.HoldsOnlyRows)
+            {
+                rowsRead++;
+                return line.Split(Delimiter);
+            }
             if (line.IsBlank && (!emptyRowsAreSteps || Table.HasTypedCells || !line.Text.Contains('\t')))
             {
                 // A lone column has no other way to write an empty cell. Only a row after it shows that it was one.
@@ -54,11 +60,11 @@ internal sealed class DataLines
             if (AsRow(line) is not { } cells)
                 continue;
             if (closing is not null)
-                throw Table.Error(closing.Number, $"{UserText.Quote(closing.Text)} is not a data row. Correct it, or put # before it.");
+                throw Table.Error(closing.Number, $"{UserText.Quote(closing.Text)} is not data. Correct it, or put # before it.");
             rowsRead++;
             if (blankLines == 0)
                 return previous = cells;
-            Table.Note("empty lines among the rows were read as steps with missing values. Remove them if they are only spacing.");
+            Table.Note("empty lines among the rows were read as missing values. Remove them if they are only spacing.");
             Line[] later = [line, .. pending];
             pending.Clear();
             Array.ForEach(later, pending.Enqueue);
@@ -80,11 +86,11 @@ internal sealed class DataLines
         bool fits = Map.Fits(cells);
         if (cells.All(string.IsNullOrEmpty) && !emptyRowsAreSteps)
             return null;
-        if (fits && Map.Numeric.All(column => Cell.IsValue(cells[column])) && !IsSummary(cells) && !IsHeader(cells) && !IsRule(line))
-            return cells;
         if (IsHeader(cells) || IsRule(line) || (rowsRead == 0 && fits && IsUnits(line, cells)))
             return Skip(line);
-        if (IsSummary(cells) || IsProse(line, cells, fits))
+        bool sound = fits && Array.TrueForAll(Map.Numeric, column => Cell.IsValue(cells[column]))
+            && (Map.Time < 0 || cells[Map.Time].Length > 0);
+        if (IsSummary(cells) || (!sound && IsProse(line, cells, fits)))
         {
             closing ??= line;
             return Skip(line);
@@ -94,7 +100,8 @@ internal sealed class DataLines
         string remedy = cells.Length < Map.Header.Length ? "Complete the row or remove it; a missing value is NA."
             : Delimiter == ',' ? "Put quotes around cells that hold commas, such as decimal commas."
             : "Put quotes around cells that hold the delimiter, or give --delimiter.";
-        throw Table.Error(line.Number, $"the row has {UserText.Count(cells.Length, "cell")} and the header has {Map.Header.Length}. {remedy}");
+        throw Table.Error(line.Number,
+            $"the row has {UserText.Count(cells.Length, "cell")} and the header has {Map.Header.Length}. {remedy}");
     }
 
     // A quoted cell may run over several lines.
@@ -110,24 +117,38 @@ internal sealed class DataLines
         return cells;
     }
 
-    // Not every # starts a comment: Excel writes #N/A and #DIV/0!, and a series may be called #1.
-    private bool IsLabelled(Line line) =>
-        line.Split(Delimiter) is { } cells && Map.Fits(cells)
-        && (Cell.IsMissing(cells[0]) || cells[0] is ['#', >= 'A' and <= 'Z', .., '!' or '?']
-            || (cells[0] is [_, not ' ', ..] && (Map.Series == 0 || Map.Images == 0) && !IsHeader(line.Uncommented().Split(Delimiter))));
+    // Not every # starts a comment: Excel writes #N/A and #DIV/0!, and series may be called #1, #2 and so on.
+    private bool IsLabelled(Line line)
+    {
+        if (line.Split(Delimiter) is not { } cells || !Map.Fits(cells) || IsHeader(line.Uncommented().Split(Delimiter)))
+            return false;
+        if (cells[0] is "#N/A" or ['#', >= 'A' and <= 'Z', .., '!' or '?'])
+            return true;
+        return cells[0] is [var mark, not ' ', ..] && (Map.Series == 0 || Map.Images == 0)
+            && (previous is null || previous[0].StartsWith(mark));
+    }
 
     private bool IsHeader(string[]? cells) => cells is not null && cells.AsSpan().SequenceEqual(Map.Header);
 
-    private static bool IsRule(Line line) => line.Text.AsSpan().Trim("-=_*+|:;, \t").IsEmpty
-        && (line.Text.Contains("--", StringComparison.Ordinal) || line.Text.AsSpan().ContainsAny("=_*"));
+    private static bool IsRule(Line line) => line.Text.AsSpan().Trim("-=_*`+|:;, \t").IsEmpty
+        && (line.Text.Contains("--", StringComparison.Ordinal) || line.Text.AsSpan().ContainsAny("=_*`"));
 
-    private bool IsUnits(Line line, string[] cells) => line.Number == header.Line.Number + 1
-        && (cells.Length > 1 || cells[0] is ['[' or '(', ..]) && cells.All(cell => cell is "" or "-" || !Cell.IsValue(cell));
+    private bool IsUnits(Line line, string[] cells) =>
+        line.Number == header.Line.Number + 1 && (cells.Length > 1 || cells[0] is ['[' or '(', ..])
+        && cells.All(cell => cell is "" or "-" or "1/s" || !Cell.IsValue(cell))
+        && Array.Exists(Map.Numeric, column => cells[column].Length > 0);
 
-    private bool IsSummary(string[] cells) =>
-        previous is not null && Cell.StartsLikeNumber(previous[0]) && !Cell.StartsLikeNumber(cells[0])
-        && cells[0].TrimEnd(':').ToUpperInvariant()
-            is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "MEAN" or "AVERAGE" or "MEDIAN" or "MIN" or "MAX" or "COUNT";
+    // A series may be called Total, so the row must also have a word or nothing where the one before had a number.
+    private bool IsSummary(string[] cells)
+    {
+        if (previous is null || Cell.StartsLikeNumber(cells[0]) || cells[0].TrimEnd(':').ToUpperInvariant()
+            is not ("TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "MEAN" or "AVERAGE" or "MIN" or "MAX" or "COUNT"))
+        {
+            return false;
+        }
+        return Cell.StartsLikeNumber(previous[0]) || (Map.Time > 0 && Map.Time < cells.Length && cells[Map.Time].Length == 0)
+            || (Map.Series != 0 && cells[0].StartsWith("TOTAL", StringComparison.OrdinalIgnoreCase) && cells[0] != previous[0]);
+    }
 
     // Words, as opposed to anything that could be a row cut short or spoilt.
     private bool IsProse(Line line, string[] cells, bool fits)
@@ -139,14 +160,15 @@ internal sealed class DataLines
         int words = line.Text.Split().Count(word => word.Count(char.IsLetter) >= 2);
         if (Cell.IsValue(first))
             return filled == 1 && Map.Header.Length > 1 && words >= 2;
-        if (!Cell.IsValue(previous[0]))
+        if (!Cell.StartsLikeNumber(previous[0]) && !Map.Numeric.Contains(0))
         {
             return words >= 2 && first.Split()[0] != previous[0].Split()[0]
                 && (filled == 1 || (Delimiter == Line.Blanks && words > Map.Header.Length));
         }
         bool holdsReadings = Map.Numeric.Any(column => column < cells.Length && Cell.StartsLikeNumber(cells[column]));
-        return Delimiter == Line.Blanks && !fits ? !holdsReadings || words >= 2
-            : words >= 2 ? !holdsReadings : filled == 1 && Map.Header.Length > 1 && words == 1 && !(fits && Map.Numeric.Contains(0));
+        if (words >= 2 || line.Text is ['(', .., >= 'a' and <= 'z', ')'])
+            return !holdsReadings || !fits;
+        return words == 1 && filled == 1 && Map.Header.Length > 1 && !(fits && Map.Numeric.Contains(0));
     }
 
     private string[]? Skip(Line line)

@@ -16,7 +16,7 @@ public sealed class Dataset
     /// <summary>The columns as found, with the time step. The series and the time are null where no table has them.</summary>
     public Columns Columns { get; private set; }
 
-    /// <summary>The sequences, in the order in which they first appear. Gaps in the times are filled with prediction steps.</summary>
+    /// <summary>The sequences, in order of first appearance. Gaps in the times are filled with prediction steps.</summary>
     public IReadOnlyList<Sequence> Sequences => sequences;
 
     /// <summary>Where each of <see cref="Sequences"/> comes from.</summary>
@@ -27,7 +27,7 @@ public sealed class Dataset
 
     /// <summary>Reads delimited text (plain or gzip), Excel workbooks and Parquet.</summary>
     /// <param name="paths">The files.</param>
-    /// <param name="columns">The columns to read. Parts that are left empty take PyDPF's names where the first table has them.</param>
+    /// <param name="columns">What to read. Parts left empty take PyDPF's names where the first table has them.</param>
     /// <param name="options">What to assume where a table is ambiguous.</param>
     /// <exception cref="InputException">A table is malformed, ambiguous or too large, or lacks a column.</exception>
     public static Dataset Read(IReadOnlyList<string> paths, Columns? columns = null, ReadOptions? options = null)
@@ -88,8 +88,8 @@ public sealed class Dataset
             clock.Count(row);
             if ((inserted += row.MissingSteps) > Limits.InsertedSteps)
             {
-                throw parser.Table.Error(row.Line, $"the gaps in time add up past the limit of {UserText.Count(Limits.InsertedSteps, "step")} "
-                    + $"of {UserText.Number(step)}. Give --time-step: the true step, or 0 to make every row one step.");
+                throw parser.Table.Error(row.Line, "the gaps in time add up past the limit of "
+                    + $"{UserText.Count(Limits.InsertedSteps, "step")} of {UserText.Number(step)}. {Clock.Remedy}");
             }
             Admit(parser.Table, row, row.MissingSteps);
         }

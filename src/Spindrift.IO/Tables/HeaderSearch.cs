@@ -45,7 +45,7 @@ internal static class HeaderSearch
                 if (version.Split(delimiter) is not { } cells)
                     continue;
                 if (cells.Length > Limits.Columns)
-                    throw table.Error(line.Number, $"past the limit of {UserText.Count(Limits.Columns, "column")}. Remove unused ones.");
+                    throw table.TooWide(line.Number);
                 var map = new ColumnMap(cells, columns, options);
                 if (map.Found > 0 || !cells.Any(Cell.StartsLikeNumber))
                     readings.Add(new(line, delimiter, map));
@@ -86,11 +86,12 @@ internal static class HeaderSearch
             .Where(header => header.Map.Problem is not null)
             .OrderByDescending(header => last.Exists(line => line.Number > header.Line.Number && IsRowOf(header, line)))
             .ThenByDescending(header => header.Map.Found)
-            .ThenByDescending(header => header.Delimiter == Line.Blanks ? Math.Min(header.Map.Header.Length, 1.5) : header.Map.Header.Length)
+            .ThenByDescending(header => header.Map.Header.Length > 1)
+            .ThenBy(header => header.Delimiter == Line.Blanks)
             .ThenByDescending(header => header.Line.Number)
             .FirstOrDefault();
         return likeliest is null
-            ? UserText.Error($"{table.Name} has no header in its first {Limits.LinesBeforeData} lines. Name the columns in a first line.")
+            ? UserText.Error($"{table.Name} has no header in its first {Limits.LinesBeforeData} lines. Add a line of names.")
             : table.Error(likeliest.Line.Number, likeliest.Map.Problem!);
     }
 }

@@ -52,6 +52,8 @@ internal sealed class NumberParser(DataLines rows, char? mark, Func<char?> surve
         // Semicolons come from the places where 1.234 is a whole number. Anywhere else its point is a decimal point.
         if (mark is null && (rows.Table.HasTypedCells || (rows.Delimiter != ';' && !cell.Contains(','))))
             (mark, assumed) = ('.', true);
+        if (mark == ',' && rows.Map.Header.Length == 1)
+            rows.Table.Note("the header names one column, so commas were read as decimal marks. If they part cells, name each.");
     }
 
     private static bool TryParse(string cell, char mark, out double value)

@@ -24,6 +24,8 @@ internal sealed class ParquetTable : Table
 
     public override bool HasTypedCells => true;
 
+    public override bool HoldsOnlyRows => true;
+
     public static Table From(Stream stream, string name, ReadOptions options) => InputFile.Decode(name, Kind, () =>
         new ParquetTable(Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: true)), name, options));
 
@@ -48,9 +50,10 @@ internal sealed class ParquetTable : Table
     {
         using var rows = reader.OpenRowGroupReader(groupsRead++);
         double bytes = rows.RowGroup.Columns.Sum(column => (double)(column.MetaData?.TotalUncompressedSize ?? 0));
-        if (rows.RowCount is < 0 or > Limits.Steps || rows.RowCount * fields.Length > Limits.Values || bytes > Limits.ExpandedBytes)
+        long count = rows.RowCount;
+        if (count is < 0 or > Limits.Steps || count * fields.Length > Limits.Values || bytes > Limits.ExpandedBytes)
             throw UserText.Error($"{Name} has a row group past the limits on rows, values or bytes. Write it in smaller groups.");
-        (row, groupLength) = (0, (int)rows.RowCount);
+        (row, groupLength) = (0, (int)count);
         group = Array.ConvertAll(fields, field => Wait(() => ReadColumn(rows, field)));
     }
 

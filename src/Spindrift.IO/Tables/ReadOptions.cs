@@ -18,7 +18,7 @@ public sealed record ReadOptions
     /// <summary>The worksheet to read, where a workbook has several.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>For each table, a NumPy file with one frame for each row: <c>a.npy</c>, <c>a.npz</c> or <c>a.npz:NAME</c>.</summary>
+    /// <summary>For each table, a NumPy file with a frame a row: <c>a.npy</c>, <c>a.npz</c> or <c>a.npz:NAME</c>.</summary>
     public IReadOnlyList<string> FrameFiles { get; init; } = [];
 
     /// <summary>The size that frames must have. Null takes it from the first frame.</summary>

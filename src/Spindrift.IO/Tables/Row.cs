@@ -34,7 +34,7 @@ public sealed class Row
     /// <summary>The row's image, as a sequence of one frame, or null.</summary>
     public Frames? Frame { get; internal init; }
 
-    /// <summary>How many whole steps the times skip before this row. Each is a prediction step under <see cref="HeldAction"/>.</summary>
+    /// <summary>The whole steps that the times skip before this row: prediction steps under <see cref="HeldAction"/>.</summary>
     public int MissingSteps { get; internal set; }
 
     /// <summary>The last action known before this row.</summary>

@@ -15,7 +15,8 @@ internal sealed class RowParser
     public RowParser(TableSource source, Columns columns, RowFrames? frames = null)
     {
         if (columns.TimeStep is { } step && !(step >= 0 && double.IsFinite(step)))
-            throw UserText.Error($"--time-step cannot be {UserText.Number(step)}. Give a positive step, or 0 for one step a row.");
+            throw UserText.Error(
+                $"--time-step cannot be {UserText.Number(step)}. Give a positive step, or 0 for one step a row.");
         this.source = source;
         this.frames = frames;
         lines = new(source.Table, columns, source.Options);
@@ -56,7 +57,8 @@ internal sealed class RowParser
             throw lines.CellError(line, Columns.Series!, "", "names no series. Fill it in on every row.");
         bool starts = !sequences.TryGetValue(series ?? "", out var latest);
         if (starts && sequences.Count == Limits.Series)
-            throw Table.Error(line, $"past the limit of {UserText.Count(Limits.Series, "sequence")}. Check --series, or split the table.");
+            throw Table.Error(line,
+                $"past the limit of {UserText.Count(Limits.Series, "sequence")}. Check --series, or split the table.");
         latest ??= sequences[series ?? ""] = new(sequences.Count);
 
         double time = ReadsTimes ? times.Parse(cells[Map.Time], line, Columns.Time!) : double.NaN;
@@ -89,7 +91,8 @@ internal sealed class RowParser
             ? "repeats the time before. Remove one of the rows"
             : $"runs backwards from {UserText.Quote(row.PreviousTime!)}. Sort the rows by time";
         string series = Map.Series < 0 ? ", give --series if they are separate runs" : "";
-        return lines.CellError(line, Columns.Time!, row.Time!, $"{problem}{series}, or give --time-step 0 to make every row one step.");
+        return lines.CellError(line, Columns.Time!, row.Time!,
+            $"{problem}{series}, or give --time-step 0 to make every row one step.");
     }
 
     private bool FillUnusedAction(double[] action, bool unused)

@@ -40,12 +40,12 @@ public sealed class RowReader : IDisposable
     public static RowReader Open(string path, Columns columns, ReadOptions? options = null) =>
         new(new(path, options ?? new()), columns);
 
-    /// <summary>Reads a stream, which stays open. Without <see cref="Columns.TimeStep"/>, the first interval is the step.</summary>
+    /// <summary>Reads a stream, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(Stream stream, string name, Columns columns, ReadOptions? options = null) =>
         new(new(stream, name, options ?? new()), columns);
 
-    /// <summary>Reads text, which stays open. Without <see cref="Columns.TimeStep"/>, the first interval is the step.</summary>
+    /// <summary>Reads text, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(TextReader reader, string name, Columns columns, ReadOptions? options = null) =>
         new(new(reader, name, options ?? new()), columns);

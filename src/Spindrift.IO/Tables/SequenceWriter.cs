@@ -43,8 +43,10 @@ public static class SequenceWriter
             .. Names(columns.Actions, ColumnMap.ActionPrefix, first.Actions),
         ];
         // One column may be both a state and its own reading, but two columns cannot share a name.
-        string[] values = [.. Names(columns.States, ColumnMap.StatePrefix, first.States).Select(name => Apart(name, inputs, "_true")), .. inputs];
-        return [Apart(columns.Series ?? ColumnMap.SeriesName, values, "_index"), Apart(columns.Time ?? ColumnMap.TimeName, values, "_index"), .. values];
+        var states = Names(columns.States, ColumnMap.StatePrefix, first.States).Select(name => Apart(name, inputs, "_true"));
+        string[] values = [.. states, .. inputs];
+        string[] labels = [columns.Series ?? ColumnMap.SeriesName, columns.Time ?? ColumnMap.TimeName];
+        return [.. labels.Select(name => Apart(name, values, "_index")), .. values];
     }
 
     private static string Apart(string name, string[] taken, string suffix) => taken.Contains(name) ? name + suffix : name;
@@ -53,7 +55,7 @@ public static class SequenceWriter
     {
         int count = rows?[0].Length ?? 0;
         if (count > 0 && names.Count > 0 && names.Count != count)
-            throw new ArgumentException($"There are {names.Count} names for {count} columns: {UserText.List(names)}.", nameof(names));
+            throw new ArgumentException($"{names.Count} names for {count} columns: {UserText.List(names)}.", nameof(names));
         return Enumerable.Range(0, count).Select(column => names.Count > 0 ? names[column] : $"{prefix}{column + 1}");
     }
 }

@@ -15,6 +15,9 @@ internal abstract class Table(string name) : IDisposable
     /// <summary>Whether the format keeps cells apart and numbers as numbers, so that there is nothing to detect.</summary>
     public abstract bool HasTypedCells { get; }
 
+    /// <summary>Whether the format has no place for titles, comments or spacing.</summary>
+    public virtual bool HoldsOnlyRows => false;
+
     /// <summary>The next line, or null at the end.</summary>
     public abstract Line? Read();
 
@@ -23,6 +26,9 @@ internal abstract class Table(string name) : IDisposable
     public string Where(long line) => $"{name}, {(HasTypedCells ? "row" : "line")} {line}";
 
     public InputException Error(long line, string message) => UserText.Error($"{Where(line)}: {message}");
+
+    public InputException TooWide(long line) =>
+        Error(line, $"past the limit of {UserText.Count(Limits.Columns, "column")}. Remove the unused ones.");
 
     public void Note(string message)
     {

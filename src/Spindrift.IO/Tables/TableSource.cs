@@ -46,8 +46,8 @@ internal sealed class TableSource : IDisposable
     {
         if (options.DecimalMark is not (null or '.' or ','))
             throw UserText.Error($"--decimal cannot be '{options.DecimalMark}'. Give a point or a comma.");
-        if (options.Delimiter is { } delimiter && (char.IsLetterOrDigit(delimiter) || delimiter is '"' or '.' or '-' or '\n' or '\r'))
-            throw UserText.Error($"--delimiter cannot be '{delimiter}'. Give a comma, semicolon, tab, space or other separator.");
+        if (options.Delimiter is { } mark && (char.IsLetterOrDigit(mark) || mark is '"' or '.' or '-' or '\n' or '\r'))
+            throw UserText.Error($"--delimiter cannot be '{mark}'. Give a comma, semicolon, tab, space or other separator.");
         string? order = options.DateFormat?.ToLowerInvariant();
         return order is "dmy" or "mdy" or "ymd" or "number" ? options with { DateFormat = order } : options;
     }

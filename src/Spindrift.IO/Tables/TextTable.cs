@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
@@ -51,7 +52,7 @@ internal sealed class TextTable(TextReader reader, string name, bool undecoded =
             if (next == 0)
                 throw Error(number + 1, "this is not text. Save the table as CSV, xlsx or Parquet, or give --encoding.");
             if (length == Limits.LineLength)
-                throw Error(number + 1, $"the line is past the limit of {UserText.Count(length, "character")}. Put each row on a line.");
+                throw Error(number + 1, $"past the limit of {UserText.Count(length, "character")}. Put each row on a line.");
             if (length == letters.Length)
                 Array.Resize(ref letters, 2 * length);
             letters[length++] = (char)next;
@@ -72,7 +73,15 @@ internal sealed class TextTable(TextReader reader, string name, bool undecoded =
         if (Utf8.IsValid(bytes))
             return Encoding.UTF8.GetString(bytes);
         Note("the text is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding.");
-        return Named("1252").GetString(bytes);
+        // Letter by letter, so that a stray byte does not change a label elsewhere on its line and so split a series.
+        var legacy = Named("1252");
+        var decoded = new StringBuilder();
+        for (int at = 0, used; at < bytes.Length; at += used)
+        {
+            bool valid = Rune.DecodeFromUtf8(bytes.AsSpan(at), out var rune, out used) == OperationStatus.Done;
+            decoded.Append(valid ? rune.ToString() : legacy.GetString(bytes, at, used));
+        }
+        return decoded.ToString();
     }
 
     private static Encoding Named(string encoding)

@@ -33,7 +33,7 @@ internal sealed class TimeParser(DataLines rows, NumberParser numbers, string? f
             throw Error("is not a time. Fill it in, or give --time-step 0 to make every row one step.");
         dates ??= format != "number" && (hasPattern || IsPackedDate(cell) || !IsNumber(cell));
         if (dates == false)
-            return IsNumber(cell) ? numbers.Parse(cell, line, column) : throw Error($"is not a number, as other times are. {Remedy}");
+            return IsNumber(cell) ? numbers.Parse(cell, line, column) : throw Error($"is not a number. {Remedy}");
 
         string text = cell;
         if (!hasPattern && SplitDate(cell, out string clock) is [var first, var second, var third])
@@ -51,7 +51,7 @@ internal sealed class TimeParser(DataLines rows, NumberParser numbers, string? f
             int fullYear = year.Length <= 2 ? Invariant.Calendar.ToFourDigitYear(Whole(year)) : Whole(year);
             text = $"{fullYear:0000}-{Whole(month):00}-{Whole(day):00}{clock}";
         }
-        long ticks = Ticks(text) ?? throw Error($"is not a date or a time{(format is null ? "" : $" in the form {format}")}. {Remedy}");
+        long ticks = Ticks(text) ?? throw Error($"is not a time{(format is null ? "" : $" in the form {format}")}. {Remedy}");
         // Counted from the first, so that a double keeps fractions of a second.
         return (double)(ticks - (origin ??= ticks)) / TimeSpan.TicksPerSecond;
 

@@ -19,8 +19,6 @@ internal sealed class Workbook(IExcelDataReader reader, string name, ReadOptions
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         var reader = ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true });
         ChooseSheet(reader, name, options.Sheet);
-        if (reader.FieldCount > Limits.Columns)
-            throw UserText.Error($"{name} is past the limit of {UserText.Count(Limits.Columns, "column")}. Remove unused ones.");
         return new Workbook(reader, name, options);
     });
 
@@ -30,6 +28,8 @@ internal sealed class Workbook(IExcelDataReader reader, string name, ReadOptions
             return null;
         if (++number > Limits.Steps)
             throw Error(number, "the sheet has more rows than Excel can hold. Save it again.");
+        if (reader.FieldCount > Limits.Columns)
+            throw TooWide(number);
         string[] cells = new string[reader.FieldCount];
         for (int column = 0; column < cells.Length; column++)
             cells[column] = Format(reader.GetValue(column), options);

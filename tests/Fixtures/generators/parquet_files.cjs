@@ -1,0 +1,38 @@
+// Writes the Parquet files in tests/Fixtures/io with Apache Arrow's Rust writer.
+// Needs the npm packages apache-arrow and parquet-wasm.
+const arrow = require("apache-arrow");
+const parquet = require("parquet-wasm/node");
+const fs = require("node:fs");
+const path = require("node:path");
+
+const days = [1, 2, 4].map((day) => new Date(Date.UTC(2024, 0, day)));
+const sites = ["Zürich", "Zürich", "Zürich"];
+const vector = arrow.vectorFromArray;
+
+function write(name, compression, changes) {
+  const table = new arrow.Table({
+    site: vector(sites, new arrow.Utf8()),
+    time: vector(days, new arrow.TimestampMicrosecond()),
+    a: vector([1.125, null, 5000000.01], new arrow.Float64()),
+    b: vector([1n, 2n, 3n], new arrow.Int64()),
+    ...changes,
+  });
+  const properties = new parquet.WriterPropertiesBuilder().setCompression(compression).setMaxRowGroupSize(2).build();
+  const bytes = parquet.writeParquet(parquet.Table.fromIPCStream(arrow.tableToIPC(table, "stream")), properties);
+  fs.writeFileSync(path.join(__dirname, "..", "io", name), bytes);
+}
+
+write("table.parquet", parquet.Compression.SNAPPY, {
+  list: vector([[1], [], [2, 3]], new arrow.List(new arrow.Field("item", new arrow.Int32(), true))),
+  bytes: vector(sites.map(() => new Uint8Array(1)), new arrow.Binary()),
+  flag: vector([true, false, null], new arrow.Bool()),
+});
+write("zstd.parquet", parquet.Compression.ZSTD, {
+  site: vector(sites),
+  time: vector(days, new arrow.DateDay()),
+  b: vector([1, 2, 3], new arrow.Float32()),
+});
+write("nanoseconds.parquet", parquet.Compression.GZIP, {
+  time: vector(days, new arrow.TimestampNanosecond("UTC")),
+  b: vector([1, 2, 3], new arrow.Uint8()),
+});
