@@ -64,7 +64,8 @@ internal static class Binary
     public readonly struct Max : IBinary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => V.Max(b, a);
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> =>
+            V.Select(V.Less(b, float.PositiveInfinity), V.Max(b, a), b);
 
         [MethodImpl(Simd.Inline)]
         public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f - (V.Less(a, b) & 1f);
@@ -100,13 +101,18 @@ internal static class Binary
     public readonly struct LogAddExp : IBinary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> => V.Max(a, b) + Unary.Softplus.Apply(-V.Abs(a - b));
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V>
+        {
+            // Equal infinities have no gap between them, where subtraction would make NaN.
+            V peak = Max.Apply(a, b), gap = V.Abs(a - b) & V.Less(V.Abs(peak), float.PositiveInfinity);
+            return peak + Unary.Softplus.Apply(-gap);
+        }
 
         [MethodImpl(Simd.Inline)]
-        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => VectorMath.Exp(a - y);
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Unary.ExpOrZero.Apply(a - y);
 
         [MethodImpl(Simd.Inline)]
-        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => VectorMath.Exp(b - y);
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Unary.ExpOrZero.Apply(b - y);
     }
 
     /// <summary>The y for which y + b tanh(y) = a, given b > -1: the inverse of a planar flow.</summary>

@@ -23,6 +23,16 @@ internal static class Unary
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
     }
 
+    /// <summary>exp(x), and zero for NaN: the share that an impossible term has in a sum of exponentials.</summary>
+    public readonly struct ExpOrZero : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Exp(x) & V.Less(float.MinValue, x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
+    }
+
     public readonly struct Log : IUnary
     {
         [MethodImpl(Simd.Inline)]
@@ -71,8 +81,12 @@ internal static class Unary
     public readonly struct Softplus : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.Max(0f, x) + VectorMath.LogOfPositive(VectorMath.Exp(-V.Abs(x)) + 1f);
+        public static V Apply<V>(V x) where V : struct, ILanes<V>
+        {
+            // What adding 1 rounds away is put back, so that a small result keeps its digits and stays positive.
+            V small = VectorMath.Exp(-V.Abs(x)), sum = small + 1f;
+            return V.Max(0f, x) + (VectorMath.LogOfPositive(sum) + (small - (sum - 1f)));
+        }
 
         [MethodImpl(Simd.Inline)]
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => Sigmoid.Apply(x);
@@ -150,7 +164,7 @@ internal static class Unary
                 VectorMath.Exp(x) - VectorMath.Exp(-x)) * 0.5f;
 
         [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Sqrt(V.Fma(y, y, 1f));
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => VectorMath.Hypotenuse(y);
     }
 
     public readonly struct Asinh : IUnary
@@ -159,9 +173,9 @@ internal static class Unary
         public static V Apply<V>(V x) where V : struct, ILanes<V> =>
             V.Select(V.Less(V.Abs(x), 0.12f),
                 x * V.Fma(V.Fma(x * x, 3 / 40f, -1 / 6f), x * x, 1f),
-                VectorMath.Log(V.Abs(x) + V.Sqrt(V.Fma(x, x, 1f))) ^ (x & V.Bits(int.MinValue)));
+                VectorMath.Log(V.Abs(x) + VectorMath.Hypotenuse(x)) ^ (x & V.Bits(int.MinValue)));
 
         [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f / V.Sqrt(V.Fma(x, x, 1f));
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f / VectorMath.Hypotenuse(x);
     }
 }

@@ -50,12 +50,16 @@ internal static class VectorMath
     [MethodImpl(Simd.Inline)]
     public static V Tanh<V>(V x) where V : struct, ILanes<V>
     {
-        x = V.Min(8.3f, V.Max(-8.3f, x));
-        V t = x * x;
+        V t = V.Min(8.3f * 8.3f, x * x);
         V above = V.Fma(V.Fma(V.Fma(V.Fma(t, 1.47114157e-08f, 2.15552971e-05f), t, 0.00355208441f), t, 0.134283542f), t, 1f);
         V below = V.Fma(V.Fma(V.Fma(V.Fma(t, 8.32128485e-07f, 0.000337866462f), t, 0.0260911274f), t, 0.467616819f), t, 1f);
-        return x * above / below;
+        return V.Min(1f, V.Max(-1f, x * above / below));
     }
+
+    /// <summary>The square root of 1 + x^2, without overflow.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V Hypotenuse<V>(V x) where V : struct, ILanes<V> =>
+        V.Select(V.Less(1e9f, V.Abs(x)), V.Abs(x), V.Sqrt(V.Fma(x, x, 1f)));
 
     /// <summary>The same angle in [-pi, pi].</summary>
     [MethodImpl(Simd.Inline)]
@@ -92,7 +96,7 @@ internal static class VectorMath
     public static V Atan2<V>(V y, V x) where V : struct, ILanes<V>
     {
         V across = V.Abs(x), up = V.Abs(y);
-        V ratio = V.Min(across, up) / V.Max(1e-37f, V.Max(across, up));
+        V ratio = V.Min(across, up) / V.Max(1e-37f, V.Max(up, across));
         // Halving the angle twice brings it within reach of a short series.
         ratio /= V.Sqrt(V.Fma(ratio, ratio, 1f)) + 1f;
         ratio /= V.Sqrt(V.Fma(ratio, ratio, 1f)) + 1f;

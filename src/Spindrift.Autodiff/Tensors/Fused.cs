@@ -76,6 +76,10 @@ internal static class Fused
     /// </summary>
     public static Tensor Transport(Tensor points, Tensor values, Tensor logWeights, SinkhornLimits limits, out float error)
     {
+        // A lone particle stays where it is, and its column has no room for the kernels' vectors.
+        error = 0;
+        if (points.Columns == 1)
+            return values;
         Tensor result = points.Tape.New(values.Rows, values.Columns);
         result.Saved = points.Tape.Allocate(1, points.Columns);
         (result.Amount, result.Setting) = limits;

@@ -28,7 +28,7 @@ public sealed partial class Tensor
         {
             Block share = y.First.RentLike();
             Simd.Run(new Zip<Binary.Subtract>(y.First.Value, y.Value, share));
-            Simd.Run(new Map<Unary.Exp>(share, share));
+            Simd.Run(new Map<Unary.ExpOrZero>(share, share));
             Simd.Run(new Zip<Binary.Multiply>(share, y.Gradient, share));
             y.First.TakeGradient(share);
         }, this);
