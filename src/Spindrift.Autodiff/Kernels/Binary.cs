@@ -118,6 +118,7 @@ internal static class Binary
     /// <summary>The y for which y + b tanh(y) = a, given b > -1: the inverse of a planar flow.</summary>
     public readonly struct PlanarRoot : IBinary
     {
+        [MethodImpl(Simd.Inline)]
         public static V Apply<V>(V a, V b) where V : struct, ILanes<V>
         {
             V root = a, step = V.Abs(b) * 0.5f;

@@ -24,7 +24,11 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
     public Span<float> Storage => new(Data, Rows * Stride);
 
     /// <summary>A column seen as one row, so that element-wise kernels vectorise along it.</summary>
-    public Block Flat => IsColumn ? new Block(Data, 1, Rows, Padded(Rows)) : this;
+    public Block Flat
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsColumn ? new Block(Data, 1, Rows, Padded(Rows)) : this;
+    }
 
     public ref float this[int row, int column] => ref Data[(nint)row * Stride + column];
 
