@@ -48,7 +48,9 @@ public class FuzzTests
     [InlineData("rgb_fortran.npy", 300)]
     [InlineData("types.npz", 200)]
     [InlineData("table.xlsx", 100)]
+    [InlineData("table.parquet", 100)]
     [InlineData("rgb.png", 200)]
+    [InlineData("orange.jpg", 200)]
     public void Binary_files(string name, int cases)
     {
         using var folder = new ScratchFolder();
@@ -66,8 +68,10 @@ public class FuzzTests
                 case ".npz":
                     Assert.Equal(3.75, NumpyArray.Open(path, "f8").ToDoubles()[^1]);
                     break;
-                case ".npy" or ".png":
-                    var frames = name == "rgb.png" ? new ImageFiles(null).Open("", path, "here") : ArrayFrames.Open(path);
+                case ".npy" or ".png" or ".jpg":
+                    var frames = Path.GetExtension(name) == ".npy"
+                        ? ArrayFrames.Open(path)
+                        : new ImageFiles(null).Open("", path, "here");
                     frames.Read(frames.Count - 1, new byte[frames.Shape.Bytes]);
                     break;
                 default:

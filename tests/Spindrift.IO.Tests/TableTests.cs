@@ -154,6 +154,14 @@ public class TableTests
     }
 
     [Fact]
+    public void A_Parquet_footer_that_never_ends_is_refused()
+    {
+        byte[] bytes = File.ReadAllBytes(Given.Fixture("table.parquet"));
+        bytes[^9] = 0xFC;
+        Given.AssertRefused(() => Given.Read(bytes), "footer is malformed");
+    }
+
+    [Fact]
     public void Skipped_lines_are_reported() => Assert.EndsWith(
         "skipped 3 lines without data: 1 'Log', 4 '# hm', 5 'The end'.",
             Given.Read("Log\na,b\n1,2\n# hm\nThe end\n").Notes.Single());

@@ -27,7 +27,10 @@ internal sealed class ParquetTable : Table
     public override bool HoldsOnlyRows => true;
 
     public static Table From(Stream stream, string name, ReadOptions options) => InputFile.Decode(name, Kind, () =>
-        new ParquetTable(Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: true)), name, options));
+    {
+        ThriftWalker.CheckFooter(stream);
+        return new ParquetTable(Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: true)), name, options);
+    });
 
     public override Line? Read() => InputFile.Decode(Name, Kind, () =>
     {
