@@ -9,11 +9,11 @@ internal sealed class Adam(ParameterVector parameters, float clipNorm = float.Po
     private readonly float[] scales = parameters.StepScales();
     private readonly float[] spare = new float[parameters.Count];
 
-    public float[] Values { get; } = parameters.Values();
+    public float[] Values { get; init; } = parameters.Values();
 
-    public float[] Means { get; } = new float[parameters.Count];
+    public float[] Means { get; init; } = new float[parameters.Count];
 
-    public float[] Squares { get; } = new float[parameters.Count];
+    public float[] Squares { get; init; } = new float[parameters.Count];
 
     public int Steps { get; set; }
 

@@ -25,6 +25,31 @@ internal static class Fused
         }, z, logScale);
     }
 
+    /// <summary>The log of a row of weights' total, the weights as shares of it (a constant), and their effective count.</summary>
+    public static (Tensor LogTotal, Tensor Shares, double EffectiveCount) Normalise(Tensor logWeights)
+    {
+        Tensor logTotal = logWeights.Tape.New(1, 1), shares = logWeights.Tape.New(1, logWeights.Columns);
+        ExponentialSum sum = SumExponentials.Of(logWeights.Value, shares.Value);
+        logTotal.Value[0, 0] = (float)(1 / sum.Sum);
+        Simd.Run(new Zip<Binary.Multiply>(shares.Value, logTotal.Value, shares.Value));
+        (logTotal.Value[0, 0], logTotal.Saved) = ((float)sum.Log, shares.Value);
+        logTotal.Record(static y =>
+        {
+            Block share = y.First.RentLike();
+            Simd.Run(new Zip<Binary.Multiply>(y.Saved, y.Gradient, share));
+            y.First.TakeGradient(share);
+        }, logWeights);
+        return (logTotal, shares, sum.EffectiveCount);
+    }
+
+    /// <summary>Each row's mean and variance under weights that sum to one, as constants.</summary>
+    public static (Tensor Means, Tensor Variances) Moments(Tensor values, Tensor weights)
+    {
+        Tensor means = values.Tape.New(values.Rows, 1), variances = values.Tape.New(values.Rows, 1);
+        Simd.Run(new WeightedMoments(values.Value, weights.Value, means.Value, variances.Value));
+        return (means, variances);
+    }
+
     /// <summary>x exp(s) + t, or its inverse. The settings are the unbounded s stacked on t.</summary>
     public static (Tensor Value, Tensor LogDeterminant) Affine(Tensor x, Tensor settings, bool inverse)
     {

@@ -18,6 +18,9 @@ public class RandomSource
         Restart(key);
     }
 
+    /// <summary>This stream, for libraries that want a <see cref="Random"/>.</summary>
+    internal Random AsSystemRandom => field ??= new Adapter(this);
+
     /// <summary>Uniform on [0, 1).</summary>
     public double NextUniform() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
@@ -30,6 +33,15 @@ public class RandomSource
     internal void Restart(ulong key) => (counter, generatorsAreSeeded) = (Scramble(key), false);
 
     internal int NextIndex(int count) => (int)(NextUniform() * count);
+
+    internal void Shuffle(Span<int> items)
+    {
+        for (int last = items.Length - 1; last > 0; last--)
+        {
+            int other = NextIndex(last + 1);
+            (items[last], items[other]) = (items[other], items[last]);
+        }
+    }
 
     internal virtual void Fill(Block target, bool normal)
     {
@@ -51,5 +63,10 @@ public class RandomSource
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
         return bits ^ (bits >> 31);
+    }
+
+    private sealed class Adapter(RandomSource source) : Random
+    {
+        protected override double Sample() => source.NextUniform();
     }
 }

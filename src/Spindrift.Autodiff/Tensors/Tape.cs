@@ -20,7 +20,7 @@ public sealed class Tape
 
     private readonly Shelf passing;
     private readonly Shelf lasting;
-    private readonly Dictionary<object, Tensor> remembered = new(ReferenceEqualityComparer.Instance);
+    private readonly List<Memo> memos = [];
     private readonly List<Parameter> parameters = [];
     private Shelf shelf;
 
@@ -52,9 +52,8 @@ public sealed class Tape
     /// <summary>Forgets every tensor and gradient, and keeps the memory for the next computation.</summary>
     public void Reset()
     {
-        passing.Clear();
+        Forget(lastingToo: true);
         lasting.Clear();
-        remembered.Clear();
         parameters.Clear();
         shelf = passing;
     }
@@ -81,24 +80,32 @@ public sealed class Tape
 
     internal void WriteGradient(Parameter parameter, Span<float> target)
     {
-        if (remembered.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists)
+        if (MemoOf<Tensor>().Lasting.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists)
             leaf.Gradient.Write(target);
         else
             target[..parameter.Count].Clear();
     }
 
     /// <summary>Forgets all tensors but the parameters, their gradients and what <see cref="Once"/> has computed.</summary>
-    internal void Rewind() => passing.Clear();
+    internal void Rewind() => Forget(lastingToo: false);
+
+    /// <summary>Reuses a result that the same key has just computed from the same input, as parts of one step often ask.</summary>
+    internal TResult Recall<TState, TResult>(object key, Tensor input, TState state, Func<TState, TResult> compute)
+    {
+        Memo<TResult> memo = MemoOf<TResult>();
+        return memo.TryRecall(key, input, out TResult known) ? known : memo.AddRecent(key, input, compute(state));
+    }
 
     /// <summary>Computes a function of parameters alone once, not at every step. The key stands for the function.</summary>
-    internal Tensor Once<TState>(object key, TState state, Func<TState, Tensor> compute)
+    internal TResult Once<TState, TResult>(object key, TState state, Func<TState, TResult> compute)
     {
-        if (remembered.TryGetValue(key, out Tensor? known))
+        Dictionary<object, TResult> results = MemoOf<TResult>().Lasting;
+        if (results.TryGetValue(key, out TResult? known))
             return known;
         (Shelf outer, shelf) = (shelf, lasting);
         try
         {
-            return remembered[key] = compute(state);
+            return results[key] = compute(state);
         }
         finally
         {
@@ -121,6 +128,25 @@ public sealed class Tape
     internal Tensor Wrap(Block value) => shelf.Next(value);
 
     internal Block Allocate(int rows, int columns) => shelf.Arena.Allocate(rows, columns);
+
+    private Memo<TResult> MemoOf<TResult>()
+    {
+        foreach (Memo memo in CollectionsMarshal.AsSpan(memos))
+        {
+            if (memo is Memo<TResult> found)
+                return found;
+        }
+
+        memos.Add(new Memo<TResult>());
+        return MemoOf<TResult>();
+    }
+
+    private void Forget(bool lastingToo)
+    {
+        passing.Clear();
+        foreach (Memo memo in CollectionsMarshal.AsSpan(memos))
+            memo.Forget(lastingToo);
+    }
 
     /// <summary>The time during which a tape is the thread's own.</summary>
     public readonly ref struct Scope

@@ -1,0 +1,54 @@
+namespace Spindrift;
+
+/// <summary>
+/// Sequences shared out over a team. Every process knows every length, so all make the same random choices, but each
+/// holds only its own sequences; the others are null.
+/// </summary>
+internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<int> Lengths, Team Team)
+{
+    public int Count => Lengths.Count;
+
+    public long Steps => Lengths.Sum(length => (long)length);
+
+    public IEnumerable<Sequence> Local => Sequences.OfType<Sequence>();
+
+    public static Corpus Of(IEnumerable<Sequence> sequences)
+    {
+        Sequence[] all = [.. sequences];
+        return new(all, [.. all.Select(sequence => sequence.Length)], Team.Alone);
+    }
+
+    public Corpus Map(Func<Sequence, Sequence> change) =>
+        this with { Sequences = [.. Sequences.Select(sequence => sequence is null ? null : change(sequence))] };
+
+    public Corpus Cut(IEnumerable<Piece> pieces)
+    {
+        Piece[] all = [.. pieces];
+        return new([.. all.Select(Take)], [.. all.Select(piece => piece.Length)], Team);
+    }
+
+    public Sequence? Take(Piece piece) => Sequences[piece.Sequence]?.Slice(piece.Start, piece.Length);
+
+    /// <summary>Every sequence in near-equal consecutive pieces of at most this many steps.</summary>
+    public IEnumerable<Piece> Pieces(int longest) => Lengths.SelectMany((length, sequence) =>
+    {
+        long count = ((long)length + longest - 1) / longest;
+        int Start(long index) => (int)(index * length / count);
+        return Enumerable.Range(0, (int)count).Select(index => new Piece(sequence, Start(index), Start(index + 1) - Start(index)));
+    });
+
+    /// <summary>Lets each sequence add to a set of totals, and returns them summed over the team.</summary>
+    public double[] Total(int count, Action<Sequence, double[]> add)
+    {
+        double[] totals = new double[count];
+        foreach (Sequence sequence in Local)
+            add(sequence, totals);
+        Team.Sum(totals);
+        return totals;
+    }
+
+    public double Total(Func<Sequence, double> measure) => Total(1, (sequence, totals) => totals[0] += measure(sequence))[0];
+}
+
+/// <summary>Consecutive steps of one of a corpus's sequences.</summary>
+internal readonly record struct Piece(int Sequence, int Start, int Length);

@@ -1,0 +1,39 @@
+namespace Spindrift;
+
+/// <summary>Draws, a column each, and the row of their log-densities.</summary>
+/// <param name="Value">The draws.</param>
+/// <param name="LogDensity">The log-density of each.</param>
+public readonly record struct Draw(Tensor Value, Tensor LogDensity);
+
+/// <summary>
+/// A conditional distribution: it can draw particles and score given ones. The initial state, the dynamics, the proposal
+/// and the measurement are each one of these.
+/// </summary>
+/// <param name="dimension">The rows of a value.</param>
+public abstract class Distribution(int dimension)
+{
+    /// <summary>The rows of a value.</summary>
+    public int Dimension { get; } = dimension;
+
+    /// <summary>False for a score that does not integrate to one, and so gives no likelihood.</summary>
+    internal virtual bool IsNormalised => true;
+
+    /// <summary>Draws <see cref="Conditions.Particles"/> values, as a differentiable function of noise.</summary>
+    public abstract Tensor Sample(Conditions given);
+
+    /// <summary>The log-density of each column of <paramref name="value"/>, or of one shared column.</summary>
+    public abstract Tensor LogDensity(Tensor value, Conditions given);
+
+    /// <summary>Draws and scores at once. Override it where that is cheaper than doing both.</summary>
+    public virtual Draw SampleWithDensity(Conditions given)
+    {
+        Tensor value = Sample(given);
+        return new(value, LogDensity(value, given));
+    }
+
+    /// <summary>
+    /// The log-density of the rows where <paramref name="present"/> is 1. Unless overridden it is 0: an incomplete value
+    /// then says nothing.
+    /// </summary>
+    public virtual Tensor LogMarginal(Tensor value, Tensor present, Conditions given) => 0f;
+}

@@ -1,0 +1,84 @@
+using MathNet.Numerics;
+
+namespace Spindrift;
+
+/// <summary>Running totals of how estimates compare with true states. They add across sequences and processes.</summary>
+internal sealed class Accuracy(int states, AngleRows angles)
+{
+    private const int Known = 0, Squares = 1, Covered = 2, Ranked = 3, PerState = 4;
+
+    /// <summary>Each state's totals, then steps, log-likelihood and effective sample size.</summary>
+    public double[] Totals { get; } = new double[PerState * states + 3];
+
+    public long Steps => (long)Totals[^3];
+
+    public double LogLikelihood => Totals[^2];
+
+    public double MeanEffectiveSize => Totals[^1] / Steps;
+
+    /// <summary>The states whose truth was known at some step.</summary>
+    public int[] ScoredStates => [.. Enumerable.Range(0, states).Where(state => Total(state, Known) > 0)];
+
+    /// <summary>The paper's RMSE: squared errors are summed over states, not averaged.</summary>
+    public double Rmse => Math.Sqrt(ScoredStates.Sum(state => Math.Pow(RmseOf(state), 2)));
+
+    /// <summary>The share of true values between the 5% and 95% quantiles.</summary>
+    public double Coverage => ScoredStates.Sum(state => Total(state, Covered)) / ScoredStates.Sum(state => Total(state, Known));
+
+    /// <summary>
+    /// Lower is better, and a difference of 0.01 is one per cent: the mean over states of the log of the RMSE and of the
+    /// continuous ranked probability score, which also punishes bands that are too wide or too narrow.
+    /// </summary>
+    public double Score => ScoredStates.Average(state =>
+        0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300));
+
+    public static Accuracy Of(StateSpaceModel model, IEnumerable<Sequence> sequences, IEnumerable<Estimates> estimates)
+    {
+        var accuracy = new Accuracy(model.ReportedStates, model.Angles);
+        foreach ((Sequence sequence, Estimates estimated) in sequences.Zip(estimates))
+            accuracy.Add(sequence, estimated);
+        return accuracy;
+    }
+
+    public double RmseOf(int state) => Math.Sqrt(Total(state, Squares) / Total(state, Known));
+
+    public double CoverageOf(int state) => Total(state, Covered) / Total(state, Known);
+
+    public void Add(Sequence sequence, Estimates estimates)
+    {
+        for (int step = 0; step < sequence.Length; step++)
+        {
+            AddStep(estimates.LogLikelihoods[step], estimates.EffectiveSampleSize[step]);
+            AddTruth(sequence.States?[step], estimates.Mean[step], estimates.StandardDeviation[step], estimates.Lower[step], estimates.Upper[step]);
+        }
+    }
+
+    public void AddStep(double logLikelihood, double effectiveSize)
+    {
+        Totals[^3]++;
+        Totals[^2] += logLikelihood;
+        Totals[^1] += effectiveSize;
+    }
+
+    /// <summary>Scores one step. Without quantiles, the band is the Gaussian one.</summary>
+    public void AddTruth(
+        ReadOnlySpan<double> truth, ReadOnlySpan<double> mean, ReadOnlySpan<double> deviation,
+        ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        for (int state = 0; state < Math.Min(states, truth.Length); state++)
+        {
+            if (double.IsNaN(truth[state]))
+                continue;
+            double error = angles.Wrap(state, truth[state] - mean[state]), spread = Math.Max(deviation[state], 1e-150), z = error / spread;
+            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : mean[state] + error >= lower[state] && mean[state] + error <= upper[state];
+            Span<double> totals = Totals.AsSpan(PerState * state);
+            totals[Known]++;
+            totals[Squares] += error * error;
+            totals[Covered] += isCovered ? 1 : 0;
+            totals[Ranked] += error * SpecialFunctions.Erf(z / Math.Sqrt(2))
+                + spread * (Math.Sqrt(2) * Math.Exp(-z * z / 2) - 1) / Math.Sqrt(Math.PI);
+        }
+    }
+
+    private double Total(int state, int kind) => Totals[PerState * state + kind];
+}

@@ -1,0 +1,59 @@
+namespace Spindrift;
+
+/// <summary>What went wrong at a step, and what the filter did about it.</summary>
+public enum Fault
+{
+    /// <summary>Nothing.</summary>
+    None,
+
+    /// <summary>The observation was absurd, or left every weight zero. The step was taken as a prediction.</summary>
+    ObservationIgnored,
+
+    /// <summary>The state was lost or overflowed. The filter began again from the initial distribution.</summary>
+    Restarted,
+
+    /// <summary>Transport resampling stopped at its iteration limit, short of its tolerance.</summary>
+    TransportUnconverged,
+}
+
+/// <summary>A belief about each coordinate, in the user's units. It is valid until the tracker's next step.</summary>
+public readonly ref struct Estimate
+{
+    private readonly Tracker? tracker;
+
+    internal Estimate(Belief belief, Tracker? tracker = null)
+    {
+        (Belief, this.tracker) = (belief, tracker);
+    }
+
+    /// <summary>The mean of each coordinate.</summary>
+    public ReadOnlySpan<double> Mean => Belief.Mean;
+
+    /// <summary>The standard deviation of each coordinate.</summary>
+    public ReadOnlySpan<double> StandardDeviation => Belief.Deviation;
+
+    /// <summary>How many equally weighted particles the cloud is worth, before resampling.</summary>
+    public double EffectiveSampleSize { get; internal init; }
+
+    /// <summary>log p(this observation | the earlier ones); 0 where there was none, or it was ignored.</summary>
+    public double LogLikelihood { get; internal init; }
+
+    /// <summary>What went wrong at this step, if anything.</summary>
+    public Fault Fault { get; internal init; }
+
+    internal Belief Belief { get; }
+
+    /// <summary>The value that a coordinate stays below with the given probability. An angle's may lie beyond pi.</summary>
+    public double Quantile(int coordinate, double probability) => probability is > 0 and < 1 && (uint)coordinate < Mean.Length
+        ? Belief.Quantile(coordinate, probability)
+        : throw new ArgumentOutOfRangeException(nameof(probability), "Give one of the coordinates, and a probability between 0 and 1.");
+
+    /// <summary>The state some steps ago, given all that has been seen since: fixed-lag smoothing.</summary>
+    /// <param name="steps">At most <see cref="FilterOptions.Lag"/>. The result is valid until the next such call.</param>
+    public Estimate Earlier(int steps) => steps == 0 ? this : new(Source.Look(steps)) { EffectiveSampleSize = EffectiveSampleSize };
+
+    /// <summary>The observation that the model expects at this step. After a prediction step, it is a forecast.</summary>
+    public Estimate Observation() => new(Source.Expect()) { EffectiveSampleSize = EffectiveSampleSize };
+
+    private Tracker Source => tracker ?? throw new InvalidOperationException("Ask this of the estimate that a tracker's step returned.");
+}

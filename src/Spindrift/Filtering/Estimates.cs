@@ -1,0 +1,55 @@
+namespace Spindrift;
+
+/// <summary>Beliefs about a whole sequence, indexed by step and then coordinate, in the user's units.</summary>
+public sealed class Estimates
+{
+    internal Estimates(int steps)
+    {
+        (Mean, StandardDeviation) = (new double[steps][], new double[steps][]);
+        (Lower, Upper) = (new double[steps][], new double[steps][]);
+        (EffectiveSampleSize, LogLikelihoods, Faults) = (new double[steps], new double[steps], new Fault[steps]);
+    }
+
+    /// <summary>The means.</summary>
+    public double[][] Mean { get; }
+
+    /// <summary>The standard deviations.</summary>
+    public double[][] StandardDeviation { get; }
+
+    /// <summary>The 5% quantiles.</summary>
+    public double[][] Lower { get; }
+
+    /// <summary>The 95% quantiles.</summary>
+    public double[][] Upper { get; }
+
+    /// <summary>The filter's effective sample size at each step.</summary>
+    public double[] EffectiveSampleSize { get; }
+
+    /// <summary>log p(observation | earlier ones) at each step.</summary>
+    public double[] LogLikelihoods { get; }
+
+    /// <summary>What went wrong at each step, if anything.</summary>
+    public Fault[] Faults { get; }
+
+    /// <summary>The log-likelihood of the whole sequence.</summary>
+    public double LogLikelihood => LogLikelihoods.Sum();
+
+    internal void Set(int step, Estimate estimate, bool quantiles = true)
+    {
+        Set(step, estimate.Belief, quantiles);
+        (EffectiveSampleSize[step], LogLikelihoods[step]) = (estimate.EffectiveSampleSize, estimate.LogLikelihood);
+        Faults[step] = estimate.Fault;
+    }
+
+    internal void Set(int step, Belief belief, bool quantiles = true)
+    {
+        (Mean[step], StandardDeviation[step]) = ([.. belief.Mean], [.. belief.Deviation]);
+        double[] Quantiles(double level) => quantiles ? [.. belief.Mean.Select((_, row) => belief.Quantile(row, level))] : [];
+        (Lower[step], Upper[step]) = (Quantiles(0.05), Quantiles(0.95));
+    }
+}
+
+/// <summary>What is expected of the steps after a sequence.</summary>
+/// <param name="States">The predictive distribution of the states.</param>
+/// <param name="Observations">That of the observations.</param>
+public sealed record Forecast(Estimates States, Estimates Observations);

@@ -1,0 +1,37 @@
+namespace Spindrift;
+
+/// <summary>How to filter.</summary>
+public sealed record FilterOptions
+{
+    internal const int DefaultParticles = 1000, ParticleLimit = 10_000_000;
+
+    /// <summary>
+    /// 1,000 by default. With neither this nor a resampler given, a model that was learned as linear-Gaussian is filtered
+    /// exactly, by the Kalman filter.
+    /// </summary>
+    public int? Particles { get; init; }
+
+    /// <summary>Systematic by default.</summary>
+    public Resampler? Resampler { get; init; }
+
+    /// <summary>Resample when the effective sample size falls below this share of the particles. 1 is always, 0 never.</summary>
+    public double ResampleBelow { get; init; } = 0.5;
+
+    /// <summary>How many earlier steps a tracker keeps revising: see <see cref="Estimate.Earlier"/>.</summary>
+    public int Lag { get; init; }
+
+    /// <summary>Whether a sequence starts at its true first state, as far as that is known.</summary>
+    public bool StartFromTruth { get; init; }
+
+    /// <summary>The same seed gives the same bits, on any number of threads.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>0 uses every core. Threads share out sequences, or the particles of one very large cloud.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>Whether whole-sequence results hold quantiles, which cost more than means.</summary>
+    internal bool Quantiles { get; init; } = true;
+
+    /// <summary>Makes a cloud's history one row, of each particle's parent's index, in place of earlier states.</summary>
+    internal bool TracesParents { get; init; }
+}

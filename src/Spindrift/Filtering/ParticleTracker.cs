@@ -1,0 +1,141 @@
+using System.Runtime.InteropServices;
+
+namespace Spindrift;
+
+/// <summary>Runs the particle filter's step without gradients, keeping only the latest cloud.</summary>
+internal sealed class ParticleTracker : Tracker
+{
+    private readonly StateSpaceModel model;
+    private readonly FilterOptions options;
+    private readonly ParticleFilter filter;
+    private readonly Tape tape;
+    private readonly CloudStore store;
+    private readonly CloudBelief now, earlier, expected;
+    private readonly SingleFrame? frame;
+    private readonly double[] withFeatures;
+    private Conditions latest;
+    private bool isInexact;
+
+    /// <param name="model">The model.</param>
+    /// <param name="options">How to filter.</param>
+    /// <param name="borrowed">A tape to use, where many trackers run one after another.</param>
+    public ParticleTracker(StateSpaceModel model, FilterOptions options, Tape? borrowed = null) : base(model.StateSize)
+    {
+        (this.model, this.options, filter) = (model, options, new(model, options));
+        tape = borrowed ?? new Tape { IsRecording = false };
+        store = new(model.Angles);
+        (now, earlier) = (new(model.ReportedStates, model.Angles), new(model.ReportedStates, model.Angles));
+        expected = new(model.ObservationSize, model.ObservedAngles);
+        frame = model.Encoder is null ? null : new(model.Encoder.Shape);
+        withFeatures = new double[model.Measurement.Dimension];
+    }
+
+    /// <summary>The latest cloud in the model's units, valid until the next step.</summary>
+    public Cloud Cloud { get; private set; }
+
+    private protected override Belief Belief => now;
+
+    private protected override double EffectiveSize => store.EffectiveSize;
+
+    private protected override bool IsInexact => isInexact;
+
+    internal override Belief Look(int stepsBack)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(stepsBack);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, Math.Min(options.Lag, Steps - 1));
+        using Tape.Scope scope = tape.Activate();
+        earlier.Summarise(Cloud.History!.Slice((stepsBack - 1) * model.StateSize, model.StateSize), Cloud.Weights, model.Units.States);
+        return earlier;
+    }
+
+    internal override Belief Expect()
+    {
+        using Tape.Scope scope = tape.Activate();
+        return expected.Summarise(model.Measurement.Sample(latest), Cloud.Weights, model.Units.Observations)
+            ? expected
+            : throw new InputException($"The model's observations overflow at step {Steps - 1}. Forecast fewer steps.");
+    }
+
+    private protected override void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
+    {
+        if (Steps == 0)
+            model.Prepare(action.Length, options.Seed);
+        model.Check(Steps, observation, action);
+    }
+
+    private protected override ReadOnlySpan<double> Encode(ReadOnlySpan<byte> pixels, ReadOnlySpan<double> observation)
+    {
+        if (frame is null)
+            return base.Encode(pixels, observation);
+        if (pixels.Length != frame.Pixels.Length)
+            throw new InputException($"The frame at step {Steps} has {pixels.Length} bytes. Give the model {frame.Pixels.Length}.");
+        pixels.CopyTo(frame.Pixels);
+        using Tape.Scope scope = tape.Activate();
+        FrameFeatures.Append(observation, model.Encoder!.Encode(frame, 0, 1), 0, withFeatures);
+        return withFeatures;
+    }
+
+    private protected override bool Try(
+        bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action,
+        double floor, out double logLikelihood)
+    {
+        using Tape.Scope scope = tape.Activate();
+        // A new sequence recomputes what depends on the parameters, which may have been trained since.
+        if (isFirst)
+            tape.Reset();
+        else
+            tape.Rewind();
+        tape.Random.Restart(RandomSource.Key(options.Seed, Steps));
+        StepInput input = StepInput.Read(Steps, observation, action, model.Units);
+        if (!known.IsEmpty)
+            input = input with { Start = StepInput.Read(known, model.Units.States) };
+
+        Cloud? before = isFirst ? null : store.Cloud;
+        (Cloud cloud, Tensor increment) = filter.Step(before, input);
+        logLikelihood = input.IsObserved ? increment[0, 0] + input.LogUnits : 0;
+        if (!(increment[0, 0] > Math.Max(floor, PointMass.Impossible / 2)) || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
+            return false;
+
+        latest = new()
+        {
+            Particles = cloud.Count,
+            Step = Steps,
+            State = cloud.Particles,
+            Action = input.Action,
+            Memory = before?.Memory is { Columns: 1 } shared ? shared * 1f : cloud.Memory,
+        };
+        store.Keep(Cloud = cloud);
+        isInexact = cloud.IsInexact;
+        return true;
+    }
+
+    private protected override long[] Layout() => [filter.Particles, model.StateSize, options.Lag, model.Recurrence is null ? 0 : 1];
+
+    private protected override void Write(BinaryWriter writer)
+    {
+        writer.Write(store.EffectiveSize);
+        foreach (Keepsake part in store.Parts)
+        {
+            writer.Write(part.Block.Rows);
+            writer.Write(part.Block.Columns);
+            for (int row = 0; row < part.Block.Rows; row++)
+                writer.Write(MemoryMarshal.AsBytes(part.Block.Row(row)));
+        }
+    }
+
+    private protected override void Read(BinaryReader reader)
+    {
+        store.EffectiveSize = reader.ReadDouble();
+        foreach (Keepsake part in store.Parts)
+        {
+            (int rows, int columns) = (reader.ReadInt32(), reader.ReadInt32());
+            if (rows < 0 || columns < 0 || (long)rows * columns * sizeof(float) > reader.BaseStream.Length)
+                throw new InputException("The saved tracker state claims more particles than it holds. Save it again.");
+            part.Keep(null);
+            if (rows > 0)
+                part.Resize(rows, columns).Clear();
+            for (int row = 0; row < rows; row++)
+                reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(part.Block.Row(row)));
+        }
+    }
+}

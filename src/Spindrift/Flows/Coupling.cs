@@ -1,0 +1,46 @@
+namespace Spindrift;
+
+/// <summary>A family of invertible maps of single numbers, picked from by a network's output.</summary>
+internal interface ITransformer
+{
+    int SettingsPerRow { get; }
+
+    /// <summary>Turns a network's output into what <see cref="Apply"/> needs. Zeros must give the identity.</summary>
+    Tensor Prepare(Tensor output);
+
+    Mapped Apply(Tensor value, Tensor settings, bool inverse);
+}
+
+/// <summary>Moves some rows by a map that a network picks from the other rows and the conditions.</summary>
+internal sealed class Coupling(string name, Range moved, Range kept, FlowShape shape, ITransformer transformer) : IFlowLayer
+{
+    private Network? network;
+
+    public Mapped Apply(Tensor value, Features features, bool inverse)
+    {
+        Tensor moving = value[moved], staying = value[kept];
+        Features inputs = new Features(null, features.Shared).WithOwn(staying).WithOwn(features.Own);
+        bool isConstant = inputs is { Own: null, Shared: null };
+        network ??= new(name, moving.Rows * transformer.SettingsPerRow, isConstant ? [] : [shape.Hidden],
+            Activation.Tanh, shape.InitialSd, shape.InitialSd ?? 0);
+        Tensor settings = isConstant ? Tape.Current.Once(this, this, static self => self.Settings(default)) : Settings(inputs);
+        (moving, Tensor logDeterminant) = transformer.Apply(moving, settings, inverse);
+        return new(moved.Start.Value == 0 ? Tensor.Stack(moving, staying) : Tensor.Stack(staying, moving), logDeterminant);
+    }
+
+    private Tensor Settings(Features inputs) => transformer.Prepare(network!.Apply(inputs.Own, inputs.Shared));
+}
+
+/// <summary>x exp(s) + t, with s kept within -3 and 3.</summary>
+internal sealed class AffineTransformer : ITransformer
+{
+    public int SettingsPerRow => 2;
+
+    public Tensor Prepare(Tensor output) => output;
+
+    public Mapped Apply(Tensor value, Tensor settings, bool inverse)
+    {
+        (Tensor mapped, Tensor logDeterminant) = Fused.Affine(value, settings, inverse);
+        return new(mapped, logDeterminant);
+    }
+}

@@ -1,0 +1,65 @@
+namespace Spindrift;
+
+/// <summary>The size of a flow, and what its networks see.</summary>
+/// <param name="Name">The prefix of its parameters' names.</param>
+/// <param name="Blocks">How many times the pattern repeats.</param>
+/// <param name="Hidden">The width of each network's hidden layer.</param>
+/// <param name="Features">What it is conditioned on.</param>
+/// <param name="InitialSd">Draws all weights with this spread, as the paper does, rather than starting as the identity.</param>
+internal sealed record FlowShape(string Name, int Blocks, int Hidden, Func<Conditions, Features> Features, float? InitialSd = null);
+
+/// <summary>One invertible step of a <see cref="FlowStack"/>.</summary>
+internal interface IFlowLayer
+{
+    Mapped Apply(Tensor value, Features features, bool inverse);
+}
+
+/// <summary>Layers that share their conditioning. They are made at the first call, when the dimension is known.</summary>
+internal sealed class FlowStack : Flow
+{
+    private readonly Func<Conditions, Features> conditioning;
+    private readonly Func<int, IFlowLayer[]> create;
+    private IFlowLayer[]? layers;
+
+    private FlowStack(FlowShape shape, Func<int, string, IEnumerable<IFlowLayer>> block)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(shape.Blocks);
+        conditioning = shape.Features;
+        create = dimension => [.. Enumerable.Range(0, shape.Blocks).SelectMany(index => block(dimension, $"{shape.Name}.{index}"))];
+    }
+
+    public static Flow Couplings(FlowShape shape, ITransformer transformer) => new FlowStack(shape, (dimension, name) =>
+    {
+        if (dimension == 1 && transformer is AffineTransformer)
+            throw new InputException($"{shape.Name}: Real-NVP needs two dimensions. Use a planar or spline flow for one.");
+        int half = dimension / 2;
+        Coupling lower = new($"{name}.a", half.., ..half, shape, transformer);
+        return dimension == 1 ? [lower] : [lower, new Coupling($"{name}.b", ..half, half.., shape, transformer)];
+    });
+
+    /// <summary>Each coordinate moves by itself, given only the conditions.</summary>
+    public static Flow Elementwise(FlowShape shape, ITransformer transformer) =>
+        new FlowStack(shape, (_, name) => [new Coupling(name, .., ..0, shape, transformer)]);
+
+    public static Flow Planars(FlowShape shape) => new FlowStack(shape, (dimension, name) => [new PlanarLayer(name, dimension)]);
+
+    public static Flow Tails(FlowShape shape) => new FlowStack(shape, (dimension, name) => [new TailLayer(name, dimension)]);
+
+    public override Mapped Forward(Tensor value, Conditions given) => Apply(value, given, inverse: false);
+
+    public override Mapped Inverse(Tensor value, Conditions given) => Apply(value, given, inverse: true);
+
+    private Mapped Apply(Tensor value, Conditions given, bool inverse)
+    {
+        layers ??= create(value.Rows);
+        Features features = conditioning(given);
+        Tensor? total = null;
+        for (int i = 0; i < layers.Length; i++)
+        {
+            (value, Tensor logDeterminant) = layers[inverse ? layers.Length - 1 - i : i].Apply(value, features, inverse);
+            total = total is null ? logDeterminant : total + logDeterminant;
+        }
+
+        return new(value, total!);
+    }
+}

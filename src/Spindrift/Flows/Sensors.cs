@@ -1,0 +1,36 @@
+namespace Spindrift;
+
+/// <summary>
+/// A Gaussian's mean and factor around noise that is independent between groups of rows. A flow cannot marginalise, so an
+/// incomplete group is lost, but only that group. The covariance must not correlate groups.
+/// </summary>
+internal sealed class Sensors(Gaussian frame, (int[] Rows, Distribution Noise)[] groups) : Distribution(frame.Dimension)
+{
+    private readonly int[] fromGrouped = [.. groups.SelectMany(group => group.Rows).Index().OrderBy(row => row.Item).Select(row => row.Index)];
+
+    public override Tensor Sample(Conditions given)
+    {
+        Tensor noise = groups[0].Noise.Sample(given);
+        foreach ((_, Distribution next) in groups.AsSpan(1))
+            noise = Tensor.Stack(noise, next.Sample(given));
+        return frame.Place(noise.PickRows(fromGrouped), given);
+    }
+
+    public override Tensor LogDensity(Tensor value, Conditions given) => LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
+
+    /// <summary>Here <paramref name="present"/> may differ from column to column.</summary>
+    public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given)
+    {
+        Factor factor = frame.Factor(given);
+        Tensor noise = factor.Whiten(frame.Residual(value, given) * present), total = 0f;
+        Tensor logScales = (factor.IsDiagonal ? factor.Scale : factor.Scale.Diagonal()).Log();
+        foreach ((int[] rows, Distribution shape) in groups)
+        {
+            Tensor isComplete = Tensor.Less(rows.Length - 0.5f, present.PickRows(rows).SumRows());
+            if (isComplete.Columns > 1 || isComplete[0, 0] > 0)
+                total += (shape.LogDensity(noise.PickRows(rows), given) - logScales.PickRows(rows).SumRows()) * isComplete;
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,70 @@
+namespace Spindrift;
+
+/// <summary>How to learn a model from data. The defaults fit themselves to it.</summary>
+public sealed record LearningOptions
+{
+    /// <summary>By default NF-DPF, falling back to a simpler model wherever that validates better.</summary>
+    public Method? Method { get; init; }
+
+    /// <summary>The number of hidden states, when the columns name none.</summary>
+    public int? Latent { get; init; }
+
+    /// <summary>Held-out sequences. By default a fifth of the data is held out.</summary>
+    public IReadOnlyList<Sequence>? Validation { get; init; }
+
+    /// <summary>The steps in each stretch that end-to-end training and validation run on.</summary>
+    public int? Window { get; init; }
+
+    /// <summary>The most end-to-end updates. Fewer than the default also shortens the stages before them.</summary>
+    public int? Iterations { get; init; }
+
+    /// <summary>The particles used in end-to-end training.</summary>
+    public int? Particles { get; init; }
+
+    /// <summary>The resampler used in end-to-end training.</summary>
+    public Resampler? Resampler { get; init; }
+
+    /// <summary>The same seed gives the same bits, on any number of threads.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>0 uses every core.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>Called after every update of every stage.</summary>
+    public Action<TrainingProgress>? Progress { get; init; }
+
+    /// <summary>The model to train, in place of one chosen from the data. Its columns are replaced by those given.</summary>
+    internal ModelSpecification? Specification { get; init; }
+
+    /// <summary>The width of the networks.</summary>
+    internal int? Hidden { get; init; }
+
+    internal Journal? Journal { get; init; }
+}
+
+/// <summary>A learned model, and how it came about.</summary>
+public sealed record LearningResult
+{
+    internal LearningResult(SpecifiedModel model, string summary) => (Model, Summary) = (model, summary);
+
+    /// <summary>The model that validated best.</summary>
+    public SpecifiedModel Model { get; }
+
+    /// <summary>One line that says what was chosen, and why.</summary>
+    public string Summary { get; }
+
+    /// <summary>What the user should know, in plain words.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Every stage's updates, in order.</summary>
+    public IReadOnlyList<TrainingProgress> History { get; internal init; } = [];
+
+    /// <summary>The updates left out because their gradient was not finite.</summary>
+    public int SkippedUpdates { get; internal init; }
+
+    /// <summary>Whether it was cancelled. The model is then the best one so far.</summary>
+    public bool WasCancelled { get; internal init; }
+
+    /// <summary>This process's part of the data that validated the model; all of the data where none could be spared.</summary>
+    internal IReadOnlyList<Sequence> HeldOut { get; init; } = [];
+}

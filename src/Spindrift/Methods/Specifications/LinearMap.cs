@@ -1,0 +1,108 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spindrift;
+
+/// <summary>matrix * state + actionMatrix * action + offset: given and reported in the user's units, run in the model's.</summary>
+internal sealed class LinearMap
+{
+    private readonly Scaling output;
+    private readonly Term? state, action;
+    private readonly Parameter offset;
+    private readonly Vector<double> givenOffset;
+
+    /// <param name="name">The prefix of its parameters' names.</param>
+    /// <param name="part">The values, and which are learned.</param>
+    /// <param name="units">The scaling of its inputs.</param>
+    /// <param name="output">The scaling of its result.</param>
+    /// <param name="noise">Each result's noise in the model's units. Smaller noise calls for finer steps.</param>
+    /// <param name="isInput">Whether training may change a state's column.</param>
+    public LinearMap(string name, PartSpecification part, Units units, Scaling output, float[] noise, Func<int, bool> isInput)
+    {
+        this.output = output;
+        state = part.Matrix is null ? null : new($"{name}.matrix", part.Matrix, part.Learns("matrix"), units.States, output, noise, isInput);
+        action = part.ActionMatrix is null ? null
+            : new($"{name}.action_matrix", part.ActionMatrix, part.Learns("action_matrix"), units.Actions, output, noise, _ => true);
+        givenOffset = part.Offset ?? CreateVector.Dense<double>(output.Count);
+        Vector<double> atCentre = givenOffset + AtCentre(term => term.Given);
+        offset = new($"{name}.offset", [.. atCentre.Select((value, row) => output.ToModel(row, value))])
+        {
+            IsLearned = part.Learns("offset") || part.Learns("mean"),
+            StepScales = noise,
+        };
+    }
+
+    public Tensor Matrix => state!.Parameter;
+
+    public Tensor Apply(Tensor? input, Conditions given)
+    {
+        Tensor result = Tape.Current.Once(this, this, static self => self.Constant());
+        if (action is not null)
+            result = Tensor.Dense(action.Parameter, given.Action, result);
+        return state is null ? result : state.IsIdentity ? input! + result : Tensor.Dense(state.Parameter, input!, result);
+    }
+
+    /// <summary>The part with its values as they now stand.</summary>
+    public PartSpecification Describe(PartSpecification part) => part with
+    {
+        Matrix = state?.Current,
+        ActionMatrix = action?.Current,
+        Offset = offset.IsLearned
+            ? CreateVector.Dense(output.Count, row => output.ToUser(row, offset[row])) - AtCentre(term => term.Current)
+            : givenOffset,
+    };
+
+    private Vector<double> AtCentre(Func<Term, Matrix<double>> matrix) => ((Term?[])[state, action]).OfType<Term>().Aggregate(
+        CreateVector.Dense<double>(output.Count), (sum, term) => sum + matrix(term) * CreateVector.Dense(term.Input.Offsets));
+
+    // Centring moves part of each matrix into the offset. If the user's offset is to stay fixed, that part must follow it.
+    private Tensor Constant()
+    {
+        Tensor result = offset;
+        foreach (Term? term in (ReadOnlySpan<Term?>)[state, action])
+        {
+            if (term is { Parameter.IsLearned: true } && !offset.IsLearned)
+                result += term.ChangeAtCentre();
+        }
+
+        return result;
+    }
+
+    private sealed class Term
+    {
+        private readonly Scaling output;
+        private readonly float[] start, centre;
+        private readonly bool isLearned;
+
+        public Term(string name, Matrix<double> given, bool learned, Scaling input, Scaling output, float[] noise, Func<int, bool> isInput)
+        {
+            (Given, Input, this.output, isLearned) = (given, input, output, learned);
+            start = [.. given.MapIndexed((row, column, value) => value * Ratio(row, column)).ToRowMajorArray().Select(value => (float)value)];
+            centre = [.. input.Offsets.Select((offset, column) => (float)(offset / input.Scales[column]))];
+            Parameter = new(name, given.RowCount, given.ColumnCount, start)
+            {
+                IsLearned = learned,
+                StepScales = [.. start.Select((_, i) => isInput(i % input.Count) ? noise[i / input.Count] : 0)],
+            };
+            IsIdentity = !learned && input.Count == output.Count
+                && start.Index().All(entry => entry.Item == (entry.Index % (input.Count + 1) == 0 ? 1 : 0));
+        }
+
+        public Parameter Parameter { get; }
+
+        public Matrix<double> Given { get; }
+
+        public Scaling Input { get; }
+
+        public bool IsIdentity { get; }
+
+        /// <summary>The given matrix plus what training has changed, so that untouched entries keep all their digits.</summary>
+        public Matrix<double> Current => !isLearned ? Given : Given.MapIndexed(
+            (row, column, value) => value + ((double)Parameter[row, column] - start[row * Input.Count + column]) / Ratio(row, column),
+            Zeros.Include);
+
+        public Tensor ChangeAtCentre() =>
+            (Parameter - Tensor.Of(Parameter.Rows, Parameter.Columns, start)).Times(Tensor.Of(centre.Length, 1, centre));
+
+        private double Ratio(int row, int column) => Input.Scales[column] / output.Scales[row];
+    }
+}

@@ -1,0 +1,49 @@
+namespace Spindrift;
+
+/// <summary>Builds a specification's proposals, for step 0 and for the steps after.</summary>
+internal sealed class Proposals
+{
+    private readonly ProposalSpecification specification;
+    private readonly Part measurement;
+    private readonly StateFeatures inputs;
+    private readonly string kind;
+
+    public Proposals(ModelSpecification model, Part initial, Part dynamics, Part measurement)
+    {
+        (specification, this.measurement, inputs) = (model.Proposal, measurement, new(model, model.Dynamics.Inputs));
+        bool isExact = model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0;
+        kind = specification.Kind != "auto" ? specification.Kind : isExact ? "optimal" : specification.Flows.Count > 0 ? "dynamics" : "none";
+        if (kind == "none")
+            return;
+
+        // The paper has one flow of the observation for every step, the first included.
+        if (kind == "dynamics" && specification.Flows.All(flow => flow is { OnState: true, Given: ["observation"] }))
+        {
+            Flow? shared = new FlowBuilder(inputs, []).OnState("proposal", specification.Flows);
+            Later = Defended(shared is null ? dynamics.Frame! : dynamics.Frame!.Through(shared), dynamics);
+            First = shared is null || initial.Distribution is PointMass ? null : Defended(initial.Distribution.Through(shared), initial);
+            return;
+        }
+
+        Later = Build("proposal", dynamics.Frame!, dynamics, isFirstStep: false);
+        Gaussian? start = initial.Frame ?? (initial.Distribution as Uniform)?.MatchedGaussian(model.StateAngles);
+        First = start is null ? null : Build("initial_proposal", start, initial, isFirstStep: true);
+    }
+
+    public Distribution? First { get; }
+
+    public Distribution? Later { get; }
+
+    private Distribution Build(string name, Gaussian prior, Part target, bool isFirstStep)
+    {
+        LocallyOptimal? optimal = measurement.Frame is null ? null : new(prior, measurement.Frame, () => measurement.Linear.Matrix);
+        // The inverse hyperbolic sine keeps an outlier from saturating the networks.
+        Func<Conditions, Tensor>? innovation = optimal is null ? null
+            : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();
+        var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], innovation, isFirstStep);
+        return Defended(builder.Around(kind == "optimal" && optimal is not null ? optimal.Proposal : prior, name, specification.Flows), target);
+    }
+
+    private Distribution Defended(Distribution proposal, Part target) =>
+        specification.Defensive > 0 ? new Mixture(proposal, target.Distribution, (float)specification.Defensive) : proposal;
+}

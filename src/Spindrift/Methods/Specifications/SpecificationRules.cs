@@ -1,0 +1,162 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spindrift;
+
+/// <summary>What a specification may say. Every error names the key and the remedy.</summary>
+internal static class SpecificationRules
+{
+    public const int MostDimensions = 512, WidestLayer = 1024, MostLayers = 16;
+
+    private static readonly string[] FlowKinds = ["real-nvp", "spline", "planar", "affine", "marginal-spline", "tails"];
+
+    private static readonly Dictionary<string, string[]> Kinds = new()
+    {
+        ["initial"] = ["gaussian", "uniform", "point"],
+        ["dynamics"] = ["linear", "random-walk", "constant-velocity", "odometry", "neural"],
+        ["measurement"] = ["linear", "neural", "flow", "volatility", "student-t", "poisson", "score"],
+        ["proposal"] = ["auto", "none", "dynamics", "optimal"],
+    };
+
+    private static readonly Dictionary<string, string[]> Givens = new()
+    {
+        ["initial"] = [],
+        ["dynamics"] = ["previous", "action", "memory"],
+        ["measurement"] = ["state", "memory"],
+        ["proposal"] = ["previous", "action", "observation", "innovation", "memory"],
+    };
+
+    /// <summary>The keys of the values that a part of this kind has.</summary>
+    public static string[] ValuesOf(string kind, bool isDynamics) => kind switch
+    {
+        "gaussian" => ["mean", "covariance"],
+        "uniform" => ["low", "high"],
+        "point" => ["mean"],
+        "odometry" => ["covariance"],
+        "random-walk" or "constant-velocity" => ["action_matrix", "offset", "covariance"],
+        "volatility" or "poisson" => ["matrix", "offset"],
+        "student-t" => ["matrix", "offset", "covariance", "degrees_of_freedom"],
+        _ => isDynamics ? ["matrix", "action_matrix", "offset", "covariance"] : ["matrix", "offset", "covariance"],
+    };
+
+    /// <summary>The keys that have no default and no value, as "part.key".</summary>
+    public static IEnumerable<string> Missing(ModelSpecification model) =>
+        from named in Parts(model)
+        from key in ValuesOf(named.Part.Kind, named.Name == "dynamics")
+        where key is not ("offset" or "action_matrix" or "degrees_of_freedom") && !Has(named.Part, key, named.Name)
+        where key != "matrix" || named.Part.Kind != "volatility" || model.States.Count != model.Observations.Count
+        select $"{named.Name}.{key}";
+
+    public static void Check(ModelSpecification model)
+    {
+        (int states, int observations) = (model.States.Count, model.Observations.Count);
+        Require(states is > 0 and <= MostDimensions, $"columns.states must name between 1 and {MostDimensions} states.");
+        Require(observations is > 0 and <= MostDimensions, $"columns.observations must name between 1 and {MostDimensions} columns.");
+        Require(model.Columns.Actions.Count <= MostDimensions, $"columns.actions must name at most {MostDimensions} columns.");
+        foreach (IReadOnlyList<string> names in (IReadOnlyList<string>[])[model.States, model.Observations, model.Columns.Actions])
+            Require(names.Distinct().Count() == names.Count, $"A name stands twice in {string.Join(", ", names)}. Give each once.");
+        OneOf(model.Columns.Angles, [.. model.States, .. model.Observations], "columns.angles");
+
+        foreach ((string name, PartSpecification part) in Parts(model))
+        {
+            CheckValues(name, part, name == "measurement" ? observations : states, model);
+            CheckStructure(name, part, model);
+        }
+
+        OneOf([model.Proposal.Kind], Kinds["proposal"], "proposal.kind");
+        CheckFlows("proposal", model.Proposal.Flows, model);
+        Require(model.Proposal.Defensive is >= 0 and < 1, "proposal.defensive is a share: give at least 0 and less than 1.");
+        Require(model.Memory is null or { Size: > 0 and <= WidestLayer }, $"memory.size must be between 1 and {WidestLayer}.");
+        Require(model.Dynamics.Kind != "constant-velocity" || model.Columns.States.Count % 2 == 0,
+            "dynamics.kind constant-velocity needs an even number of states: the positions, then their velocities.");
+        Require(model.Dynamics.Kind != "odometry" || (states, model.Columns.Actions.Count) == (3, 3) && model.StateAngles.Contains(2),
+            "dynamics.kind odometry needs states x, y, heading, with the heading in columns.angles, and 3 actions.");
+    }
+
+    public static (string Name, PartSpecification Part)[] Parts(ModelSpecification model) =>
+        [("initial", model.Initial), ("dynamics", model.Dynamics), ("measurement", model.Measurement)];
+
+    private static bool Has(PartSpecification part, string key, string name) => key switch
+    {
+        "mean" => name == "initial" && part.Offset is not null,
+        "offset" => name != "initial" && part.Offset is not null,
+        "matrix" => part.Matrix is not null,
+        "action_matrix" => part.ActionMatrix is not null,
+        "covariance" => part.Covariance is not null,
+        "low" => part.Low is not null,
+        "high" => part.High is not null,
+        _ => part.DegreesOfFreedom is not null,
+    };
+
+    private static void CheckValues(string name, PartSpecification part, int rows, ModelSpecification model)
+    {
+        OneOf([part.Kind], Kinds[name], $"{name}.kind");
+        string[] values = ValuesOf(part.Kind, name == "dynamics");
+        foreach (string key in (string[])["mean", "offset", "matrix", "action_matrix", "covariance", "low", "high", "degrees_of_freedom"])
+            Require(values.Contains(key) || !Has(part, key, name), $"{name}.{key} means nothing to kind {part.Kind}. Remove it.");
+        OneOf(part.Learn, [.. values.Except(["low", "high"]), .. values.Contains("covariance") ? ["variances"] : (string[])[]], $"{name}.learn");
+
+        Shape(part.Matrix, rows, model.States.Count, $"{name}.matrix");
+        Shape(part.ActionMatrix, rows, model.Columns.Actions.Count, $"{name}.action_matrix");
+        Shape(part.Covariance, rows, rows, $"{name}.covariance");
+        Length(part.Offset, rows, name == "initial" ? "initial.mean" : $"{name}.offset");
+        Length(part.Low, rows, $"{name}.low");
+        Length(part.High, rows, $"{name}.high");
+        if (part.Covariance is not null)
+            Covariance.LowerFactor(part.Covariance, $"{name}.covariance");
+    }
+
+    private static void CheckStructure(string name, PartSpecification part, ModelSpecification model)
+    {
+        OneOf(part.Inputs ?? [], model.States, $"{name}.inputs");
+        Widths(part.Hidden ?? [], $"{name}.hidden");
+        CheckFlows(name, part.Flows, model);
+        Require(part.Flows.Count == 0 || part.Kind is not ("volatility" or "poisson" or "student-t" or "score" or "point" or "uniform"),
+            $"{name}.flow cannot be used with kind {part.Kind}. Remove one of them.");
+        Require(name != "initial" || part.Hidden is null, "initial.hidden has nothing to depend on. Remove it.");
+        Require(part.Sensors is null || name == "measurement" && part.Sensors.All(sensor => sensor.Count > 0)
+            && part.Sensors.SelectMany(sensor => sensor).Order().SequenceEqual(model.Observations.Order()),
+            "measurement.sensors must list every observation exactly once, in groups.");
+    }
+
+    private static void CheckFlows(string name, IReadOnlyList<FlowSpecification> flows, ModelSpecification model)
+    {
+        Require(flows.Count <= MostLayers, $"{name} has too many flows. Use at most {MostLayers}.");
+        foreach (FlowSpecification flow in flows)
+        {
+            OneOf([flow.Kind], FlowKinds, $"{name}.flow.kind");
+            OneOf(flow.Given ?? [], [.. Givens[name].Where(given => given != "memory" || model.Memory is not null)], $"{name}.flow.given");
+            Widths([flow.Hidden], $"{name}.flow.hidden");
+            Widths(flow.Embedding, $"{name}.flow.embedding");
+            Require(flow is { Blocks: > 0 and <= MostLayers, Bins: >= 2 and <= 64, InitialSd: null or (> 0 and <= 10) },
+                $"{name}.flow needs 1 to {MostLayers} blocks, 2 to 64 bins, and an initial_sd above 0 and at most 10.");
+            Require(!flow.OnState || name != "measurement", "measurement.flow acts on the noise. Remove on_state.");
+        }
+    }
+
+    private static void Widths(IReadOnlyList<int> widths, string key) => Require(
+        widths.Count <= MostLayers && widths.All(width => width is > 0 and <= WidestLayer),
+        $"{key} takes at most {MostLayers} widths, each between 1 and {WidestLayer}.");
+
+    private static void Shape(Matrix<double>? matrix, int rows, int columns, string key)
+    {
+        Require(matrix is null || (matrix.RowCount, matrix.ColumnCount) == (rows, columns),
+            $"{key} is {matrix?.RowCount} x {matrix?.ColumnCount}. To match [columns], give it {rows} rows of {columns}.");
+        Require(matrix is null || matrix.Enumerate().All(double.IsFinite), $"{key} must hold finite numbers.");
+    }
+
+    private static void Length(Vector<double>? vector, int rows, string key) => Require(
+        vector is null || (vector.Count == rows && vector.All(double.IsFinite)),
+        $"{key} has {vector?.Count} values. To match [columns], give it {rows} finite numbers.");
+
+    private static void OneOf(IEnumerable<string> given, IReadOnlyList<string> allowed, string key)
+    {
+        foreach (string value in given)
+            Require(allowed.Contains(value), $"{key} cannot be '{value}'. " + (allowed.Count == 0 ? "Remove it." : $"Use {string.Join(", ", allowed)}."));
+    }
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
+            throw new InputException(message);
+    }
+}

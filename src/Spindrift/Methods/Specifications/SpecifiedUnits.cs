@@ -1,0 +1,39 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spindrift;
+
+/// <summary>Chooses the model's units from a specification alone, and keeps any units within what its kinds allow.</summary>
+internal static class SpecifiedUnits
+{
+    public static Units Of(ModelSpecification model)
+    {
+        PartSpecification initial = model.Initial, measurement = Part.WithImpliedMatrix(model.Measurement, model);
+        Vector<double> centre = initial.Offset ?? (initial.Low! + initial.High!) / 2;
+        Matrix<double> spread = initial.Covariance
+            ?? (initial.Kind == "uniform" ? CreateMatrix.DenseOfDiagonalVector((initial.High! - initial.Low!).PointwisePower(2) / 12) : model.Dynamics.Covariance!);
+        Vector<double> expected = measurement.Matrix! * centre + (measurement.Offset ?? CreateVector.Dense<double>(model.Observations.Count));
+        Vector<double> variances = measurement.Covariance is null
+            ? expected.Map(logVariance => Math.Exp(Math.Clamp(logVariance, -60, 60)), Zeros.Include)
+            : (measurement.Matrix! * spread).TransposeAndMultiply(measurement.Matrix).Diagonal() + measurement.Covariance.Diagonal();
+        return Constrain(model, new(
+            new([.. centre], [.. spread.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]),
+            new([.. expected], [.. variances.PointwiseSqrt()]),
+            Scaling.None(model.Columns.Actions.Count)));
+    }
+
+    /// <summary>Angles and counts are never scaled, and a volatility's observations are never centred.</summary>
+    public static Units Constrain(ModelSpecification model, Units units)
+    {
+        Scaling observations = model.Measurement.Kind switch
+        {
+            "poisson" => Scaling.None(units.Observations.Count),
+            "volatility" => units.Observations with { Offsets = new double[units.Observations.Count] },
+            _ => units.Observations,
+        };
+        return new(Unscale(units.States, model.StateAngles), Unscale(observations, model.ObservedAngles), units.Actions);
+    }
+
+    private static Scaling Unscale(Scaling scaling, AngleRows angles) => new(
+        [.. scaling.Offsets.Select((offset, row) => angles.Contains(row) ? 0 : offset)],
+        [.. scaling.Scales.Select((scale, row) => angles.Contains(row) ? 1 : scale)]);
+}

@@ -1,0 +1,63 @@
+namespace Spindrift;
+
+/// <summary>Draws sequences from a model.</summary>
+public static class Simulator
+{
+    /// <summary>Draws states and observations, in the user's units.</summary>
+    /// <param name="model">The model. Its proposals play no part.</param>
+    /// <param name="series">How many sequences.</param>
+    /// <param name="steps">The length of each.</param>
+    /// <param name="seed">The same seed gives the same sequences.</param>
+    /// <param name="actions">A row for each step, shared by all the sequences. By default, Gaussian at their usual scale.</param>
+    public static IReadOnlyList<Sequence> Simulate(
+        this StateSpaceModel model, int series, int steps, ulong seed = 0, double[][]? actions = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(series);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
+        if (model.Encoder is not null)
+            throw new InputException("A model of images knows only their features, so it cannot simulate them.");
+        if (actions is not null && actions.Length < steps)
+            throw new InputException($"There are {actions.Length} rows of actions. Give one for each of the {steps} steps.");
+        model.Prepare(actions?[0].Length ?? 0, seed);
+        Units units = model.Units;
+        Sequence[] drawn = [.. Enumerable.Range(0, series).Select(_ => new Sequence(new double[steps][])
+        {
+            States = new double[steps][],
+            Actions = units.Actions.Count > 0 ? new double[steps][] : null,
+        })];
+
+        var tape = new Tape { Random = new(seed), IsRecording = false };
+        using Tape.Scope scope = tape.Activate();
+        Keepsake state = new(), memory = new();
+        for (int step = 0; step < steps; step++)
+        {
+            tape.Rewind();
+            var given = new Conditions
+            {
+                Particles = series,
+                Step = step,
+                Action = actions is null ? Tensor.Normal(units.Actions.Count, series) : StepInput.Read(actions[step], units.Actions).Value,
+                Memory = memory.Tensor ?? model.Recurrence?.Start(),
+            };
+            Tensor x = model.Angles.Wrap(
+                step == 0 ? model.Initial.Sample(given) : model.Dynamics.Sample(given with { Previous = state.Tensor! }));
+            Tensor y = model.ObservedAngles.Wrap(model.Measurement.Sample(given with { State = x }));
+            for (int i = 0; i < series; i++)
+            {
+                drawn[i].States![step] = Row(x[..model.ReportedStates], i, units.States, step);
+                drawn[i].Observations[step] = Row(y, i, units.Observations, step);
+                drawn[i].Actions?[step] = actions?[step] ?? Row(given.Action, i, units.Actions, step);
+            }
+
+            memory.Keep(model.Recurrence?.Update(given with { State = x, Observation = y }));
+            state.Keep(x);
+        }
+
+        return drawn;
+    }
+
+    private static double[] Row(Tensor values, int column, Scaling scaling, int step) =>
+        [.. Enumerable.Range(0, values.Rows).Select(row => float.IsFinite(values[row, column])
+            ? scaling.ToUser(row, values[row, column])
+            : throw new InputException($"The model's values overflow at step {step}. Simulate fewer steps, or make its dynamics stable."))];
+}

@@ -1,0 +1,134 @@
+namespace Spindrift;
+
+/// <summary>
+/// x(0) ~ initial; x(t) ~ dynamics(x(t-1), action); y(t) ~ measurement(x(t)). Proposals are optional: they change how well
+/// few particles do, never what many converge to.
+/// </summary>
+/// <example><code>
+/// var model = new StateSpaceModel(
+///     initial:     Gaussian.Standard(2),
+///     dynamics:    Gaussian.Around(c => c.Previous + c.Action, noise).Through(Flow.RealNvp(blocks: 2)),
+///     measurement: Gaussian.Standard(2).Through(Flow.RealNvp(blocks: 2, given: Context.State)));
+/// </code></example>
+public class StateSpaceModel
+{
+    private readonly Lock preparing = new();
+    private IReadOnlyList<Parameter>? parameters;
+    private Units? units;
+
+    /// <summary>A model from its parts.</summary>
+    /// <param name="initial">The state at step 0.</param>
+    /// <param name="dynamics">The state given the previous one and the action.</param>
+    /// <param name="measurement">The observation given the state.</param>
+    /// <param name="proposal">Where to draw particles, given the observation too. By default, from the dynamics.</param>
+    /// <param name="initialProposal">The same for step 0.</param>
+    /// <param name="angles">The rows of the state that are angles in radians.</param>
+    public StateSpaceModel(
+        Distribution initial, Distribution dynamics, Distribution measurement,
+        Distribution? proposal = null, Distribution? initialProposal = null, IEnumerable<int>? angles = null)
+    {
+        if (((Distribution?[])[dynamics, proposal, initialProposal]).Any(part => part is not null && part.Dimension != initial.Dimension))
+            throw new ArgumentException($"The dynamics and proposals must have the initial state's {initial.Dimension} dimensions.");
+        (Initial, Dynamics, Measurement, Proposal, InitialProposal) = (initial, dynamics, measurement, proposal, initialProposal);
+        Angles = new(initial.Dimension, angles);
+        ReportedStates = initial.Dimension;
+    }
+
+    /// <summary>Every parameter that the model uses. Networks size themselves from data, so train or filter first.</summary>
+    public IReadOnlyList<Parameter> Parameters => parameters ?? throw NotPrepared();
+
+    internal Distribution Initial { get; }
+
+    internal Distribution Dynamics { get; }
+
+    internal Distribution Measurement { get; }
+
+    internal Distribution? Proposal { get; }
+
+    internal Distribution? InitialProposal { get; }
+
+    internal AngleRows Angles { get; }
+
+    internal AngleRows ObservedAngles { get => field ??= new(Measurement.Dimension, null); init; }
+
+    internal Recurrence? Recurrence { get; init; }
+
+    internal Encoder? Encoder { get; init; }
+
+    /// <summary>The state's first rows are the user's. Any others are the model's own.</summary>
+    internal int ReportedStates { get; init; }
+
+    internal int StateSize => Initial.Dimension;
+
+    /// <summary>The columns of a row of observations, image features aside.</summary>
+    internal int ObservationSize => Measurement.Dimension - (Encoder?.Features ?? 0);
+
+    internal Units Units { get => units ?? throw NotPrepared(); init => units = value; }
+
+    /// <summary>The same model as matrices, where it is linear-Gaussian and meant to be filtered exactly.</summary>
+    internal virtual LinearGaussianModel? Exact => null;
+
+    /// <summary>Runs each part once, which sizes its networks, draws their weights and finds the parameters.</summary>
+    internal void Prepare(int actions, ulong seed)
+    {
+        lock (preparing)
+        {
+            if (parameters is not null)
+                return;
+            Units sized = units ?? new(Scaling.None(StateSize), Scaling.None(Measurement.Dimension), Scaling.None(actions));
+            var tape = new Tape { Random = new(seed), IsRecording = false };
+            using (tape.Activate())
+                Trace(sized.Actions.Count);
+            (units, parameters) = (sized, [.. tape.Parameters]);
+        }
+    }
+
+    /// <summary>Refuses a sequence that does not fit the model.</summary>
+    internal void Check(Sequence sequence)
+    {
+        if (sequence.Length == 0)
+            throw new InputException("A sequence has no rows. Leave it out.");
+        if (((int?[])[sequence.Actions?.Length, sequence.States?.Length, sequence.Frames?.Count]).Any(rows => rows is not null && rows != sequence.Length))
+            throw new InputException($"A sequence has {sequence.Length} rows of observations. Give it as many actions, states and frames.");
+        if (Encoder is not null && sequence.Frames?.Shape != Encoder.Shape)
+            throw new InputException($"The model reads frames of {Encoder.Shape.Width} x {Encoder.Shape.Height} pixels. Give it those (--images).");
+        for (int step = 0; step < sequence.Length; step++)
+            Check(step, sequence.Observations[step], sequence.ActionAt(step));
+    }
+
+    internal void Check(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action) =>
+        StepInput.Check(step, observation, ObservationSize, action, Units.Actions.Count);
+
+    private static InvalidOperationException NotPrepared() => new("The model has not seen data yet. Train or filter with it first.");
+
+    private void Trace(int actions)
+    {
+        const int Few = 3;
+        Tensor state = Tensor.Filled(StateSize, Few, 0), observation = Tensor.Filled(Measurement.Dimension, 1, 0);
+        var first = new Conditions
+        {
+            Particles = Few,
+            Action = Tensor.Filled(actions, 1, 0),
+            Observation = observation,
+            Memory = Recurrence?.Start(),
+        };
+        Conditions later = first with { Step = 1, Previous = state };
+        Try(Initial, first, "initial");
+        Try(Dynamics, later, "dynamics");
+        Measurement.LogDensity(observation, first with { State = state });
+        Try(InitialProposal, first, "initial proposal");
+        Try(Proposal, later, "proposal");
+        Recurrence?.Update(first with { State = state });
+        if (Encoder is not null)
+        {
+            var frame = new SingleFrame(Encoder.Shape);
+            Encoder.ReconstructionLoss(Encoder.Encode(frame, 0, 1), frame, 0);
+        }
+
+        void Try(Distribution? part, Conditions given, string name)
+        {
+            if (part?.SampleWithDensity(given).Value is { } value && (value.Rows, value.Columns) != (StateSize, Few))
+                throw new ArgumentException($"The {name} distribution drew {value.Shape} values for {Few} particles of {StateSize}.");
+        }
+    }
+}

@@ -1,0 +1,68 @@
+namespace Spindrift;
+
+/// <summary>One row of data on the current tape, in the model's units.</summary>
+/// <param name="Step">The row's number.</param>
+/// <param name="Observation">Zeros stand where it is missing.</param>
+/// <param name="Present">1 for each row that is present; null when all are.</param>
+/// <param name="IsObserved">False for a prediction step.</param>
+/// <param name="Action">The action that led here.</param>
+/// <param name="LogUnits">What turns a log-density of the observation into the user's units.</param>
+internal readonly record struct StepInput(
+    long Step, Tensor Observation, Tensor? Present, bool IsObserved, Tensor Action, double LogUnits)
+{
+    /// <summary>At step 0, the state's rows that are known, and 1 for each of those rows.</summary>
+    public (Tensor Value, Tensor Known)? Start { get; init; }
+
+    public static void Check(long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
+    {
+        if (observation.Length != observations && !observation.IsEmpty)
+            throw new InputException($"Step {step} has {observation.Length} observations. Give the model {observations}, NaN where missing.");
+        if (action.Length != actions && !(step == 0 && action.IsEmpty))
+            throw new InputException($"Step {step} has {action.Length} actions. Give the model {actions}.");
+        foreach (double value in action)
+        {
+            if (step > 0 && !double.IsFinite(value))
+                throw new InputException($"Step {step} has an action that is missing or infinite. Fill it in.");
+        }
+    }
+
+    /// <summary>Scales a row of the user's numbers. Returns them with zeros for NaN and for rows past its end, and a mask.</summary>
+    public static (Tensor Value, Tensor Known) Read(ReadOnlySpan<double> values, Scaling scaling)
+    {
+        Tensor scaled = Tensor.Blank(scaling.Count, 1), known = Tensor.Blank(scaling.Count, 1);
+        for (int row = 0; row < scaling.Count; row++)
+        {
+            bool isKnown = row < values.Length && !double.IsNaN(values[row]);
+            (scaled.Value[row, 0], known.Value[row, 0]) = isKnown ? (scaling.ToModel(row, values[row]), 1) : (0, 0);
+        }
+
+        return (scaled, known);
+    }
+
+    public static StepInput Read(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, Units units)
+    {
+        (Tensor value, Tensor present) = Read(observation, units.Observations);
+        (int count, double logUnits) = (0, 0);
+        for (int row = 0; row < value.Rows; row++)
+        {
+            if (present.Value[row, 0] == 0)
+                continue;
+            count++;
+            logUnits -= Math.Log(units.Observations.Scales[row]);
+        }
+
+        return new(step, value, count == value.Rows ? null : present, count > 0, Read(action, units.Actions).Value, logUnits);
+    }
+
+    /// <summary>Puts an image's features in the observation's last rows, so that gradients reach the encoder.</summary>
+    public StepInput WithFeatures(Tensor features)
+    {
+        Tensor present = Tensor.Stack(Present![..^features.Rows], Tensor.Filled(features.Rows, 1, 1));
+        return this with
+        {
+            Observation = Tensor.Stack(Observation[..^features.Rows], features),
+            Present = present.Sum()[0, 0] == present.Rows ? null : present,
+            IsObserved = true,
+        };
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Spindrift;
+
+/// <summary>How the N points that pick ancestors are spread over the cumulative weights.</summary>
+internal enum Spacing
+{
+    Systematic,
+    Stratified,
+    Multinomial,
+}
+
+/// <summary>Picks N indices in proportion to N weights, in time linear in N. The result lives on the current tape.</summary>
+internal static class Ancestors
+{
+    public static ReadOnlySpan<int> Draw(Tensor weights, Spacing spacing = Spacing.Systematic)
+    {
+        int count = weights.Columns;
+        Span<int> picks = MemoryMarshal.Cast<float, int>(Tape.Current.Allocate(1, count + 1).Row(0));
+        RandomSource random = Tape.Current.Random;
+        if (spacing == Spacing.Systematic)
+            EvenlySpaced(weights.Values(), random.NextUniform(), picks);
+        else
+            Merge(weights.Values(), spacing == Spacing.Stratified ? Strata(count) : SortedUniforms(count), picks);
+        return picks[..count];
+    }
+
+    // Each particle marks the first pick that could be its own, and a running maximum fills in the rest: no branch to mispredict.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void EvenlySpaced(ReadOnlySpan<float> weights, double offset, Span<int> picks)
+    {
+        const int Fraction = 32;
+        picks.Clear();
+        float unit = weights.Length * (float)(1L << Fraction);
+        long reached = (long)(offset * (1L << Fraction));
+        for (int i = 0, last = weights.LastIndexOfAnyExcept(0f); i <= last; i++)
+        {
+            picks[Math.Min((int)(reached >> Fraction), weights.Length)] = i;
+            reached += float.ConvertToIntegerNative<long>(weights[i] * unit);
+        }
+
+        int ancestor = 0;
+        foreach (ref int pick in picks)
+            pick = ancestor += (pick - ancestor) & ~((pick - ancestor) >> 31);
+    }
+
+    private static void Merge(ReadOnlySpan<float> weights, ReadOnlySpan<float> sortedPoints, Span<int> picks)
+    {
+        int ancestor = 0, last = weights.LastIndexOfAnyExcept(0f);
+        double reached = weights[0];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            while (reached < sortedPoints[i] && ancestor < last)
+                reached += weights[++ancestor];
+            picks[i] = ancestor;
+        }
+    }
+
+    private static Span<float> Strata(int count)
+    {
+        Span<float> points = Tensor.Uniform(1, count).Value.Row(0);
+        for (int i = 0; i < count; i++)
+            points[i] = (float)((i + (double)points[i]) / count);
+        return points;
+    }
+
+    // The running sums of exponential gaps, over their total, are sorted uniform draws.
+    private static Span<float> SortedUniforms(int count)
+    {
+        Span<float> points = Tensor.Uniform(1, count + 1).Log().Value.Row(0);
+        double total = 0, reached = 0;
+        foreach (float gap in points)
+            total += gap;
+        foreach (ref float point in points)
+            point = (float)((reached += point) / total);
+        return points;
+    }
+}

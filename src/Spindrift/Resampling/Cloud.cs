@@ -1,0 +1,40 @@
+namespace Spindrift;
+
+/// <summary>Weighted particles on the current tape.</summary>
+public readonly record struct Cloud
+{
+    /// <summary>A column for each particle.</summary>
+    public required Tensor Particles { get; init; }
+
+    /// <summary>The row of the weights' logarithms. A resampler gets weights that sum to one, and returns ones that do on average.</summary>
+    public required Tensor LogWeights { get; init; }
+
+    /// <summary>The number of particles.</summary>
+    public int Count => Particles.Columns;
+
+    /// <summary>The weights that a step ended with, as a constant.</summary>
+    internal Tensor Weights { get; init; }
+
+    internal double EffectiveSize { get; init; }
+
+    internal AngleRows Angles { get; init; }
+
+    /// <summary>Each particle's recurrent memory, or one column that they share.</summary>
+    internal Tensor? Memory { get; init; }
+
+    /// <summary>The states of each particle's ancestors, the latest on top.</summary>
+    internal Tensor? History { get; init; }
+
+    /// <summary>Whether transport stopped short of its tolerance in making this cloud.</summary>
+    internal bool IsInexact { get; init; }
+
+    /// <summary>Equally weighted copies of the given particles, with all that each carries.</summary>
+    public Cloud Pick(ReadOnlySpan<int> ancestors) => Levelled() with
+    {
+        Particles = Particles.Gather(ancestors),
+        Memory = Memory?.Columns == Count ? Memory.Gather(ancestors) : Memory,
+        History = History?.Gather(ancestors),
+    };
+
+    internal Cloud Levelled() => this with { LogWeights = Tensor.Filled(1, Count, -MathF.Log(Count)) };
+}

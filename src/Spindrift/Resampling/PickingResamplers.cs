@@ -1,0 +1,25 @@
+namespace Spindrift;
+
+/// <summary>Copies particles in proportion to their weights.</summary>
+internal sealed class PlainResampler(Spacing spacing) : Resampler
+{
+    public override Cloud Resample(Cloud cloud) => cloud.Pick(Ancestors.Draw(cloud.Weights, spacing));
+}
+
+/// <summary>
+/// Picks by a blend q of the weights w and even ones, then weighs each copy by w / (N q). Soft resampling differentiates
+/// q as well. With no blend the ratio is 1, and holding q constant leaves the gradient of log w: stop-gradient resampling.
+/// </summary>
+internal sealed class ReweightingResampler(float uniformShare) : Resampler
+{
+    public override Cloud Resample(Cloud cloud)
+    {
+        Tensor chances = uniformShare == 0
+            ? cloud.Weights
+            : Tensor.MultiplyAdd(cloud.LogWeights.Exp(), 1 - uniformShare, uniformShare / cloud.Count);
+        ReadOnlySpan<int> ancestors = Ancestors.Draw(chances);
+        Tensor logRatios = cloud.LogWeights - (uniformShare == 0 ? cloud.LogWeights.Detach() : chances.Log());
+        Cloud picked = cloud.Pick(ancestors);
+        return picked with { LogWeights = picked.LogWeights + logRatios.Gather(ancestors) };
+    }
+}

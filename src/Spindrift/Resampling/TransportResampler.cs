@@ -1,0 +1,53 @@
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
+
+namespace Spindrift;
+
+/// <summary>Settings of transport resampling.</summary>
+public sealed record TransportOptions
+{
+    /// <summary>The entropy's weight. Smaller is less biased, and slower.</summary>
+    public double Epsilon { get; init; } = 0.1;
+
+    /// <summary>Scales each coordinate by its own spread. The paper uses the largest for all, which collapses small ones.</summary>
+    public bool Whiten { get; init; } = true;
+
+    /// <summary>The L1 error of the plan's marginal at which Sinkhorn's iteration stops.</summary>
+    public double Tolerance { get; init; } = 1e-3;
+
+    /// <summary>The most iterations. Steps that stop here are counted and reported.</summary>
+    public int MaxIterations { get; init; } = 500;
+}
+
+/// <summary>Moves each particle to its barycentre under the plan from even weights to the cloud's.</summary>
+internal sealed class TransportResampler : Resampler
+{
+    private readonly TransportOptions options;
+
+    public TransportResampler(TransportOptions options) =>
+        this.options = options is { Epsilon: > 0, Tolerance: > 0, MaxIterations: > 0 }
+            ? options
+            : throw new ArgumentOutOfRangeException(nameof(options), "Epsilon, the tolerance and the iterations must be above 0.");
+
+    /// <summary>The plan takes 4 N^2 bytes.</summary>
+    internal override int ParticleLimit => 11_000;
+
+    public override Cloud Resample(Cloud cloud)
+    {
+        Tensor embedded = cloud.Angles.Embed(cloud.Particles);
+        (Tensor centre, Tensor variances) = Fused.Moments(embedded, Tensor.Filled(1, cloud.Count, 1f / cloud.Count));
+        if (!options.Whiten)
+            variances = TensorPrimitives.Max<float>(variances.Value.Storage);
+        Tensor centred = embedded - centre;
+        Tensor points = centred / Tensor.MultiplyAdd(variances, (float)options.Epsilon * embedded.Rows, 1e-14f).Sqrt();
+
+        bool carriesMemory = cloud.Memory?.Columns == cloud.Count;
+        Tensor moved = Fused.Transport(points, carriesMemory ? Tensor.Stack(centred, cloud.Memory!) : centred, cloud.LogWeights,
+            new((float)options.Tolerance, options.MaxIterations), out float error);
+        return cloud.Levelled() with
+        {
+            Particles = cloud.Angles.Recover(moved[..embedded.Rows] + centre),
+            Memory = carriesMemory ? moved[embedded.Rows..] : cloud.Memory,
+            IsInexact = !(error <= options.Tolerance),
+        };
+    }
+}

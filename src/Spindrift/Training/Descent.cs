@@ -1,0 +1,130 @@
+using System.Diagnostics;
+
+namespace Spindrift;
+
+/// <summary>A loss that is the sum of independent jobs, each run on its own tape.</summary>
+internal interface IObjective
+{
+    Team Team { get; }
+
+    int Jobs { get; }
+
+    /// <summary>Returns one job's share of an iteration's loss, after running it backwards on the tape.</summary>
+    double Run(int iteration, int job, Tape tape);
+}
+
+/// <summary>The optimiser's loop: gradients from all threads and processes, an update, validation, and a checkpoint.</summary>
+internal sealed class Descent
+{
+    private readonly ParameterVector parameters;
+    private readonly IObjective objective;
+    private readonly TrainingOptions options;
+    private readonly Workers workers;
+    private readonly Adam adam;
+    private readonly StageState state;
+    private readonly float[][] gradients;
+    private readonly double[] losses, total;
+
+    private Descent(IEnumerable<Parameter> candidates, IObjective objective, TrainingOptions options, Workers workers)
+    {
+        (this.objective, this.options, this.workers) = (objective, options, workers);
+        parameters = new(candidates.Where(parameter => parameter.IsLearned));
+        int count = parameters.Count;
+        state = new() { Name = options.Stage, Values = parameters.Values(), Best = parameters.Values(), Means = new float[count], Squares = new float[count] };
+        state = options.Journal?.Open(state) ?? state;
+        parameters.Set(state.Values);
+        adam = new(parameters, (float)options.ClipNorm) { Values = state.Values, Means = state.Means, Squares = state.Squares, Steps = state.Iteration - state.Skipped };
+        gradients = [.. Enumerable.Range(0, objective.Jobs).Select(_ => new float[count])];
+        (losses, total) = (new double[objective.Jobs], new double[count + 2]);
+    }
+
+    /// <summary>Minimises the objective, and leaves the parameters at the best validation, or else at the last update.</summary>
+    public static TrainingResult Run(
+        IEnumerable<Parameter> parameters, IObjective objective, Func<double>? validate, TrainingOptions options,
+        Workers workers, CancellationToken cancellation) => new Descent(parameters, objective, options, workers).Run(validate, cancellation);
+
+    private TrainingResult Run(Func<double>? validate, CancellationToken cancellation)
+    {
+        if (state.History.Count == 0)
+            Report(double.NaN, 0, validate);
+        bool isCancelled = false;
+        while (state.Iteration < options.Iterations && !(state.ValidationsSinceBest >= options.Patience) && parameters.Count > 0)
+        {
+            long started = Stopwatch.GetTimestamp();
+            if (isCancelled = !TrySumGradients(cancellation))
+                break;
+            Update();
+            bool isDue = state.Iteration % options.ValidateEvery == 0 || state.Iteration == options.Iterations;
+            Report(total[^2], Stopwatch.GetElapsedTime(started).TotalSeconds, isDue ? validate : null);
+            options.Journal?.Save(now: false);
+        }
+
+        if (isCancelled)
+            options.Journal?.Save(now: true);
+        bool hasBest = double.IsFinite(state.BestLoss);
+        parameters.Set(hasBest ? state.Best : state.Values);
+        return new()
+        {
+            History = [.. state.History],
+            BestValidationLoss = hasBest ? state.BestLoss : null,
+            SkippedUpdates = state.Skipped,
+            WasCancelled = isCancelled,
+        };
+    }
+
+    /// <summary>Fills the total with the gradient, then the loss. Returns false if any process was cancelled.</summary>
+    private bool TrySumGradients(CancellationToken cancellation)
+    {
+        Array.Clear(total);
+        total[^1] = cancellation.IsCancellationRequested ? 1 : 0;
+        if (total[^1] == 0)
+        {
+            workers.Run(objective.Jobs, recording: true, (job, tape) =>
+            {
+                tape.Random.Restart(RandomSource.Key(RandomSource.Key(options.Seed, state.Iteration), job));
+                losses[job] = objective.Run(state.Iteration, job, tape);
+                parameters.ReadGradient(tape, gradients[job]);
+            });
+        }
+
+        // Summed in the jobs' order, so that the threads' timing cannot change a bit.
+        for (int job = 0; job < objective.Jobs; job++)
+        {
+            float[] gradient = gradients[job];
+            for (int i = 0; i < gradient.Length; i++)
+                total[i] += gradient[i];
+            total[^2] += losses[job];
+        }
+
+        objective.Team.Sum(total);
+        return total[^1] == 0;
+    }
+
+    private void Update()
+    {
+        float[] gradient = gradients[0];
+        for (int i = 0; i < gradient.Length; i++)
+            gradient[i] = (float)total[i];
+        float rate = (float)options.LearningRate * options.Schedule.At(state.Iteration, options.Iterations);
+        if (!double.IsFinite(total[^2]) || !adam.Step(gradient, rate))
+            state.Skipped++;
+        state.Iteration++;
+    }
+
+    private void Report(double loss, double seconds, Func<double>? validate)
+    {
+        double? heldOut = validate?.Invoke();
+        if (heldOut < state.BestLoss)
+        {
+            (state.BestLoss, state.ValidationsSinceBest) = (heldOut.Value, 0);
+            state.Values.CopyTo(state.Best, 0);
+        }
+        else if (heldOut is not null)
+        {
+            state.ValidationsSinceBest++;
+        }
+
+        state.History.Add(new(options.Stage, state.Iteration, options.Iterations, loss, heldOut, seconds));
+        options.Progress?.Invoke(state.History[^1]);
+    }
+}

@@ -1,0 +1,60 @@
+using System.Diagnostics;
+
+namespace Spindrift;
+
+/// <summary>All that one run of the optimiser needs in order to continue.</summary>
+internal sealed class StageState
+{
+    public required string Name { get; init; }
+
+    public required float[] Values { get; init; }
+
+    public required float[] Best { get; init; }
+
+    public required float[] Means { get; init; }
+
+    public required float[] Squares { get; init; }
+
+    public int Iteration { get; set; }
+
+    public int Skipped { get; set; }
+
+    public double BestLoss { get; set; } = double.PositiveInfinity;
+
+    public int ValidationsSinceBest { get; set; }
+
+    public List<TrainingProgress> History { get; init; } = [];
+}
+
+/// <summary>
+/// The state of each stage of a long job. Everything between stages is deterministic, so a resumed job runs from the top,
+/// finds its finished stages here, and ends with the same bits as an unbroken one.
+/// </summary>
+/// <param name="earlier">The stages of the job being resumed.</param>
+/// <param name="save">Writes the stages somewhere safe.</param>
+/// <param name="interval">The least time between saves.</param>
+internal sealed class Journal(IEnumerable<StageState> earlier, Action<IReadOnlyList<StageState>> save, TimeSpan interval)
+{
+    private readonly List<StageState> stages = [.. earlier];
+    private long lastSave = Stopwatch.GetTimestamp();
+    private int next;
+
+    public StageState Open(StageState fresh)
+    {
+        if (next == stages.Count)
+            stages.Add(fresh);
+        StageState stage = stages[next++];
+        int[] sizes = [stage.Values.Length, stage.Best.Length, stage.Means.Length, stage.Squares.Length];
+        return stage.Name == fresh.Name && sizes.All(size => size == fresh.Values.Length)
+            ? stage
+            : throw new InputException("The checkpoint comes from other data or options. Repeat the same command, or drop --resume.");
+    }
+
+    public void Save(bool now)
+    {
+        if (!now && Stopwatch.GetElapsedTime(lastSave) < interval)
+            return;
+        save(stages);
+        lastSave = Stopwatch.GetTimestamp();
+    }
+}

@@ -1,0 +1,55 @@
+namespace Spindrift;
+
+/// <summary>Trains a model end to end, through its particle filter.</summary>
+public static class Trainer
+{
+    /// <summary>Changes the model's parameters in place.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="sequences">The data. Lengths may differ, and true states may be missing from any rows.</param>
+    /// <param name="options">How to train.</param>
+    /// <param name="cancellation">Stops at the next update, and keeps the best parameters so far.</param>
+    public static TrainingResult Fit(
+        StateSpaceModel model, IEnumerable<Sequence> sequences, TrainingOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new();
+        Corpus? heldOut = options.Validation is { Count: > 0 } ? Corpus.Of(options.Validation) : null;
+        return Fit(model, Corpus.Of(sequences), heldOut, options, new Workers(options.Threads), cancellation: cancellation);
+    }
+
+    /// <summary>The same over a team. <paramref name="validate"/> replaces the loss on the held-out sequences.</summary>
+    internal static TrainingResult Fit(
+        StateSpaceModel model, Corpus corpus, Corpus? heldOut, TrainingOptions options, Workers workers,
+        Func<double>? validate = null, CancellationToken cancellation = default)
+    {
+        if (corpus.Count == 0)
+            throw new InputException("There is nothing to train on. Give at least one sequence.");
+        model.Prepare(corpus.Local.FirstOrDefault()?.Actions?.LastOrDefault()?.Length ?? 0, options.Seed);
+        foreach (Sequence sequence in corpus.Local.Concat(heldOut?.Local ?? []))
+            model.Check(sequence);
+        Check(model, corpus, options);
+
+        var objective = new FilterObjective(model, corpus, options);
+        validate ??= heldOut is null ? null : () => objective.Validate(heldOut, workers);
+        TrainingResult result = Descent.Run(model.Parameters, objective, validate, options, workers, cancellation);
+        return result with { UnconvergedTransports = objective.UnconvergedTransports };
+    }
+
+    private static void Check(StateSpaceModel model, Corpus corpus, TrainingOptions options)
+    {
+        Loss loss = options.Loss;
+        string? problem =
+            options is not { Iterations: >= 0, BatchSize: > 0, Truncation: > 0, ValidateEvery: > 0, Window: null or > 0 }
+                ? "The batch size, window, truncation and validation interval must be above 0, and the iterations at least 0."
+            : options is not { LearningRate: > 0, ClipNorm: > 0 } ? "The learning rate and the clipping norm must be above 0."
+            : loss == default ? "The loss is empty. Use Loss.Elbo, Loss.Rmse, Loss.StateLikelihood or a mix."
+            : loss.ElboWeight != 0 && !model.Measurement.IsNormalised
+                ? $"{Score.Reason}, so it could raise the ELBO without limit. Train it on true states, or use another method."
+            : model.Encoder is not null && !loss.NeedsStates && loss.ReconstructionWeight == 0
+                ? "An encoder trained on the ELBO alone collapses to a constant. Add Loss.Reconstruction or a loss on true states."
+            : loss.NeedsStates && corpus.Total(sequence => sequence.States?.Count(row => !row.All(double.IsNaN)) ?? 0) == 0
+                ? "This loss needs true states, and the data has none. Use Loss.Elbo."
+            : null;
+        if (problem is not null)
+            throw new InputException(problem);
+    }
+}

@@ -1,0 +1,109 @@
+namespace Spindrift;
+
+/// <summary>How to train.</summary>
+public sealed record TrainingOptions
+{
+    /// <summary>What to minimise.</summary>
+    public Loss Loss { get; init; } = Loss.Elbo;
+
+    /// <summary>The number of updates.</summary>
+    public int Iterations { get; init; } = 500;
+
+    /// <summary>The sequences, or windows, behind each update.</summary>
+    public int BatchSize { get; init; } = 10;
+
+    /// <summary>The particles for each sequence.</summary>
+    public int Particles { get; init; } = 100;
+
+    /// <summary>How to resample, which decides how the gradient passes between steps.</summary>
+    public Resampler Resampler { get; init; } = Resampler.StopGradient;
+
+    /// <summary>Resample when the effective sample size falls below this share of the particles.</summary>
+    public double ResampleBelow { get; init; } = 0.5;
+
+    /// <summary>Adam's peak learning rate.</summary>
+    public double LearningRate { get; init; } = 0.02;
+
+    /// <summary>How the learning rate changes.</summary>
+    public Schedule Schedule { get; init; } = Schedule.Cosine;
+
+    /// <summary>Gradients longer than this are shortened to it.</summary>
+    public double ClipNorm { get; init; } = 10;
+
+    /// <summary>Trains on stretches of this many steps, cut at random from longer sequences.</summary>
+    public int? Window { get; init; }
+
+    /// <summary>Gradients flow back at most this many steps, which bounds the memory for long sequences.</summary>
+    public int Truncation { get; init; } = 256;
+
+    /// <summary>Whether each sequence or window starts at its true state, as far as that is known.</summary>
+    public bool StartFromTruth { get; init; }
+
+    /// <summary>Held-out sequences. Training ends with the parameters that had the least loss on them.</summary>
+    public IReadOnlyList<Sequence>? Validation { get; init; }
+
+    /// <summary>The iterations between validations.</summary>
+    public int ValidateEvery { get; init; } = 25;
+
+    /// <summary>Stops after this many validations without a new best.</summary>
+    public int? Patience { get; init; }
+
+    /// <summary>The same seed gives the same bits, on any number of threads.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>0 uses every core.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>Called after every iteration, on the calling thread.</summary>
+    public Action<TrainingProgress>? Progress { get; init; }
+
+    /// <summary>The name that progress reports carry.</summary>
+    internal string Stage { get; init; } = "training";
+
+    /// <summary>The leading states that the RMSE loss compares; by default all.</summary>
+    internal int? ScoredStates { get; init; }
+
+    /// <summary>Where progress is kept for resuming.</summary>
+    internal Journal? Journal { get; init; }
+
+    internal FilterOptions Filtering => new()
+    {
+        Particles = Particles,
+        Resampler = Resampler,
+        ResampleBelow = ResampleBelow,
+        StartFromTruth = StartFromTruth,
+        Seed = Seed,
+        Threads = 1,
+    };
+}
+
+/// <summary>One iteration's news.</summary>
+/// <param name="Stage">What is being trained.</param>
+/// <param name="Iteration">The updates so far.</param>
+/// <param name="Iterations">The most there will be.</param>
+/// <param name="Loss">The loss on this iteration's batch; NaN before the first.</param>
+/// <param name="ValidationLoss">The held-out loss, where it was measured.</param>
+/// <param name="Seconds">The time this update took, validation aside.</param>
+public readonly record struct TrainingProgress(
+    string Stage, int Iteration, int Iterations, double Loss, double? ValidationLoss, double Seconds);
+
+/// <summary>How a training run went.</summary>
+public sealed record TrainingResult
+{
+    internal TrainingResult() { }
+
+    /// <summary>Every iteration's news, in order.</summary>
+    public IReadOnlyList<TrainingProgress> History { get; internal init; } = [];
+
+    /// <summary>The held-out loss of the parameters that were kept.</summary>
+    public double? BestValidationLoss { get; internal init; }
+
+    /// <summary>The updates left out because their gradient was not finite.</summary>
+    public int SkippedUpdates { get; internal init; }
+
+    /// <summary>The steps at which transport resampling stopped short of its tolerance.</summary>
+    public long UnconvergedTransports { get; internal init; }
+
+    /// <summary>Whether it was cancelled. The model then holds the best parameters so far.</summary>
+    public bool WasCancelled { get; internal init; }
+}

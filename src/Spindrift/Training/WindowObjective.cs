@@ -1,0 +1,71 @@
+namespace Spindrift;
+
+/// <summary>A loss of whole stretches of sequences. Each job is one of them, and an epoch visits each once.</summary>
+internal abstract class WindowObjective : IObjective
+{
+    private readonly Corpus corpus;
+    private readonly Piece[] pieces;
+    private readonly Lock shuffling = new();
+    private (long Epoch, int[] Order) shuffled = (-1, []);
+
+    protected WindowObjective(Corpus corpus, TrainingOptions options)
+    {
+        (this.corpus, Options) = (corpus, options);
+        pieces = [.. corpus.Pieces(options.Window ?? int.MaxValue)];
+        UsualLength = pieces.Average(piece => piece.Length);
+    }
+
+    public Team Team => corpus.Team;
+
+    public int Jobs => Options.BatchSize;
+
+    protected TrainingOptions Options { get; }
+
+    private double UsualLength { get; }
+
+    public double Run(int iteration, int job, Tape tape)
+    {
+        (long epoch, long place) = Math.DivRem((long)iteration * Jobs + job, pieces.Length);
+        Piece piece = pieces[Order(epoch)[place]];
+        if (piece.Length < corpus.Lengths[piece.Sequence])
+        {
+            // Windows shift at random, so that every stretch of a long sequence is seen whole.
+            int start = piece.Start + tape.Random.NextIndex(piece.Length) - piece.Length / 2;
+            piece = piece with { Start = Math.Clamp(start, 0, corpus.Lengths[piece.Sequence] - piece.Length) };
+        }
+
+        return corpus.Take(piece) is { } window ? Evaluate(window, piece.Start, (float)(1 / (UsualLength * Jobs)), tape) : 0;
+    }
+
+    /// <summary>The loss per step on other sequences, with the same noise every time.</summary>
+    public double Validate(Corpus heldOut, Workers workers)
+    {
+        Piece[] windows = [.. heldOut.Pieces(Options.Window ?? int.MaxValue)];
+        double[] losses = new double[windows.Length];
+        float weight = 1f / heldOut.Steps;
+        workers.Run(windows.Length, recording: false, (index, tape) =>
+        {
+            tape.Random.Restart(RandomSource.Key(~Options.Seed, index));
+            losses[index] = heldOut.Take(windows[index]) is { } window ? Evaluate(window, windows[index].Start, weight, tape) : 0;
+        });
+        Team.Sum(losses);
+        return losses.Sum();
+    }
+
+    /// <summary>Returns the window's loss, with the given weight on each step, after running it backwards.</summary>
+    protected abstract double Evaluate(Sequence window, int firstStep, float weight, Tape tape);
+
+    private int[] Order(long epoch)
+    {
+        lock (shuffling)
+        {
+            if (shuffled.Epoch != epoch)
+            {
+                shuffled = (epoch, [.. Enumerable.Range(0, pieces.Length)]);
+                new RandomSource(RandomSource.Key(Options.Seed, ~epoch)).Shuffle(shuffled.Order);
+            }
+
+            return shuffled.Order;
+        }
+    }
+}
