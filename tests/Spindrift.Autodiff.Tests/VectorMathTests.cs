@@ -102,6 +102,7 @@ public class VectorMathTests
     {
         var tape = new Tape();
         using Tape.Scope scope = tape.Activate();
+        Assert.Equal([0f, 0f, 1f], Tensor.Of(1, 3, NaN, -Infinity, 0).ExpOrZero().ToArray());
         Assert.Equal(2, Tensor.LogAddExp(-Infinity, 2f)[0, 0]);
         Assert.Equal(-Infinity, Tensor.LogAddExp(-Infinity, -Infinity)[0, 0]);
         Assert.Equal(-Infinity, Tensor.Of(1, 2, -Infinity, NaN).LogSumExp()[0, 0]);

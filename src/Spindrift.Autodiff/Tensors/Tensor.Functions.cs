@@ -69,6 +69,9 @@ public sealed partial class Tensor
         }, this);
     }
 
+    /// <summary>Weights from their logarithms, where NaN counts as minus infinity.</summary>
+    internal Tensor ExpOrZero() => Map<Unary.ExpOrZero>();
+
     private Tensor Map<TFunction>() where TFunction : IUnary
     {
         Tensor result = Tape.New(Rows, Columns);

@@ -8,7 +8,7 @@ public sealed class Poisson(int dimension, Func<Conditions, Tensor> logRate) : D
     /// <inheritdoc/>
     public override Tensor Sample(Conditions given)
     {
-        Tensor counts = logRate(given).Detach().Repeat(given.Particles).Exp();
+        Tensor counts = (logRate(given).Detach() + Tensor.Filled(Dimension, given.Particles, 0)).Exp();
         for (int row = 0; row < Dimension; row++)
         {
             foreach (ref float value in counts.Value.Row(row))

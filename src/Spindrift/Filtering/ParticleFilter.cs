@@ -47,6 +47,8 @@ internal sealed class ParticleFilter
             parents is null ? Begin(given, input)
             : resamples && resampler is MarginalResampler ? ProposeMarginally(given, input, before!.Value)
             : Propose(model.Dynamics, input.IsObserved ? model.Proposal : null, given);
+        if (!float.IsFinite(particles.Detach().Sum()[0, 0]))
+            (particles, logCorrection) = DropNonFinite(particles, logCorrection ?? 0f);
         given = given with { State = model.Angles.Wrap(particles) };
 
         Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, Particles, -MathF.Log(Particles));
@@ -84,6 +86,17 @@ internal sealed class ParticleFilter
             return (prior.Sample(given), null);
         Draw draw = proposal.SampleWithDensity(given);
         return (draw.Value, prior.LogDensity(draw.Value, given) - draw.LogDensity);
+    }
+
+    /// <summary>Makes such particles weightless copies of a sound one, since NaN spoils a sum even at weight zero.</summary>
+    private static (Tensor Particles, Tensor LogCorrection) DropNonFinite(Tensor particles, Tensor logCorrection)
+    {
+        Tensor isSound = Tensor.Less(particles.Abs().SumRows(), float.PositiveInfinity);
+        int standIn = Math.Max(0, isSound.Values().IndexOf(1));
+        Span<int> sources = Ancestors.Blank(particles.Columns);
+        for (int i = 0; i < sources.Length; i++)
+            sources[i] = isSound[0, i] > 0 ? i : standIn;
+        return (particles.Gather(sources), logCorrection + isSound.Log());
     }
 
     private (Tensor Particles, Tensor? LogCorrection) Begin(Conditions given, StepInput input) => input.Start is var (value, known)

@@ -58,7 +58,8 @@ internal sealed class ParticleTracker : Tracker
 
     private protected override void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
     {
-        if (Steps == 0)
+        // A restored tracker may be the model's first use, at any step.
+        if (Cloud.Particles is null)
             model.Prepare(action.Length, options.Seed);
         model.Check(Steps, observation, action);
     }
@@ -104,7 +105,9 @@ internal sealed class ParticleTracker : Tracker
             Action = input.Action,
             Memory = before?.Memory is { Columns: 1 } shared ? shared * 1f : cloud.Memory,
         };
-        store.Keep(Cloud = cloud);
+        // The new history may be the old particles in place, which keeping overwrites: so read the cloud back.
+        store.Keep(cloud);
+        Cloud = store.Cloud!.Value;
         isInexact = cloud.IsInexact;
         return true;
     }

@@ -27,7 +27,8 @@ internal sealed class PlanarLayer(string name, int dimension) : IFlowLayer
 
     private (Tensor Push, Tensor Gain) Constrain()
     {
-        Tensor w = normal, free = w.Times(direction), gain = (free + SoftplusOfOne).Softplus() - 1f;
+        // Without a floor the gain would round to -1, where the slope is zero.
+        Tensor w = normal, free = w.Times(direction), gain = Tensor.Max((free + SoftplusOfOne).Softplus() - 1f, -0.999f);
         return (direction + w.Transpose() * ((gain - free) / (w.Square().Sum() + 1e-12f)), gain);
     }
 }

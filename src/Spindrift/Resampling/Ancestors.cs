@@ -14,10 +14,13 @@ internal enum Spacing
 /// <summary>Picks N indices in proportion to N weights, in time linear in N. The result lives on the current tape.</summary>
 internal static class Ancestors
 {
+    /// <summary>Room for indices, with undefined contents.</summary>
+    public static Span<int> Blank(int count) => MemoryMarshal.Cast<float, int>(Tape.Current.Allocate(1, count).Row(0));
+
     public static ReadOnlySpan<int> Draw(Tensor weights, Spacing spacing = Spacing.Systematic)
     {
         int count = weights.Columns;
-        Span<int> picks = MemoryMarshal.Cast<float, int>(Tape.Current.Allocate(1, count + 1).Row(0));
+        Span<int> picks = Blank(count + 1);
         RandomSource random = Tape.Current.Random;
         if (spacing == Spacing.Systematic)
             EvenlySpaced(weights.Values(), random.NextUniform(), picks);

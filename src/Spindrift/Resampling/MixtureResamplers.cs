@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Spindrift;
 
 /// <summary>Picks systematically, and tells the filter to weigh the next particles against all their possible ancestors.</summary>
@@ -13,7 +11,7 @@ internal sealed class MarginalResampler : Resampler
     public static Tensor LogMixture(Distribution step, Tensor particles, Conditions given, Cloud before, Tensor logWeights)
     {
         int count = before.Count;
-        Span<int> own = Indices(count * count), ancestor = Indices(count * count);
+        Span<int> own = Ancestors.Blank(count * count), ancestor = Ancestors.Blank(count * count);
         for (int pair = 0; pair < own.Length; pair++)
             (own[pair], ancestor[pair]) = Math.DivRem(pair, count);
         Conditions pairs = given with
@@ -26,8 +24,6 @@ internal sealed class MarginalResampler : Resampler
         };
         return (step.LogDensity(particles.Gather(own), pairs).Reshape(count, count) + logWeights).LogSumExp().Transpose();
     }
-
-    private static Span<int> Indices(int count) => MemoryMarshal.Cast<float, int>(Tape.Current.Allocate(1, count).Row(0));
 }
 
 /// <summary>Draws from the kernel density q, and weighs by q / q with only the numerator differentiated.</summary>

@@ -16,7 +16,7 @@ internal sealed class ReweightingResampler(float uniformShare) : Resampler
     {
         Tensor chances = uniformShare == 0
             ? cloud.Weights
-            : Tensor.MultiplyAdd(cloud.LogWeights.Exp(), 1 - uniformShare, uniformShare / cloud.Count);
+            : Tensor.MultiplyAdd(cloud.LogWeights.ExpOrZero(), 1 - uniformShare, uniformShare / cloud.Count);
         ReadOnlySpan<int> ancestors = Ancestors.Draw(chances);
         Tensor logRatios = cloud.LogWeights - (uniformShare == 0 ? cloud.LogWeights.Detach() : chances.Log());
         Cloud picked = cloud.Pick(ancestors);
