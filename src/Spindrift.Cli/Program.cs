@@ -1,1 +1,14 @@
-return 0;
+using System.Runtime.InteropServices;
+using Spindrift.Cli;
+
+using var interruption = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return App.Run(args, Terminal.OfProcess(), interruption.Token);
+
+// The first signal asks the command to save its work and end. A second one ends the process at once.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = !interruption.IsCancellationRequested;
+    interruption.Cancel();
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>The tool: finds the command, runs it, and turns whatever goes wrong into one line and an exit status.</summary>
+internal static class App
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+
+    private static Verb[] Verbs() =>
+    [
+    ];
+
+    public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation = default)
+    {
+        try
+        {
+            int status = Dispatch(arguments, terminal, cancellation);
+            terminal.Output.Flush();
+            return status;
+        }
+        catch (Exception error)
+        {
+            (int status, string? message) = Explain(error);
+            terminal.End(message);
+            return status;
+        }
+    }
+
+    private static int Dispatch(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = new Command("spindrift", "Learns a state-space model from sequences, and tracks its hidden state.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+        };
+        foreach (Verb each in Verbs())
+            root.Subcommands.Add(each);
+
+        // Without response files, a name that starts with @ is just a name.
+        ParseResult parsed = root.Parse(arguments.Count == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        var verb = parsed.CommandResult.Command as Verb;
+        if (Usage.Problem(parsed) is { } problem)
+            throw UserText.Error($"{problem} See `spindrift {(verb is null ? "" : verb.Name + " ")}--help`.");
+        if (verb is null || parsed.Action is not null)
+        {
+            parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Output, EnableDefaultExceptionHandler = false });
+            if (verb is not null)
+                terminal.Output.WriteLine($"Example:\n  spindrift {verb.Name} {verb.Example}");
+            return Done;
+        }
+
+        verb.Run(new(parsed, terminal, cancellation));
+        return cancellation.IsCancellationRequested ? Interrupted : Done;
+    }
+
+    private static (int Status, string? Message) Explain(Exception error) => error switch
+    {
+        AggregateException { InnerException: { } cause } => Explain(cause),
+        InputException => (BadInput, error.Message),
+        OperationCanceledException => (Interrupted, null),
+        IOException when IsClosedPipe(error) => (Done, null),
+        IOException or UnauthorizedAccessException => (Failed, error.Message),
+        OutOfMemoryException => (Failed, "There is not enough memory. Use fewer particles, a shorter --window, or less data."),
+        _ => (Failed, $"Spindrift has a fault ({error.GetType().Name}: {error.Message}). Please report it, with the command."),
+    };
+
+    // EPIPE: the reader, such as `head`, has all that it wants.
+    private static bool IsClosedPipe(Exception? error) =>
+        error is IOException && (error.HResult == 32 || IsClosedPipe(error.InnerException));
+}

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.Globalization;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>The options that many commands share, and makers of options that check their own values.</summary>
+internal static class Common
+{
+    public static Option<ulong> Seed { get; } = Checked<ulong>(
+        "--seed", "N", "Seeds the random numbers; 0 by default. One seed gives the same bits on any number of threads.",
+        "a whole number, 0 or more", text => (ulong.TryParse(text, CultureInfo.InvariantCulture, out ulong seed), seed));
+
+    public static Option<int?> Threads { get; } = Count("--threads", "The threads to use; 0, the default, is every core.", 0, 1024);
+
+    public static Option<bool> Json { get; } = Flag("--json", "Print one JSON object and nothing else.");
+
+    public static Option<bool> Flag(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static Option<string> Text(string name, string value, string description) =>
+        Checked<string>(name, value, description, $"a {value}", text => (text.Length > 0 && text is not ['-', '-', ..], text));
+
+    /// <summary>A whole number within bounds; null where it is not given.</summary>
+    public static Option<int?> Count(string name, string description, int least = 1, int most = 1_000_000_000) => Checked<int?>(
+        name, "N", description, $"a whole number from {least} to {most}",
+        text => (int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= least && count <= most, count));
+
+    public static Option<double?> Number(string name, string description, double least, double most = double.MaxValue) => Checked<double?>(
+        name, "X", description, most == double.MaxValue ? $"a number, {least} or more" : $"a number from {least} to {most}",
+        text => (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && x >= least && x <= most, x));
+
+    /// <summary>One of some words, in any letter case; null where it is not given.</summary>
+    public static Option<string> Choice(string name, string description, IReadOnlyList<string> words) => Checked<string>(
+        name, "NAME", $"{description} One of {string.Join(", ", words)}.", $"one of {string.Join(", ", words)}",
+        text => (words.Contains(text.ToLowerInvariant()), text.ToLowerInvariant()));
+
+    /// <summary>Names between commas. The option may be repeated.</summary>
+    public static Option<string[]> Names(string name, string description, string value = "A,B") => new(name)
+    {
+        Description = description,
+        HelpName = value,
+        Arity = ArgumentArity.OneOrMore,
+        CustomParser = given => [.. given.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))],
+    };
+
+    public static Option<T> Checked<T>(
+        string name, string value, string description, string wanted, Func<string, (bool IsValid, T Value)> parse) => new(name)
+        {
+            Description = description,
+            HelpName = value,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = given =>
+            {
+                (bool isValid, T result) = parse(given.Tokens[0].Value);
+                if (!isValid)
+                    given.AddError($"{name} cannot be {UserText.Quote(given.Tokens[0].Value)}. Give {wanted}.");
+                return result;
+            },
+        };
+}
