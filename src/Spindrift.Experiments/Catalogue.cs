@@ -1,0 +1,25 @@
+namespace Spindrift.Experiments;
+
+/// <summary>A task as `reproduce` offers it.</summary>
+/// <param name="Name">The word after `reproduce`.</param>
+/// <param name="Purpose">One line of help.</param>
+/// <param name="Create">Makes the experiment.</param>
+/// <param name="Options">The options that it reads, besides those of every sweep. Any other is refused.</param>
+internal sealed record Offer(string Name, string Purpose, Func<Settings, Experiment> Create, IReadOnlyList<string> Options);
+
+/// <summary>Every task. To add one, derive from <see cref="Experiment"/> and give it a line here.</summary>
+internal static class Catalogue
+{
+    private static readonly string[] Learning =
+        ["--profile", "--iterations", "--learning-rate", "--resampler", "--resample-below", "--hidden", "--on-validation"];
+
+    public static IReadOnlyList<Offer> Offers { get; } =
+    [
+        new("lgssm", "Learn a linear-Gaussian model and its proposal from observations alone.",
+            settings => new LinearGaussianTask(settings), [.. Learning, "--test-sequences", "--dim", "--observation-variance"]),
+        new("consistency", "Measure how the error falls with the particles under transport resampling.",
+            settings => new ConsistencyTask(settings), ["--test-sequences"]),
+        new("resamplers", "Measure each resampler's gradient against the Kalman filter's, --iterations times.",
+            settings => new GradientTask(settings), ["--iterations", "--resample-below", "--dim", "--observation-variance"]),
+    ];
+}

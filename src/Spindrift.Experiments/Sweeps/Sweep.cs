@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Spindrift.Experiments;
+
+/// <summary>Runs an experiment's methods over seeds. With a folder, a sweep that was interrupted continues where it stopped.</summary>
+internal sealed record Sweep(Experiment Experiment)
+{
+    /// <summary>Names, or "all". Empty takes the experiment's usual ones.</summary>
+    public IReadOnlyList<string> Methods { get; init; } = [];
+
+    public int Seeds { get; init; } = 1;
+
+    public ulong FirstSeed { get; init; }
+
+    public int Threads { get; init; }
+
+    /// <summary>Where runs, tables and figures go. Without it nothing is written.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>Process r takes every Size-th run, from the r-th. All get the results, and the first writes the tables.</summary>
+    public Team Team { get; init; } = Team.Alone;
+
+    /// <summary>Called as each run starts, with whether it was found already finished.</summary>
+    public Action<Run, bool>? Starting { get; init; }
+
+    public Action<TrainingProgress>? Progress { get; init; }
+
+    private RunStore? Store => Folder is null ? null : new(Folder);
+
+    public Results Perform(CancellationToken cancellation = default)
+    {
+        Run[] runs = Plan();
+        Store?.Prepare();
+        var outcomes = new Outcome?[runs.Length];
+        for (int index = Team.Rank; index < runs.Length; index += Team.Size)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Run run = runs[index] with { Cancellation = cancellation };
+            Outcome? saved = Store?.Find(Experiment, run);
+            Starting?.Invoke(run, saved is not null);
+            outcomes[index] = saved ?? Measure(run);
+        }
+
+        var results = new Results(this, runs.Zip(Team.Size == 1 ? outcomes : outcomes.Select(Share)));
+        if (Folder is not null && Team.Rank == 0)
+            Report.Write(results, Folder);
+        return results;
+    }
+
+    /// <summary>The runs that the folder already holds.</summary>
+    public Results Finished() => new(this, Plan().Select(run => (run, Store?.Find(Experiment, run))));
+
+    // Seed by seed, so that a sweep cut short has every method's row.
+    private Run[] Plan()
+    {
+        if (Seeds < 1)
+            throw new InputException("--seeds must be at least 1.");
+        IReadOnlyList<string> methods = Methods.Count == 0 ? Experiment.UsualMethods
+            : Methods.Contains("all") ? Experiment.Methods
+            : Methods;
+        if (Methods.Except([.. Experiment.Methods, "all"]).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException(
+                $"{Experiment.Name} has no --method '{unknown}'. Use all, or any of {string.Join(", ", Experiment.Methods)}.");
+        }
+
+        Run Of(string name, ulong seed) => new(name, seed, Experiment.Settings) { Threads = Threads, Progress = Progress };
+        return
+        [
+            .. Enumerable.Range(0, Seeds).SelectMany(seed => methods.Distinct().Select(name => Of(name, FirstSeed + (ulong)seed))),
+            .. Experiment.References.Select(name => Of(name, 0)),
+        ];
+    }
+
+    private Outcome Measure(Run run)
+    {
+        (long started, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        Outcome outcome = Experiment.Perform(run);
+        run.Cancellation.ThrowIfCancellationRequested();
+        outcome[Metric.Seconds] = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        outcome[Metric.CpuSeconds] = (Environment.CpuUsage.TotalTime - used).TotalSeconds;
+        Store?.Save(Experiment, run, outcome);
+        return outcome;
+    }
+
+    // A team can only add. Every process but the run's owner adds zeros, so the sum is the owner's bytes.
+    private Outcome? Share(Outcome? own)
+    {
+        byte[] bytes = own is null ? [] : JsonSerializer.SerializeToUtf8Bytes(own, RunStore.Format);
+        double[] length = [bytes.Length];
+        Team.Sum(length);
+        double[] values = own is null ? new double[(int)length[0]] : [.. bytes.Select(value => (double)value)];
+        Team.Sum(values);
+        return JsonSerializer.Deserialize<Outcome>(Array.ConvertAll(values, value => (byte)value), RunStore.Format);
+    }
+}
