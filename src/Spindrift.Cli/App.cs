@@ -11,6 +11,7 @@ internal static class App
 
     private static Verb[] Verbs() =>
     [
+        new ReproduceCommand(),
     ];
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation = default)
