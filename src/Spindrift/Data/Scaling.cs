@@ -7,12 +7,12 @@ internal sealed record Scaling(double[] Offsets, double[] Scales)
 
     public static Scaling None(int count) => new(new double[count], [.. Enumerable.Repeat(1.0, count)]);
 
-    public float ToModel(int index, double value) => (float)((value - Offsets[index]) / Scales[index]);
+    public float ToModel(int index, double value) => (float)Scaled(index, value);
+
+    /// <summary>Rounded to a billionth of the scale, so that moving the origin of the data does not change a single bit.</summary>
+    public double Scaled(int index, double value) => Math.Round((value - Offsets[index]) / Scales[index] * 1e9) / 1e9;
 
     public double ToUser(int index, double value) => value * Scales[index] + Offsets[index];
-
-    /// <summary>Extends the scaling to more columns, which it leaves as they are.</summary>
-    public Scaling PaddedTo(int count) => new([.. Offsets, .. new double[count - Count]], [.. Scales, .. None(count - Count).Scales]);
 }
 
 /// <summary>How states, observations and actions pass between the user's units and the model's.</summary>

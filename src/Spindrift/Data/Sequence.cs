@@ -33,4 +33,38 @@ public sealed record Sequence(double[][] Observations)
     }
 
     internal double[] ActionAt(int step) => Actions?[step] ?? [];
+
+    /// <summary>Refuses a sequence whose rows are not of these widths, or whose values could only mislead.</summary>
+    internal void Check(int observations, int actions, int states)
+    {
+        if (Length == 0)
+            throw new InputException("A sequence has no rows. Leave it out.");
+        if (((int?[])[Actions?.Length, States?.Length, Frames?.Count]).Any(rows => rows is not null && rows != Length))
+            throw new InputException($"A sequence has {Length} rows of observations. Give it as many actions, states and frames.");
+        for (int step = 0; step < Length; step++)
+        {
+            if (Observations[step].Length != observations)
+                throw WrongWidth(step, Observations[step].Length, observations);
+            CheckRow(step, Observations[step], observations, ActionAt(step), actions);
+            if (States?[step] is { } state && (state.Length > states || state.Any(double.IsInfinity)))
+                throw new InputException($"Step {step} has {state.Length} true states. Give {states}, finite or NaN.");
+        }
+    }
+
+    /// <summary>The same for one row. It may have no observation at all, and at step 0 no action.</summary>
+    internal static void CheckRow(long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
+    {
+        if (observation.Length != observations && !observation.IsEmpty)
+            throw WrongWidth(step, observation.Length, observations);
+        if (action.Length != actions && !(step == 0 && action.IsEmpty))
+            throw new InputException($"Step {step} has {action.Length} actions. Give the model {actions}.");
+        foreach (double value in action)
+        {
+            if (step > 0 && !double.IsFinite(value))
+                throw new InputException($"Step {step} has an action that is missing or infinite. Fill it in.");
+        }
+    }
+
+    private static InputException WrongWidth(long step, int given, int wanted) =>
+        new($"Step {step} has {given} observations. Give the model {wanted}, NaN where missing.");
 }

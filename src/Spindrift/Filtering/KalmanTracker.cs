@@ -36,7 +36,7 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
     }
 
     private protected override void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action) =>
-        StepInput.Check(Steps, observation, present.Length, action, model.ActionMatrix?.ColumnCount ?? 0);
+        Sequence.CheckRow(Steps, observation, present.Length, action, model.ActionMatrix?.ColumnCount ?? 0);
 
     private protected override bool Try(
         bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action,

@@ -86,18 +86,13 @@ public class StateSpaceModel
     /// <summary>Refuses a sequence that does not fit the model.</summary>
     internal void Check(Sequence sequence)
     {
-        if (sequence.Length == 0)
-            throw new InputException("A sequence has no rows. Leave it out.");
-        if (((int?[])[sequence.Actions?.Length, sequence.States?.Length, sequence.Frames?.Count]).Any(rows => rows is not null && rows != sequence.Length))
-            throw new InputException($"A sequence has {sequence.Length} rows of observations. Give it as many actions, states and frames.");
+        sequence.Check(ObservationSize, Units.Actions.Count, StateSize);
         if (Encoder is not null && sequence.Frames?.Shape != Encoder.Shape)
             throw new InputException($"The model reads frames of {Encoder.Shape.Width} x {Encoder.Shape.Height} pixels. Give it those (--images).");
-        for (int step = 0; step < sequence.Length; step++)
-            Check(step, sequence.Observations[step], sequence.ActionAt(step));
     }
 
     internal void Check(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action) =>
-        StepInput.Check(step, observation, ObservationSize, action, Units.Actions.Count);
+        Sequence.CheckRow(step, observation, ObservationSize, action, Units.Actions.Count);
 
     private static InvalidOperationException NotPrepared() => new("The model has not seen data yet. Train or filter with it first.");
 

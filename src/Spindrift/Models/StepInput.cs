@@ -13,19 +13,6 @@ internal readonly record struct StepInput(
     /// <summary>At step 0, the state's rows that are known, and 1 for each of those rows.</summary>
     public (Tensor Value, Tensor Known)? Start { get; init; }
 
-    public static void Check(long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
-    {
-        if (observation.Length != observations && !observation.IsEmpty)
-            throw new InputException($"Step {step} has {observation.Length} observations. Give the model {observations}, NaN where missing.");
-        if (action.Length != actions && !(step == 0 && action.IsEmpty))
-            throw new InputException($"Step {step} has {action.Length} actions. Give the model {actions}.");
-        foreach (double value in action)
-        {
-            if (step > 0 && !double.IsFinite(value))
-                throw new InputException($"Step {step} has an action that is missing or infinite. Fill it in.");
-        }
-    }
-
     /// <summary>Scales a row of the user's numbers. Returns them with zeros for NaN and for rows past its end, and a mask.</summary>
     public static (Tensor Value, Tensor Known) Read(ReadOnlySpan<double> values, Scaling scaling)
     {

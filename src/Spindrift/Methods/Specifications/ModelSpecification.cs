@@ -62,7 +62,7 @@ internal sealed record PartSpecification(string Kind)
     /// <summary>Which values training may change. "variances" is the covariance without its correlations.</summary>
     public IReadOnlyList<string> Learn { get; init; } = [];
 
-    /// <summary>The hidden layers of a network added to the mean. The kinds "neural" and "score" have one by default.</summary>
+    /// <summary>The hidden layers of a network added to the mean. The kind "neural" has one by default.</summary>
     public IReadOnlyList<int>? Hidden { get; init; }
 
     /// <summary>The states that learned terms may depend on; by default all. Leave out those that wander.</summary>
@@ -74,7 +74,7 @@ internal sealed record PartSpecification(string Kind)
     /// <summary>Groups of observations that go missing together, each with its own flows.</summary>
     public IReadOnlyList<IReadOnlyList<string>>? Sensors { get; init; }
 
-    public IReadOnlyList<int>? Layers => Hidden ?? (Kind is "neural" or "score" ? [32, 32] : null);
+    public IReadOnlyList<int>? Layers => Hidden ?? (Kind == "neural" ? [32, 32] : null);
 
     public bool IsLinearGaussian => Kind is "linear" or "random-walk" or "constant-velocity" && Layers is null && Flows.Count == 0;
 
@@ -108,8 +108,8 @@ internal sealed record FlowSpecification(string Kind)
 internal sealed record ProposalSpecification
 {
     /// <summary>
-    /// none (the dynamics themselves), dynamics (their Gaussian base), optimal (that base updated by the observation), or
-    /// auto: optimal where that is exact, and otherwise none.
+    /// none (the dynamics themselves), dynamics (their Gaussian base), optimal (that base updated by the observation),
+    /// initial (optimal at step 0, none after), or auto: optimal where that is exact, and otherwise none.
     /// </summary>
     public string Kind { get; init; } = "auto";
 

@@ -27,7 +27,7 @@ internal sealed class Part
             ? Scaling.None(output.Count) with { Offsets = [.. output.Scales.Select(scale => 2 * Math.Log(scale))] }
             : output;
         Linear = new(name, specification, units, linearOutput, noise, inputs.Includes);
-        network = given.Layers is { } layers && given.Kind != "score" ? new($"{name}.network", output.Count, layers, Activation.Elu) : null;
+        network = given.Layers is { } layers ? new($"{name}.network", output.Count, layers, Activation.Elu) : null;
         if (factor is not null)
         {
             bool isDiagonal = !given.Learns("covariance") && factor.EnumerateIndexed().All(at => at.Item1 == at.Item2 || at.Item3 == 0);
@@ -118,7 +118,7 @@ internal sealed class Part
 
     private Score LearnedScore()
     {
-        var compatibility = new Network($"{name}.network", 1, specification.Layers!, Activation.Elu);
+        var compatibility = new Network($"{name}.score", 1, specification.Layers ?? [32], Activation.Elu);
         return new(output.Count, (value, given) =>
         {
             Tensor residual = Covariance!.Factor.Whiten(Frame!.Residual(value, given));

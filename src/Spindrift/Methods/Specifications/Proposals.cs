@@ -25,7 +25,7 @@ internal sealed class Proposals
             return;
         }
 
-        Later = Build("proposal", dynamics.Frame!, dynamics, isFirstStep: false);
+        Later = kind == "initial" ? null : Build("proposal", dynamics.Frame!, dynamics, isFirstStep: false);
         Gaussian? start = initial.Frame ?? (initial.Distribution as Uniform)?.MatchedGaussian(model.StateAngles);
         First = start is null ? null : Build("initial_proposal", start, initial, isFirstStep: true);
     }
@@ -41,7 +41,7 @@ internal sealed class Proposals
         Func<Conditions, Tensor>? innovation = optimal is null ? null
             : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();
         var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], innovation, isFirstStep);
-        return Defended(builder.Around(kind == "optimal" && optimal is not null ? optimal.Proposal : prior, name, specification.Flows), target);
+        return Defended(builder.Around(kind != "dynamics" && optimal is not null ? optimal.Proposal : prior, name, specification.Flows), target);
     }
 
     private Distribution Defended(Distribution proposal, Part target) =>

@@ -14,7 +14,7 @@ internal static class SpecificationRules
         ["initial"] = ["gaussian", "uniform", "point"],
         ["dynamics"] = ["linear", "random-walk", "constant-velocity", "odometry", "neural"],
         ["measurement"] = ["linear", "neural", "flow", "volatility", "student-t", "poisson", "score"],
-        ["proposal"] = ["auto", "none", "dynamics", "optimal"],
+        ["proposal"] = ["auto", "none", "dynamics", "optimal", "initial"],
     };
 
     private static readonly Dictionary<string, string[]> Givens = new()

@@ -1,0 +1,49 @@
+namespace Spindrift;
+
+/// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about one per cent.</summary>
+internal sealed class Judge(Corpus corpus, int window, Workers workers, ulong seed)
+{
+    private const int Particles = 400, MostSteps = 5000;
+
+    private readonly Corpus windows = Sample(corpus, window);
+
+    /// <summary>Evenly spread windows, few enough to filter often.</summary>
+    public static Corpus Sample(Corpus corpus, int window)
+    {
+        long stride = (corpus.Steps + MostSteps - 1) / MostSteps;
+        return corpus.Cut(corpus.Pieces(window).Where((_, index) => index % stride == 0));
+    }
+
+    /// <summary>The error in the states where their truth is known, and otherwise minus the log-likelihood of a step.</summary>
+    public double Score(SpecifiedModel model)
+    {
+        Accuracy accuracy = Measure(model);
+        return accuracy.ScoredStates.Length > 0 ? accuracy.Score : -accuracy.LogLikelihood / accuracy.Steps;
+    }
+
+    public Accuracy Measure(SpecifiedModel model)
+    {
+        var options = new FilterOptions
+        {
+            Particles = model.Specification.Method == Method.Kalman ? null : Particles,
+            StartFromTruth = true,
+            Quantiles = false,
+            Seed = seed,
+        };
+        Accuracy[] parts = [.. windows.Sequences.Select(_ => new Accuracy(model.ReportedStates, model.Angles))];
+        workers.Run(windows.Count, recording: false, (index, tape) =>
+        {
+            if (windows.Sequences[index] is not { } sequence)
+                return;
+            // Only the states that a user can know start from the truth.
+            sequence = sequence with { States = sequence.States?.Select(row => row[..Math.Min(row.Length, model.ReportedStates)]).ToArray() };
+            parts[index].Add(sequence, Inference.Filter(model, sequence, Inference.ForSequence(options, index, int.MaxValue), tape));
+        });
+
+        var total = new Accuracy(model.ReportedStates, model.Angles);
+        for (int i = 0; i < total.Totals.Length; i++)
+            total.Totals[i] = parts.Sum(part => part.Totals[i]);
+        windows.Team.Sum(total.Totals);
+        return total;
+    }
+}

@@ -1,0 +1,153 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spindrift;
+
+/// <summary>Fits the linear-Gaussian model that everything else starts from, by least squares on known or imputed states.</summary>
+internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecification names, Units units)
+{
+    /// <summary>The held-out log-density a row that a simpler matrix may cost.</summary>
+    private const double Tolerance = 0.004;
+
+    private readonly bool[] wandering = Survey.Wandering(training, names);
+    private readonly AngleRows angles = names.StateAngles, observedAngles = names.ObservedAngles;
+    private readonly int size = names.States.Count;
+
+    public ModelSpecification Fit()
+    {
+        string[]? steady = wandering.Contains(true) ? [.. names.States.Where((_, row) => !wandering[row])] : null;
+        return names with { Initial = Initial(), Dynamics = Dynamics() with { Inputs = steady }, Measurement = Measurement() with { Inputs = steady } };
+    }
+
+    private static double[] Scaled(double[] values, Scaling scaling) => [.. values.Select((value, row) => scaling.Scaled(row, value))];
+
+    private static Matrix<double> ToUser(Matrix<double> scaled, IEnumerable<double> rowScales, IEnumerable<double> columnScales) =>
+        CreateMatrix.DenseOfDiagonalArray([.. rowScales]) * scaled * CreateMatrix.DenseOfDiagonalArray([.. columnScales]);
+
+    private static IEnumerable<double> Reciprocals(Scaling scaling) => scaling.Scales.Select(scale => 1 / scale);
+
+    /// <summary>How first rows are spread, if there are enough of them; otherwise how all rows are, with room for wanderers.</summary>
+    private PartSpecification Initial()
+    {
+        KnownRows firsts = KnownRows.Measurements(training.Cut(training.Lengths.Select((_, index) => new Piece(index, 0, 1))), [[]]);
+        bool areEnough = firsts.Count >= 20 + 4 * size;
+        KnownRows rows = areEnough ? firsts : KnownRows.Measurements(training, [[]]);
+        LinearFit fit = new Regression(rows, rows, 0, size, row => [1, .. Scaled(row.State, units.States)], dropsOutliers: false).Fit();
+        double[] scales = [.. units.States.Scales.Select((scale, row) => scale * (wandering[row] && !areEnough ? 3 : 1))];
+        return new("gaussian")
+        {
+            Offset = fit.Coefficients.Column(0).MapIndexed(units.States.ToUser, Zeros.Include),
+            Covariance = ToUser(fit.Covariance, scales, scales),
+        };
+    }
+
+    private PartSpecification Dynamics()
+    {
+        int actions = units.Actions.Count;
+        var regression = new Regression(KnownRows.Transitions(training), KnownRows.Transitions(heldOut), size + actions, size, row =>
+        {
+            double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
+            return [.. before, .. Scaled(row.Action, units.Actions), 1, .. after.Select((value, i) => angles.Wrap(i, value - before[i]))];
+        }, dropsOutliers: false);
+
+        double[] scales = units.States.Scales;
+        LinearFit fit = Simplest(regression, scales);
+        Matrix<double> change = ToUser(fit.Coefficients.SubMatrix(0, size, 0, size), scales, Reciprocals(units.States));
+        Matrix<double>? push = actions == 0 ? null : ToUser(fit.Coefficients.SubMatrix(0, size, size, actions), scales, Reciprocals(units.Actions));
+        Vector<double> offset = fit.Coefficients.Column(size + actions).PointwiseMultiply(CreateVector.Dense(scales))
+            - change * CreateVector.Dense(units.States.Offsets);
+        return new("linear")
+        {
+            Matrix = change + CreateMatrix.DenseIdentity<double>(size),
+            ActionMatrix = push,
+            Offset = push is null ? offset : offset - push * CreateVector.Dense(units.Actions.Offsets),
+            Covariance = ToUser(fit.Covariance, scales, scales),
+            Learn = ["matrix", "action_matrix", "offset", "covariance"],
+        };
+    }
+
+    private PartSpecification Measurement()
+    {
+        int count = names.Observations.Count;
+        Matrix<double> matrix = CreateMatrix.Dense<double>(count, size), covariance = CreateMatrix.Dense<double>(count, count);
+        Vector<double> offset = CreateVector.Dense<double>(count);
+        int[][] sensors = Survey.Sensors(training, count);
+        foreach (int[] sensor in sensors)
+        {
+            KnownRows rows = KnownRows.Measurements(training, sensor);
+            if (rows.Count < 2)
+                throw new InputException($"Column {names.Observations[sensor[0]]} is hardly ever present beside a state. Leave it out of --obs.");
+            (int Angle, int Sign, double Turn)[] follows = [.. sensor.Select(column => FollowedAngle(rows, column))];
+            var regression = new Regression(rows, KnownRows.Measurements(heldOut, sensor), size, sensor.Length, row =>
+            [
+                .. Scaled(row.State, units.States), 1,
+                .. sensor.Zip(follows, (column, by) => observedAngles.Wrap(
+                    column, units.Observations.Scaled(column, row.Observation[column]) - by.Sign * row.State[by.Angle] - by.Turn)),
+            ], dropsOutliers: true);
+
+            double[] scales = [.. sensor.Select(column => units.Observations.Scales[column])];
+            LinearFit fit = Simplest(regression, scales);
+            Matrix<double> slopes = ToUser(fit.Coefficients.SubMatrix(0, sensor.Length, 0, size), scales, Reciprocals(units.States));
+            foreach ((int i, int column) in sensor.Index())
+            {
+                matrix.SetRow(column, slopes.Row(i));
+                matrix[column, follows[i].Angle] += follows[i].Sign;
+                offset[column] = units.Observations.ToUser(column, fit.Coefficients[i, size] + follows[i].Turn)
+                    - slopes.Row(i) * CreateVector.Dense(units.States.Offsets);
+                foreach ((int j, int other) in sensor.Index())
+                    covariance[column, other] = fit.Covariance[i, j] * scales[i] * scales[j];
+            }
+        }
+
+        return new("linear")
+        {
+            Matrix = matrix,
+            Offset = offset,
+            Covariance = covariance,
+            Learn = ["matrix", "offset", "covariance"],
+            Sensors = sensors.Length == 1 ? null : [.. sensors.Select(sensor => sensor.Select(column => names.Observations[column]).ToArray())],
+        };
+    }
+
+    /// <summary>
+    /// A small error in a wandering state's coefficient grows with distance, so those are rounded to whole numbers in the
+    /// user's units (no effect, or a plain reading) wherever the held-out rows allow. Angles get none.
+    /// </summary>
+    private LinearFit Simplest(Regression regression, double[] outputScales)
+    {
+        Dictionary<int, Vector<double>> pinned = angles.Rows.ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
+        LinearFit best = regression.Fit(pinned);
+        foreach (int state in Enumerable.Range(0, size).Where(row => wandering[row]))
+        {
+            double Ratio(int row) => outputScales[row] / units.States.Scales[state];
+            pinned[state] = best.Coefficients.Column(state).MapIndexed((row, value) => Math.Round(value * Ratio(row)) / Ratio(row));
+            LinearFit rounded = regression.Fit(pinned);
+            if (regression.Loss(rounded) < regression.Loss(best) + Tolerance * outputScales.Length)
+                best = rounded;
+            else
+                pinned.Remove(state);
+        }
+
+        return best;
+    }
+
+    /// <summary>For an observed angle: the state's angle that it turns with or against, if any, and by how much it leads.</summary>
+    private (int Angle, int Sign, double Turn) FollowedAngle(KnownRows rows, int column)
+    {
+        if (!observedAngles.Contains(column))
+            return default;
+        (int Angle, int Sign)[] choices = [(0, 0), .. angles.Rows.SelectMany(angle => ((int, int)[])[(angle, 1), (angle, -1)])];
+        double[] sums = new double[2 * choices.Length];
+        foreach (KnownRow row in rows.Thinned(10_000))
+        {
+            foreach ((int i, (int angle, int sign)) in choices.Index())
+            {
+                (double sin, double cos) = Math.SinCos(row.Observation[column] - sign * row.State[angle]);
+                (sums[2 * i], sums[2 * i + 1]) = (sums[2 * i] + sin, sums[2 * i + 1] + cos);
+            }
+        }
+
+        rows.Team.Sum(sums);
+        (int index, double[] best) = sums.Chunk(2).Index().MaxBy(sum => double.Hypot(sum.Item[0], sum.Item[1]));
+        return (choices[index].Angle, choices[index].Sign, Math.Atan2(best[0], best[1]));
+    }
+}

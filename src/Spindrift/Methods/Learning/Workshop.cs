@@ -1,0 +1,125 @@
+namespace Spindrift;
+
+/// <summary>The data of one learning job, and each way of fitting a model to it.</summary>
+internal sealed class Workshop(Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
+{
+    private const int UsualIterations = 300, UsualWindow = 100;
+
+    /// <summary>Noise added to known values, in deviations, so that exact relations cannot drive a density to infinity.</summary>
+    private static readonly float Jitter = (float)Math.Sqrt(Regression.Floor);
+
+    public Corpus Training { get; set; } = training;
+
+    public Corpus HeldOut { get; set; } = heldOut;
+
+    public Workers Workers { get; } = new(options.Threads);
+
+    public List<TrainingResult> Stages { get; } = [];
+
+    /// <summary>Whether windows of a long sequence may start from the model's initial distribution or a true state.</summary>
+    public int? Window { get; set; } = options.Window ?? UsualWindow;
+
+    /// <summary>Maximum likelihood of the dynamics on known transitions. Returns the held-out loss.</summary>
+    public double FitDynamics(SpecifiedModel model, int iterations) =>
+        FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>
+            model.Dynamics.LogDensity(Jittered(batch.State, model.DynamicsPart), batch.BeforeStep));
+
+    /// <summary>Maximum likelihood of the measurement on rows with known states. Returns the held-out loss.</summary>
+    public double FitMeasurement(SpecifiedModel model, int iterations)
+    {
+        ModelSpecification names = model.Specification;
+        IReadOnlyList<int>[] sensors = [.. (names.Measurement.Sensors ?? [names.Observations]).Select(sensor =>
+            Enumerable.Range(0, names.Observations.Count).Where(row => sensor.Contains(names.Observations[row])).ToArray())];
+        return FitRows(model, "measurement", iterations, corpus => KnownRows.Measurements(corpus, sensors), batch =>
+        {
+            Tensor observation = Jittered(batch.Observation, model.MeasurementPart);
+            return model.Measurement is Sensors
+                ? model.Measurement.LogMarginal(observation, batch.Present, batch.AtState)
+                : model.Measurement.LogDensity(observation, batch.AtState);
+        });
+    }
+
+    /// <summary>
+    /// Teaches the proposals to guess the state behind an observation, on steps that the model itself dreams up from known
+    /// states. There is no end to such data, so they cannot overfit.
+    /// </summary>
+    public void FitProposals(SpecifiedModel model, int iterations)
+    {
+        FitRows(model, "proposal", iterations, KnownRows.Transitions, batch => Dream(model.Dynamics, model.Proposal!, batch.BeforeStep));
+        FitRows(model, "initial_proposal", iterations / 3, KnownRows.Transitions, batch => Dream(model.Initial, model.InitialProposal!, batch.BeforeStep));
+
+        Tensor Dream(Distribution prior, Distribution proposal, Conditions given)
+        {
+            Tensor state = prior.Sample(given).Detach();
+            return proposal.LogDensity(state, given with { Observation = model.Measurement.Sample(given with { State = state }).Detach() });
+        }
+    }
+
+    /// <summary>Maximises a linear-Gaussian model's exact likelihood.</summary>
+    public void FitExactly(SpecifiedModel model)
+    {
+        TrainingOptions settings = Settings("linear model", Shortened(400)) with
+        {
+            LearningRate = 0.1,
+            ClipNorm = 1,
+            Window = Window,
+            BatchSize = Math.Min(4, Training.Pieces(Window ?? int.MaxValue).Count()),
+            ValidateEvery = 50,
+        };
+        var objective = new KalmanObjective(model, Training, settings);
+        Corpus judged = Judge.Sample(HeldOut, Window ?? int.MaxValue);
+        Record(Descent.Run(model.Parameters, objective, () => objective.Validate(judged, Workers), settings, Workers, cancellation));
+    }
+
+    /// <summary>Trains every part together through the particle filter, and keeps what the judge likes best.</summary>
+    public void FitEndToEnd(SpecifiedModel model, Loss loss, double learningRate, int usualIterations, Func<double> judge)
+    {
+        int iterations = options.Iterations ?? usualIterations;
+        TrainingOptions settings = Settings("end to end", iterations) with
+        {
+            Loss = loss,
+            LearningRate = learningRate,
+            ClipNorm = 1,
+            Window = Window,
+            BatchSize = 6,
+            StartFromTruth = true,
+            Particles = options.Particles ?? 100,
+            ValidateEvery = Math.Clamp(iterations / 8, 10, 100),
+            Patience = options.Iterations is null ? 3 : null,
+        };
+        settings = settings with { Resampler = options.Resampler ?? settings.Resampler };
+        Record(Trainer.Fit(model, Training, null, settings, Workers, judge, cancellation));
+    }
+
+    private static Tensor Jittered(Tensor values, Part part) => part.Covariance is not { } covariance ? values
+        : Tensor.MultiplyAdd(Tensor.Normal(values.Rows, values.Columns), covariance.Factor.Covariance.Diagonal().Detach().Sqrt() * Jitter, values);
+
+    private double FitRows(SpecifiedModel model, string part, int iterations, Func<Corpus, KnownRows> pick, Func<RowBatch, Tensor> logDensity)
+    {
+        Parameter[] parameters = [.. model.Parameters.Where(parameter => parameter.Name.StartsWith(part + ".", StringComparison.Ordinal))];
+        KnownRows rows = pick(Training), unseen = pick(HeldOut);
+        if (parameters.Length == 0 || rows.Count == 0)
+            return double.NaN;
+        var objective = new RowObjective(rows, model.Units, logDensity);
+        TrainingOptions settings = Settings(part.Replace('_', ' '), Shortened(iterations)) with { LearningRate = 0.015, ClipNorm = 2, ValidateEvery = 50 };
+        return Record(Descent.Run(parameters, objective, () => objective.Validate(unseen.Count > 0 ? unseen : rows, Workers), settings, Workers, cancellation))
+            .BestValidationLoss ?? double.PositiveInfinity;
+    }
+
+    private int Shortened(int iterations) => (int)Math.Ceiling(iterations * Math.Min(1, (double)(options.Iterations ?? UsualIterations) / UsualIterations));
+
+    private TrainingOptions Settings(string stage, int iterations) => new()
+    {
+        Stage = stage,
+        Iterations = iterations,
+        Seed = RandomSource.Key(options.Seed, Stages.Count),
+        Progress = options.Progress,
+        Journal = options.Journal,
+    };
+
+    private TrainingResult Record(TrainingResult result)
+    {
+        Stages.Add(result);
+        return result.WasCancelled ? throw new OperationCanceledException(cancellation) : result;
+    }
+}

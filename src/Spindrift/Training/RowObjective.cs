@@ -1,0 +1,82 @@
+namespace Spindrift;
+
+/// <summary>A batch of known rows on the current tape, a column each, in the model's units.</summary>
+internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
+{
+    public Tensor State => Lay(row => row.State, units.States);
+
+    public Tensor Observation => Lay(row => row.Observation, units.Observations);
+
+    public Tensor Present => Lay(row => row.Observation, units.Observations, asMask: true);
+
+    public Conditions BeforeStep => new()
+    {
+        Particles = rows.Count,
+        Step = 1,
+        Previous = Lay(row => row.Previous!, units.States),
+        Action = Lay(row => row.Action, units.Actions),
+    };
+
+    public Conditions AtState => new() { Particles = rows.Count, State = State };
+
+    private Tensor Lay(Func<KnownRow, double[]> field, Scaling scaling, bool asMask = false)
+    {
+        Tensor laid = Tensor.Blank(scaling.Count, rows.Count);
+        for (int column = 0; column < rows.Count; column++)
+        {
+            double[] values = field(rows[column]);
+            for (int row = 0; row < scaling.Count; row++)
+                laid.Value[row, column] = double.IsNaN(values[row]) ? 0 : asMask ? 1 : scaling.ToModel(row, values[row]);
+        }
+
+        return laid;
+    }
+}
+
+/// <summary>
+/// Maximum likelihood on rows whose true states are known. The rows lie where a filter would have particles, so an update
+/// costs as much as one filter step, not one whole sequence.
+/// </summary>
+/// <param name="rows">The rows to train on.</param>
+/// <param name="units">The model's units.</param>
+/// <param name="logDensity">The row of log-densities to raise, one for each column of a batch.</param>
+internal sealed class RowObjective(KnownRows rows, Units units, Func<RowBatch, Tensor> logDensity) : IObjective
+{
+    private const int Batch = 128, HeldOutBatch = 1024, MostHeldOut = 8192;
+
+    public Team Team => rows.Team;
+
+    public int Jobs => 2;
+
+    public double Run(int iteration, int job, Tape tape)
+    {
+        // A process draws noise for the whole batch and masks the rows it lacks, so any team computes the same sum.
+        KnownRow?[] picked = [.. Enumerable.Range(0, Batch).Select(_ => rows[tape.Random.NextIndex(rows.Count)])];
+        Tensor loss = Total(picked) * (-1f / Batch / Jobs);
+        tape.Backward(loss);
+        return loss[0, 0];
+    }
+
+    /// <summary>Minus the mean log-density of other rows.</summary>
+    public double Validate(KnownRows heldOut, Workers workers)
+    {
+        int stride = (heldOut.Count + MostHeldOut - 1) / MostHeldOut, count = heldOut.Count / stride;
+        KnownRow?[][] batches = [.. Enumerable.Range(0, count).Select(index => heldOut[index * stride]).Chunk(HeldOutBatch)];
+        double[] totals = new double[batches.Length];
+        workers.Run(batches.Length, recording: false, (index, tape) =>
+        {
+            tape.Random.Restart((ulong)index);
+            totals[index] = Total(batches[index])[0, 0];
+        });
+        Team.Sum(totals);
+        return -totals.Sum() / count;
+    }
+
+    private Tensor Total(KnownRow?[] picked)
+    {
+        if (picked.FirstOrDefault(row => row is not null) is not { } standIn)
+            return 0f;
+        Tensor isOwn = Tensor.Of(1, picked.Length, [.. picked.Select(row => row is null ? 0f : 1)]);
+        return (logDensity(new([.. picked.Select(row => row ?? standIn)], units)) * isOwn).Sum();
+    }
+}
