@@ -11,6 +11,13 @@ internal static class App
 
     private static Verb[] Verbs() =>
     [
+        new TrainCommand(),
+        new FilterCommand(),
+        new SmoothCommand(),
+        new ForecastCommand(),
+        new SimulateCommand(),
+        new CompareCommand(),
+        new InspectCommand(),
         new ReproduceCommand(),
     ];
 

@@ -15,6 +15,22 @@ internal static class Common
 
     public static Option<bool> Json { get; } = Flag("--json", "Print one JSON object and nothing else.");
 
+    public static Argument<string> Model { get; } =
+        new("MODEL") { Description = "A trained model, or a TOML specification whose values are all given." };
+
+    public static Option<string> Table { get; } = Text("--out", "CSV", "The table to write; standard output by default.");
+
+    public static Option<string> Report { get; } = Text("--report", "FILE.html", "Also write a page of charts and warnings.");
+
+    public static Option<bool> StartFromTruth { get; } =
+        Flag("--start-from-truth", "Start each sequence or window at its true state.");
+
+    public static Option<T> Required<T>(Option<T> option)
+    {
+        option.Required = true;
+        return option;
+    }
+
     public static Option<bool> Flag(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 

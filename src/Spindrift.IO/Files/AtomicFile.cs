@@ -16,6 +16,14 @@ internal static class AtomicFile
         File.Delete(trial.Name);
     }
 
+    /// <summary>Whether the path is something like /dev/null, which has no folder to keep other files in.</summary>
+    public static bool NamesDevice(string path) => IsDevice(Resolve(path));
+
+    /// <summary>Whether writing to the target would replace the other path's file, by whatever links they reach it.</summary>
+    public static bool Replaces(string target, string other) => !NamesDevice(target) && other.Length > 0 && string.Equals(
+        RealPath(Path.GetFullPath(target), 0), RealPath(Path.GetFullPath(other), 0),
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Writes UTF-8 text as <see cref="Write"/> does bytes.</summary>
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
@@ -116,6 +124,14 @@ internal static class AtomicFile
         {
             throw UserText.Error($"{UserText.Quote(path)} is not a file name. Choose another path.", error);
         }
+    }
+
+    private static string RealPath(string full, int hops)
+    {
+        if (Path.GetDirectoryName(full) is not { } parent || hops > 40)
+            return full;
+        string folder = RealPath(parent, hops), path = Path.Join(folder, Path.GetFileName(full));
+        return new FileInfo(path).LinkTarget is { } link ? RealPath(Path.GetFullPath(link, folder), hops + 1) : path;
     }
 
     private static bool IsDevice(string path) =>

@@ -31,6 +31,19 @@ internal static class InputFile
         throw UserText.Error($"{path} is a pipe, and this format cannot be read from one. Save it to a file first.");
     }
 
+    /// <summary>Runs a reader whose errors do not know which file they are about.</summary>
+    public static T Naming<T>(string name, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException error)
+        {
+            throw UserText.Error($"{name}: {error.Message}", error);
+        }
+    }
+
     /// <summary>Runs another library's decoder, which may answer damaged input with any exception at all.</summary>
     public static T Decode<T>(string name, string format, Func<T> decode)
     {

@@ -14,6 +14,8 @@ internal static class Limits
     public const int FrameSide = 4096;
     public const int ImageFileBytes = 256 << 20;
     public const int FrameCacheBytes = 256 << 20;
-    public const int ModelHeaderBytes = 16 << 20;
+    public const int SpecificationBytes = 16 << 20;
+    public const int Weights = 100_000_000;
+    public const int ModelHeaderBytes = 64 << 20;
     public const int ModelBytes = 1 << 30;
 }

@@ -42,6 +42,8 @@ internal sealed record Safetensors(
         }
         while (header.WrittenCount % 8 != 0)
             header.Write(" "u8);
+        if (header.WrittenCount > Limits.ModelHeaderBytes || tensors.Sum(pair => (long)pair.Value.Bytes.Length) > Limits.ModelBytes)
+            throw new IOException("it would pass the limit of 1 GiB, or 64 MiB of header, and could not be read again");
         Span<byte> size = stackalloc byte[8];
         BinaryPrimitives.WriteInt64LittleEndian(size, header.WrittenCount);
         stream.Write(size);
@@ -57,7 +59,8 @@ internal sealed record Safetensors(
     }
 
     /// <summary>Reads a seekable stream. The checksum must be there and be right; it is left out of the metadata.</summary>
-    public static Safetensors Read(Stream stream, string name)
+    public static Safetensors Read(
+        Stream stream, string name, string noun = "a model", string remedy = "Copy it again, or train again.")
     {
         try
         {
@@ -67,8 +70,7 @@ internal sealed record Safetensors(
             or KeyNotFoundException or FormatException or ArgumentException or EndOfStreamException)
         {
             string reason = error is InvalidDataException ? error.Message : "its header is malformed";
-            throw UserText.Error(
-                $"{name} is damaged or is not a Spindrift model: {reason}. Copy it again, or train again.", error);
+            throw UserText.Error($"{name} is damaged or is not {noun} of Spindrift's: {reason}. {remedy}", error);
         }
     }
 
@@ -173,7 +175,7 @@ internal sealed record Safetensors(
         json.WriteEndArray();
     }
 
-    private static void Require(bool holds, string otherwise)
+    public static void Require(bool holds, string otherwise)
     {
         if (!holds)
             throw new InvalidDataException(otherwise);

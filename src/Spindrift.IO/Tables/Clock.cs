@@ -11,7 +11,7 @@ internal sealed class Clock(RowParser rows, double step)
     public const string Remedy = "Give --time-step: the true step, or 0 to make every row one step.";
 
     // Real months are within 8% of the mean one, so they pass as jitter.
-    private const double Month = 365.2425 * 86_400 / 12;
+    public const double Month = 365.2425 * 86_400 / 12;
     private const double Tolerance = 0.25;
 
     private long missing, gaps, firstGap;

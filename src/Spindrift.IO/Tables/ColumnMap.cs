@@ -29,9 +29,13 @@ internal sealed class ColumnMap
         };
         if (Columns.Observations.Count == 0 && !hasFrames)
             Problem = $"no observations are named. Give --obs with some of its columns: {Names}.";
-        Observations = Locate(Columns.Observations, "--obs");
-        Actions = Locate(Columns.Actions, "--action");
-        States = Locate(Columns.States, Remembered(ColumnParts.States) ? null : "--state");
+        StandsIn = Remembered(ColumnParts.Observations) && asked.Observations.Count > 0
+            && !ReferenceEquals(OrNumbered(asked.Observations, ObservationPrefix), asked.Observations);
+        IReadOnlyList<string> Sought(IReadOnlyList<string> names, string prefix, ColumnParts part) =>
+            StandsIn && Remembered(part) ? OrNumbered(names, prefix) : names;
+        Observations = Locate(Sought(Columns.Observations, ObservationPrefix, ColumnParts.Observations), "--obs");
+        Actions = Locate(Sought(Columns.Actions, ActionPrefix, ColumnParts.Actions), "--action");
+        States = Locate(Sought(Columns.States, StatePrefix, ColumnParts.States), Remembered(ColumnParts.States) ? null : "--state");
         Series = Columns.Series is null ? -1 : Locate([Columns.Series], "--series")[0];
         Time = Columns.Time is null ? -1 : Locate([Columns.Time], "--time")[0];
         Images = Columns.Images is null ? -1 : Locate([Columns.Images], "--images")[0];
@@ -42,6 +46,9 @@ internal sealed class ColumnMap
 
     /// <summary>The columns asked for, with those of the convention added and an absent series or time taken away.</summary>
     public Columns Columns { get; }
+
+    /// <summary>Whether PyDPF's columns are read in place of those that a model remembers.</summary>
+    public bool StandsIn { get; }
 
     /// <summary>Why this header will not do, or null.</summary>
     public string? Problem { get; private set; }
@@ -131,6 +138,11 @@ internal sealed class ColumnMap
         name is not null && (!remembered || Matches(Header, name).Count > 0) ? name
         : Matches(Header, conventional).Count > 0 && !IsTaken(conventional) ? conventional
         : null;
+
+    private IReadOnlyList<string> OrNumbered(IReadOnlyList<string> names, string prefix) =>
+        names.All(name => Matches(Header, name).Count == 0) && Numbered(prefix) is var numbered && numbered.Count == names.Count
+            ? numbered
+            : names;
 
     private List<string> Numbered(string prefix)
     {

@@ -6,6 +6,8 @@ namespace Spindrift.IO;
 /// </code></example>
 public sealed class Dataset
 {
+    internal const string StandardInputName = "standard input";
+
     private readonly List<Sequence> sequences = [];
     private readonly List<SequenceOrigin> origins = [];
     private readonly List<string> notes = [];
@@ -30,23 +32,29 @@ public sealed class Dataset
     /// <param name="columns">What to read. Parts left empty take PyDPF's names where the first table has them.</param>
     /// <param name="options">What to assume where a table is ambiguous.</param>
     /// <exception cref="InputException">A table is malformed, ambiguous or too large, or lacks a column.</exception>
-    public static Dataset Read(IReadOnlyList<string> paths, Columns? columns = null, ReadOptions? options = null)
+    public static Dataset Read(IReadOnlyList<string> paths, Columns? columns = null, ReadOptions? options = null) =>
+        Read(paths, columns, options, null);
+
+    /// <summary>The same, with the path "-" standing for a stream.</summary>
+    internal static Dataset Read(IReadOnlyList<string> paths, Columns? columns, ReadOptions? options, Stream? standardInput)
     {
         if (paths.Count == 0)
             throw new InputException("No data is given. Name at least one table.");
         var data = new Dataset(columns ?? new());
-        data.ReadAll(paths, options ?? new());
+        data.ReadAll(paths, options ?? new(), standardInput);
         return data;
     }
 
-    private void ReadAll(IReadOnlyList<string> paths, ReadOptions options)
+    private void ReadAll(IReadOnlyList<string> paths, ReadOptions options, Stream? standardInput)
     {
         var asked = Columns;
         var frames = RowFrames.For(asked, options, paths.Count);
         var tables = new List<Parsed>();
         foreach (string path in paths)
         {
-            using var source = new TableSource(path, options);
+            using var source = path == "-" && standardInput is not null
+                ? new TableSource(standardInput, StandardInputName, options)
+                : new TableSource(path, options);
             var parser = new RowParser(source, asked, frames[tables.Count]);
             var found = parser.Columns;
             if (tables.Count == 0)
@@ -127,7 +135,10 @@ public sealed class Dataset
             States = parser.HasStates ? Array.ConvertAll(all, row => row?.State ?? Unknown(Columns.States.Count)) : null,
             Frames = shape is { } size ? new FrameList(Array.ConvertAll(all, row => row?.Frame), size) : null,
         });
-        origins.Add(new(parser.Table.Name, all[0]!.Series, parser.Columns.Time is not null, all));
+        origins.Add(new(parser.Table.Name, all[0]!.Series, parser.Columns.Time is not null, all)
+        {
+            Future = parser.TimesAfter(all[0]!.SequenceIndex, Columns.TimeStep),
+        });
     }
 
     private static double[] Unknown(int count) => [.. Enumerable.Repeat(double.NaN, count)];

@@ -50,6 +50,9 @@ public enum ColumnParts
     /// <summary><see cref="Columns.Time"/>.</summary>
     Time = 8,
 
+    /// <summary><see cref="Columns.Observations"/>. In a table with none of them, PyDPF's columns stand for the model's.</summary>
+    Observations = 16,
+
     /// <summary>Every part, as when filtering with a trained model.</summary>
-    All = States | Actions | Series | Time,
+    All = States | Actions | Series | Time | Observations,
 }

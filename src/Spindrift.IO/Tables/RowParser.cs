@@ -8,7 +8,7 @@ internal sealed class RowParser
     private readonly NumberParser numbers;
     private readonly TimeParser times;
     private readonly RowFrames? frames;
-    private readonly Dictionary<string, Latest> sequences = [];
+    private readonly OrderedDictionary<string, LastRow> sequences = [];
     private string[] cells = [];
     private long line;
 
@@ -26,6 +26,8 @@ internal sealed class RowParser
         HasStates = Array.Exists(Map.States, column => column >= 0);
         if (HasStates && Columns.States.Where((_, state) => Map.States[state] < 0).ToList() is [_, ..] absent)
             Table.Note($"there is no column for the true {UserText.List(absent)}.");
+        if (Map.StandsIn)
+            Table.Note($"there is no column {UserText.Quote(Columns.Observations[0])}, so PyDPF's columns stand for the model's, in order.");
         if (columns.Series is not null && Columns.Series is null)
             Table.Note($"there is no column {UserText.Quote(columns.Series)}, so the table is one sequence.");
         if (columns.Time is not null && Columns.Time is null && columns.TimeStep != 0)
@@ -44,6 +46,20 @@ internal sealed class RowParser
 
     private ColumnMap Map => lines.Map;
 
+    public ReadPosition Position(double? step) => new(times.Origin, step, [.. sequences.Values]);
+
+    public FutureTimes? TimesAfter(int sequence, double? step) => ReadsTimes && step is > 0
+        ? new(sequences.GetAt(sequence).Value.Time, sequences.GetAt(sequence).Value.Label!, times.Origin, step.Value)
+        : null;
+
+    /// <summary>Before the first row, takes up where another table ended.</summary>
+    public void Continue(ReadPosition position)
+    {
+        times.Origin = position.Origin;
+        foreach (var last in position.Sequences)
+            sequences.Add(last.Series, last);
+    }
+
     public Row? Read()
     {
         if (lines.Read(out line) is not { } next)
@@ -55,11 +71,12 @@ internal sealed class RowParser
         string? series = Map.Series < 0 ? null : Cell.Restore(cells[Map.Series]);
         if (series == "")
             throw lines.CellError(line, Columns.Series!, "", "names no series. Fill it in on every row.");
-        bool starts = !sequences.TryGetValue(series ?? "", out var latest);
+        bool starts = !sequences.TryGetValue(series ?? "", out var latest, out int index);
         if (starts && sequences.Count == Limits.Series)
             throw Table.Error(line,
                 $"past the limit of {UserText.Count(Limits.Series, "sequence")}. Check --series, or split the table.");
-        latest ??= sequences[series ?? ""] = new(sequences.Count);
+        if (starts)
+            (index, latest) = (sequences.Count, new(series ?? "", double.NaN, null, null));
 
         double time = ReadsTimes ? times.Parse(cells[Map.Time], line, Columns.Time!) : double.NaN;
         double[] action = Values(Map.Actions);
@@ -69,7 +86,7 @@ internal sealed class RowParser
             Line = line,
             Series = series,
             Time = Map.Time < 0 ? null : cells[Map.Time],
-            SequenceIndex = latest.Index,
+            SequenceIndex = index,
             StartsSequence = starts,
             Observation = Values(Map.Observations),
             Action = action,
@@ -81,7 +98,7 @@ internal sealed class RowParser
         };
         if (row.Elapsed <= 0)
             throw OutOfOrder(row);
-        (latest.Time, latest.Label, latest.Action) = (time, row.Time, complete ? action : null);
+        sequences[latest.Series] = new(latest.Series, time, row.Time, complete ? action : null);
         return row;
     }
 
@@ -140,16 +157,5 @@ internal sealed class RowParser
         while (found is null && ahead?.Read(out _) is { } row)
             found = evidence(row);
         return found;
-    }
-
-    private sealed class Latest(int index)
-    {
-        public int Index => index;
-
-        public double Time { get; set; } = double.NaN;
-
-        public string? Label { get; set; }
-
-        public double[]? Action { get; set; }
     }
 }

@@ -35,6 +35,9 @@ public sealed class RowReader : IDisposable
     /// <summary>What the user should know, a line each. The list only grows, and is complete after the last row.</summary>
     public IReadOnlyList<string> Notes => source.Table.Notes;
 
+    /// <summary>What another reader needs in order to <see cref="Continue"/> after the rows read so far.</summary>
+    internal ReadPosition Position => parser.Position(clock?.Step);
+
     /// <summary>Opens a file and reads up to its first row.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(string path, Columns columns, ReadOptions? options = null) =>
@@ -67,6 +70,9 @@ public sealed class RowReader : IDisposable
 
     /// <inheritdoc/>
     public void Dispose() => source.Dispose();
+
+    /// <summary>Before the first row, takes up where another table ended: its sequences go on, across any gap.</summary>
+    internal void Continue(ReadPosition position) => parser.Continue(position);
 
     private double? SurveyStep()
     {

@@ -22,6 +22,9 @@ public sealed class SequenceOrigin
     /// <summary>Whether the table has a column of times.</summary>
     public bool HasTimes { get; }
 
+    /// <summary>The times that would follow; null where the table's are not read.</summary>
+    internal FutureTimes? Future { get; init; }
+
     /// <summary>Whether the step fills a gap in the times, and so has no row.</summary>
     public bool IsInserted(int step) => lines[step] < 0;
 

@@ -15,7 +15,9 @@ internal sealed class TimeParser(DataLines rows, NumberParser numbers, string? f
     private readonly bool hasPattern = format is not (null or "dmy" or "mdy" or "ymd" or "number");
     private string? order;
     private bool? dates;
-    private long? origin;
+
+    /// <summary>The date that times count from, in ticks: the first one read.</summary>
+    public long? Origin { get; set; }
 
     public bool HoldsDates => dates == true;
 
@@ -53,7 +55,7 @@ internal sealed class TimeParser(DataLines rows, NumberParser numbers, string? f
         }
         long ticks = Ticks(text) ?? throw Error($"is not a time{(format is null ? "" : $" in the form {format}")}. {Remedy}");
         // Counted from the first, so that a double keeps fractions of a second.
-        return (double)(ticks - (origin ??= ticks)) / TimeSpan.TicksPerSecond;
+        return (double)(ticks - (Origin ??= ticks)) / TimeSpan.TicksPerSecond;
 
         InputException Error(string problem) => rows.CellError(line, column, cell, problem);
     }

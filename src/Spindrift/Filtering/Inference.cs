@@ -42,7 +42,12 @@ public static class Inference
     /// <param name="actions">The actions to come, a row a step. By default the last one is held.</param>
     /// <param name="options">How to filter.</param>
     public static Forecast Forecast(
-        this StateSpaceModel model, Sequence sequence, int steps, double[][]? actions = null, FilterOptions? options = null)
+        this StateSpaceModel model, Sequence sequence, int steps, double[][]? actions = null, FilterOptions? options = null) =>
+        Forecast(model, sequence, steps, actions, options, (_, _) => { });
+
+    /// <summary>The same, showing each estimate of the sequence itself to <paramref name="seen"/>.</summary>
+    internal static Forecast Forecast(
+        StateSpaceModel model, Sequence sequence, int steps, double[][]? actions, FilterOptions? options, Action<int, Estimate> seen)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
         if (actions is not null && actions.Length < steps)
@@ -51,7 +56,7 @@ public static class Inference
         var tape = new Tape { IsRecording = false };
         Admit(model, sequence, options);
         using Tracker tracker = Open(model, options, tape);
-        Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, (_, _) => { });
+        Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, seen);
 
         var forecast = new Forecast(new(steps), new(steps));
         for (int step = 0; step < steps; step++)
@@ -96,7 +101,7 @@ public static class Inference
     private static LinearGaussianModel? ExactFor(StateSpaceModel model, FilterOptions options) =>
         options is { Particles: null, Resampler: null, Lag: 0 } ? model.Exact : null;
 
-    private static Tracker Open(StateSpaceModel model, FilterOptions options, Tape? tape) => ExactFor(model, options) is { } exact
+    internal static Tracker Open(StateSpaceModel model, FilterOptions options, Tape? tape) => ExactFor(model, options) is { } exact
         ? new KalmanFilter(exact, model.ReportedStates).Track()
         : new ParticleTracker(model, options, tape);
 }

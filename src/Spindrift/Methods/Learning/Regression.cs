@@ -14,7 +14,7 @@ internal sealed class Regression
 
     private readonly int inputs, outputs;
     private readonly Matrix<double> heldOutSums;
-    private Matrix<double> sums;
+    private readonly Matrix<double> sums;
 
     /// <param name="training">The rows to fit.</param>
     /// <param name="heldOut">The rows to judge by.</param>

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>A table of actions alone, a row for each step to come.</summary>
+internal static class ActionsFile
+{
+    public static Option<string> Option(string otherwise) =>
+        Common.Text("--actions", "FILE", $"A table of the model's actions, a row for each step. By default {otherwise}.");
+
+    /// <summary>The actions for a series: its own where the table has a series column, and otherwise the table's only ones.</summary>
+    public static Func<string?, double[][]?> Read(Invocation call, string? path, Columns columns, int steps)
+    {
+        if (path is null)
+            return _ => null;
+        if (columns.Actions.Count == 0)
+            throw UserText.Error("The model has no actions. Leave out --actions.");
+        // A table must have observations, so the actions are read as such.
+        Dataset data = call.Abandonable(() => Dataset.Read(
+            [path], new() { Observations = columns.Actions, Series = columns.Series, TimeStep = 0 },
+            DataOptions.Format(call) with { Sheet = null, Remembered = ColumnParts.All & ~ColumnParts.Observations }));
+        return series =>
+        {
+            int index = data.Sequences.Count == 1 && (series is null || data.Columns.Series is null)
+                ? 0
+                : data.Origins.Select(origin => origin.Series).ToList().IndexOf(series);
+            if (index < 0)
+            {
+                throw UserText.Error(series is null
+                    ? $"{path} has several series. Give the actions of one."
+                    : $"{path} has no actions for series {UserText.Quote(series)}. Add them, or remove its series column.");
+            }
+            double[][] rows = data.Sequences[index].Observations;
+            if (rows.Length < steps)
+                throw UserText.Error($"{path} has {UserText.Count(rows.Length, "row")} of actions. Give one for each of the {steps} steps.");
+            int gap = Array.FindIndex(rows, 0, steps, row => row.Any(double.IsNaN));
+            return gap < 0 ? rows : throw UserText.Error($"{path}, line {data.Origins[index].LineAt(gap)}: an action is missing. Fill it in.");
+        };
+    }
+}

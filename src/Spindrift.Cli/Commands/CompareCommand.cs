@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>Trains every method on the same data, and scores each on a part that none of them saw.</summary>
+internal sealed class CompareCommand() : LearningCommand(
+    "compare", "Train every method and a Kalman filter on one split, and score them in one table.",
+    "log.csv --obs gps_x,gps_y --state x,y --method nf-dpf,aesmc,kalman --report methods.html", Methods, Out, Common.StartFromTruth)
+{
+    private static readonly Option<string[]> Methods =
+        Common.Names("--method", $"The methods to run; by default all of {string.Join(", ", MethodNames.All)}.");
+
+    private static readonly Option<string> Out = Common.Text("--out", "CSV", "Also write the table to this file.");
+
+    private static readonly (string Key, string Heading, string Format, Func<Standing, double> Of)[] Figures =
+    [
+        ("rmse", "RMSE", "G4", row => row.Rmse),
+        ("coverage90", "in 90% band", "0.0%", row => row.Coverage),
+        ("log_likelihood_per_step", "log-lik/step", "F3", row => row.LogLikelihoodPerStep),
+        ("mean_ess", "ESS", "F0", row => row.MeanEffectiveSize),
+        ("seconds", "training s", "F1", row => row.Seconds),
+    ];
+
+    public override void Run(Invocation call)
+    {
+        Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All).Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
+        Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
+        var filtering = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
+        var comparison = new Comparison(Prepare(call), filtering, call.Get(Window));
+        List<Standing> rows = RunAll(call, comparison, methods);
+        if (rows.TrueForAll(row => row.Refusal is not null))
+            throw UserText.Error(rows[0].Refusal!);
+
+        bool hasTruth = rows.Exists(row => double.IsFinite(row.Rmse));
+        rows = [.. rows.OrderBy(row => (hasTruth ? row.Rmse : -row.LogLikelihoodPerStep) is var rank && double.IsNaN(rank) ? double.MaxValue : rank)];
+        long steps = comparison.Test.Sum(sequence => (long)sequence.Length);
+        string caption = $"Scored on {UserText.Count(steps, "step")} that neither training nor early stopping saw; "
+            + $"best {(hasTruth ? "RMSE" : "log-likelihood")} first.";
+        var shown = Array.FindAll(Figures, figure => rows.Exists(row => double.IsFinite(figure.Of(row))));
+        string[] header = ["method", .. shown.Select(figure => figure.Heading), ""];
+        string[][] cells = [.. rows.Select(row =>
+            (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)), row.Refusal ?? ""])];
+
+        if (call.WantsJson)
+        {
+            call.Terminal.Print(ToJson(rows, steps, call.Terminal.Warnings));
+        }
+        else
+        {
+            call.Terminal.Print(header, cells);
+            call.Terminal.Print(caption);
+        }
+        if (call.Get(Out) is { } path)
+            AtomicFile.WriteText(path, writer => Write(new(writer), rows));
+        if (call.Get(Common.Report) is { } reportPath)
+            Reports.Comparing(string.Join(", ", call.Get(Data)), caption, header, cells, rows, call.Terminal.Warnings).Save(reportPath);
+    }
+
+    private static List<Standing> RunAll(Invocation call, Comparison comparison, Method[] methods)
+    {
+        var rows = new List<Standing>();
+        try
+        {
+            foreach (Method method in methods)
+            {
+                string prefix = $"{method.Name()} ({rows.Count + 1}/{methods.Length}): ";
+                rows.Add(comparison.Run(method, new ProgressLines(call.Terminal, prefix).Show, call.Cancellation));
+            }
+        }
+        catch (OperationCanceledException) when (rows.Exists(row => row.Refusal is null))
+        {
+            call.Terminal.Warn($"interrupted, so only {rows.Count} of the {methods.Length} methods ran.");
+        }
+
+        // A warning about the data is the same for every method, and is given once.
+        var warnings = from row in rows
+                       where row.Detail is not null
+                       from warning in row.Detail!.Value.Result.Warnings.Concat(row.Detail!.Value.Trial.Warnings.TakeLast(1))
+                       group row.Method.Name() by warning;
+        call.Terminal.Warn(warnings.Select(methodsWarned => $"{string.Join(", ", methodsWarned)}: {methodsWarned.Key}"));
+        return rows;
+    }
+
+    private static JsonObject ToJson(List<Standing> rows, long steps, IReadOnlyList<string> warnings) => new()
+    {
+        ["test_steps"] = steps,
+        ["best"] = rows[0].Method.Name(),
+        ["methods"] = new JsonObject(rows.Select(row => KeyValuePair.Create(row.Method.Name(), (JsonNode?)new JsonObject(
+            [.. Figures.Select(figure => KeyValuePair.Create(figure.Key, (JsonNode?)figure.Of(row))), new("refusal", row.Refusal)])))),
+        ["warnings"] = JsonText.List(warnings),
+    };
+
+    private static void Write(CsvWriter csv, List<Standing> rows)
+    {
+        csv.WriteHeader(["method", .. Figures.Select(figure => figure.Key), "refusal"]);
+        foreach (Standing row in rows)
+        {
+            csv.Write(row.Method.Name());
+            csv.Write([.. Figures.Select(figure => figure.Of(row))]);
+            csv.Write(row.Refusal);
+            csv.EndRow();
+        }
+    }
+}

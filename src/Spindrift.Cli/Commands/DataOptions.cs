@@ -1,0 +1,98 @@
+using System.CommandLine;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>The options that say which columns to read, and how.</summary>
+internal static class DataOptions
+{
+    public static Option<string[]> Observations { get; } = Common.Names("--obs", "The columns that sensors read.");
+
+    public static Option<string[]> States { get; } = Common.Names("--state", "The columns of true states.");
+
+    public static Option<string[]> Actions { get; } = Common.Names("--action", "The columns of known inputs.");
+
+    public static Option<string[]> Angles { get; } = Common.Names("--angles", "The states and observations that are angles, in radians.");
+
+    public static Option<string> Series { get; } = Common.Text("--series", "COLUMN", "The column that tells sequences apart.");
+
+    public static Option<string> Time { get; } = Common.Text("--time", "COLUMN", "The column of times, as numbers or dates.");
+
+    public static Option<double?> TimeStep { get; } =
+        Common.Number("--time-step", "The time between steps, in seconds for dates. 0 makes every row one step.", 0);
+
+    public static Option<string> Images { get; } = Common.Text("--images", "COLUMN", "The column of PNG or JPEG paths.");
+
+    public static Option<string[]> Frames { get; } =
+        Common.Names("--frames", "For each table, a .npy or .npz file with a frame for each row.", "FILE,FILE");
+
+    private static Option<char?> Delimiter { get; } = Common.Checked<char?>(
+        "--delimiter", "MARK", "What separates cells: a character, tab or space.", "one character, tab or space",
+        text => Mark(text, ("tab", '\t'), ("\\t", '\t'), ("space", ' '), ("comma", ','), ("semicolon", ';')));
+
+    private static Option<char?> Decimal { get; } = Common.Checked<char?>(
+        "--decimal", "MARK", "The decimal mark: point or comma.", "point or comma", text => Mark(text, ("point", '.'), ("comma", ',')));
+
+    private static Option<string> Encoding { get; } = Common.Text("--encoding", "NAME", "The text's encoding, such as windows-1251.");
+
+    private static Option<string> DateFormat { get; } =
+        Common.Text("--date-format", "FORMAT", "dmy, mdy, ymd, number, or a pattern such as yyyyMM.");
+
+    private static Option<string> Sheet { get; } = Common.Text("--sheet", "NAME", "The worksheet to read.");
+
+    public static Option[] ForColumns => [Observations, States, Actions, Series, Time, TimeStep, Images, Frames];
+
+    public static Option[] ForFormat => [Delimiter, Decimal, Encoding, DateFormat, Sheet];
+
+    /// <summary>The columns that the options name, and for the other parts those already known.</summary>
+    public static Columns Over(Columns known, Invocation call) => known with
+    {
+        Observations = Given(call, Observations) ?? known.Observations,
+        States = Given(call, States) ?? known.States,
+        Actions = Given(call, Actions) ?? known.Actions,
+        Angles = Given(call, Angles) ?? known.Angles,
+        Series = call.Get(Series) ?? known.Series,
+        Time = call.Get(Time) ?? known.Time,
+        TimeStep = call.Get(TimeStep) ?? known.TimeStep,
+        Images = call.Get(Images) ?? known.Images,
+    };
+
+    /// <summary>The parts that no option names.</summary>
+    public static ColumnParts Unnamed(Invocation call) =>
+        (Given(call, Observations) is null ? ColumnParts.Observations : 0) | (Given(call, States) is null ? ColumnParts.States : 0)
+        | (Given(call, Actions) is null ? ColumnParts.Actions : 0) | (call.Get(Series) is null ? ColumnParts.Series : 0)
+        | (call.Get(Time) is null ? ColumnParts.Time : 0);
+
+    public static ReadOptions Format(Invocation call) => new()
+    {
+        Delimiter = call.Get(Delimiter),
+        DecimalMark = call.Get(Decimal),
+        Encoding = call.Get(Encoding),
+        DateFormat = call.Get(DateFormat),
+        Sheet = call.Get(Sheet),
+    };
+
+    public static string[]? Given(Invocation call, Option<string[]> option) => call.Get(option) switch
+    {
+        null or [] => null,
+        var names when names.Contains("") => throw UserText.Error($"{option.Name} has an empty name. Give names between commas."),
+        var names => names,
+    };
+
+    /// <summary>The files behind an option that names frames, without the names of arrays in them.</summary>
+    public static IEnumerable<string> FrameFiles(Invocation call, Option<string[]> option) =>
+        (Given(call, option) ?? []).Select(path => File.Exists(path) || !path.Contains(':') ? path : path[..path.LastIndexOf(':')]);
+
+    /// <summary>Reads whole tables, and warns of what the reader noticed.</summary>
+    public static Dataset Read(Invocation call, IReadOnlyList<string> paths, Columns columns, ReadOptions options)
+    {
+        Dataset data = call.Abandonable(() => Dataset.Read(paths, columns, options, call.Terminal.Input));
+        call.Terminal.Warn(data.Notes);
+        return data;
+    }
+
+    private static (bool, char?) Mark(string text, params (string Word, char Mark)[] words) =>
+        Array.Find(words, known => known.Word.Equals(text, StringComparison.OrdinalIgnoreCase)) is (not null, var mark)
+            ? (true, mark)
+            : (text.Length == 1, text.FirstOrDefault());
+}

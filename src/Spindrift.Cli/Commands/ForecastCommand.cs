@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Spindrift.Autodiff;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>Predicts the states and observations after the end of each sequence.</summary>
+internal sealed class ForecastCommand() : InferenceCommand(
+    "forecast", "Predict the states and observations after each sequence's last row.",
+    "nile.toml nile.csv --steps 10 --out future.csv", Steps, Actions)
+{
+    private static readonly Option<int?> Steps = Common.Required(Common.Count("--steps", "How far to look.", 1, Limits.Steps));
+
+    private static readonly Option<string> Actions = ActionsFile.Option("the last one is held");
+
+    public override void Run(Invocation call)
+    {
+        Outputs.Check([.. Inputs(call), call.Get(Actions)], Outputs.TablePath(call));
+        SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
+        Dataset data = ReadAll(call, model);
+        int steps = call.Get(Steps)!.Value, count = data.Sequences.Count;
+        string[] states = [.. model.Columns.States];
+        string[] observed = [.. model.Columns.Observations.Select(name => states.Contains(name) ? name + "_observed" : name)];
+        if ((double)steps * count * (4 * (states.Length + observed.Length) + 32) > Limits.Values)
+            throw UserText.Error($"The forecasts would pass the limit of {UserText.Count(Limits.Values, "value")}. Give fewer --steps.");
+        var actions = ActionsFile.Read(call, call.Get(Actions), data.Columns, steps);
+        if (data.Columns.Actions.Count > 0 && call.Get(Actions) is null)
+            call.Terminal.Warn("the last action is held for every step ahead. Give --actions FILE if they will change.");
+
+        var scores = new Scorecard(model, data.Origins[0].Path, call.Terminal, call.Get(Common.StartFromTruth));
+        var forecasts = new Forecast[count];
+        var faults = new List<Answer>[count];
+        call.Abandonable(() =>
+        {
+            new Workers(call.Threads).Run(count, recording: false, (index, _) =>
+            {
+                SequenceOrigin origin = data.Origins[index];
+                FilterOptions options = Pieces.Options(Filtering(call), index, 0, count == 1);
+                faults[index] = [];
+                forecasts[index] = Inference.Forecast(model, data.Sequences[index], steps, actions(origin.Series), options, (step, seen) =>
+                {
+                    if (seen.Fault != Fault.None)
+                        faults[index].Add(new(Band.Of(seen, false), 0, 0, seen.Fault) { Step = step, Line = origin.LineAt(step), Series = origin.Series });
+                });
+            });
+            return forecasts;
+        });
+        foreach (Answer fault in faults.SelectMany(each => each))
+            scores.Add(fault);
+        scores.Finish();
+
+        Outputs.WriteTable(call, writer =>
+        {
+            if (writer is null)
+                return;
+            Columns labels = data.Origins[0].Future is null ? data.Columns with { Time = null } : data.Columns;
+            var table = new EstimateWriter(writer, labels, [.. states, .. observed], "steps_ahead");
+            foreach ((Forecast forecast, SequenceOrigin origin) in forecasts.Zip(data.Origins))
+            {
+                for (int step = 0; step < steps; step++)
+                {
+                    Band[] bands = [Band.Of(forecast.States, step), Band.Of(forecast.Observations, step)];
+                    table.Write(origin.Series, origin.Future?.After(step + 1), bands, [step + 1]);
+                }
+            }
+        });
+        if (call.WantsJson)
+        {
+            call.Terminal.Print(new JsonObject
+            {
+                ["steps"] = steps,
+                ["forecasts"] = new JsonArray([.. forecasts.Zip(data.Origins, (forecast, origin) => new JsonObject
+                {
+                    ["series"] = origin.Series,
+                    ["states"] = ToJson(forecast.States, states),
+                    ["observations"] = ToJson(forecast.Observations, model.Columns.Observations),
+                })]),
+                ["warnings"] = JsonText.List(call.Terminal.Warnings),
+            });
+        }
+    }
+
+    private static JsonObject ToJson(Estimates estimates, IReadOnlyList<string> names) => new(names.Select((name, column) =>
+    {
+        JsonArray Over(double[][] steps) => JsonText.List(steps.Select(step => step[column]));
+        return KeyValuePair.Create(name, (JsonNode?)new JsonObject
+        {
+            ["mean"] = Over(estimates.Mean),
+            ["sd"] = Over(estimates.StandardDeviation),
+            ["q05"] = Over(estimates.Lower),
+            ["q95"] = Over(estimates.Upper),
+        });
+    }));
+}

@@ -1,0 +1,111 @@
+using System.CommandLine;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>What filter, smooth and forecast share: a model, a table read by its columns, and the filter's options.</summary>
+internal abstract class InferenceCommand : Verb
+{
+    protected static readonly Argument<string> Data = new("DATA") { Description = "A table; - is standard input." };
+
+    protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
+
+    private static readonly Option<int?> Particles = Common.Count(
+        "--particles", "1,000 by default. Without this or --resampler, a Kalman model is filtered exactly.", 2, FilterOptions.ParticleLimit);
+
+    private static readonly Option<string> Resampling = Common.Choice("--resampler", "systematic by default.", Resampler.Names);
+
+    private static readonly Option<double?> ResampleBelow =
+        Common.Number("--resample-below", "Resample when the effective sample size is below this share; 0.5 by default.", 0, 1);
+
+    protected InferenceCommand(string name, string description, string example, params Option[] own) : base(name, description, example)
+    {
+        Add(Common.Model);
+        Add(Data);
+        Takes([Common.Table, .. own, Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Json, Common.Seed, Common.Threads]);
+        Takes([.. DataOptions.ForColumns, .. DataOptions.ForFormat]);
+    }
+
+    protected static FilterOptions Filtering(Invocation call) => new()
+    {
+        Particles = call.Get(Particles),
+        Resampler = call.Get(Resampling) is { } name ? Resampler.Named(name) : null,
+        ResampleBelow = call.Get(ResampleBelow) ?? new FilterOptions().ResampleBelow,
+        StartFromTruth = call.Get(Common.StartFromTruth),
+        Seed = call.Seed,
+        Threads = call.Threads,
+    };
+
+    /// <summary>The options that change a filter's numbers.</summary>
+    protected static string Settings(Invocation call) =>
+        call.Describe(Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Seed, Window);
+
+    protected static string[] Inputs(Invocation call) =>
+        [call.Get(Common.Model), call.Get(Data), .. DataOptions.FrameFiles(call, DataOptions.Frames)];
+
+    /// <summary>How to read a table for the model. Options rename its columns, in order.</summary>
+    protected static (Columns Columns, ReadOptions Options) Reading(Invocation call, SpecifiedModel model)
+    {
+        Columns own = model.Columns, asked = DataOptions.Over(own, call) with { Angles = [] };
+        Renames(DataOptions.Observations, own.Observations, asked.Observations);
+        Renames(DataOptions.States, own.States, asked.States);
+        Renames(DataOptions.Actions, own.Actions, asked.Actions);
+        string[] frames = DataOptions.Given(call, DataOptions.Frames) ?? [];
+        if ((asked.Images is not null || frames.Length > 0) != model.Encoder is not null)
+        {
+            throw UserText.Error(model.Encoder is null
+                ? "The model does not read images. Leave out --images and --frames, or train it with them."
+                : "The model reads images. Give --images COLUMN or --frames FILE.");
+        }
+        if (own.TimeStep > 0 && asked.TimeStep > 0 && asked.TimeStep != own.TimeStep)
+            call.Terminal.Warn($"the model's dynamics are for steps of {UserText.Number(own.TimeStep.Value)}, whatever --time-step says.");
+        return (asked, DataOptions.Format(call) with
+        {
+            Remembered = DataOptions.Unnamed(call),
+            FrameFiles = frames,
+            FrameShape = model.Encoder?.Shape,
+        });
+    }
+
+    protected static Dataset ReadAll(Invocation call, SpecifiedModel model)
+    {
+        (Columns columns, ReadOptions options) = Reading(call, model);
+        Dataset data = DataOptions.Read(call, [call.Get(Data)], columns, options);
+        CheckFound(call, model, data.Columns, data.Sequences[0].States is not null);
+        return data;
+    }
+
+    /// <summary>Checks the columns that a table turned out to have.</summary>
+    protected static void CheckFound(Invocation call, SpecifiedModel model, Columns found, bool hasStates)
+    {
+        if (call.Get(Common.StartFromTruth) && !hasStates)
+        {
+            throw UserText.Error($"--start-from-truth needs true states, and {call.Get(Data)} has no column "
+                + $"{UserText.List(found.States)}. Name them with --state, or leave the option out.");
+        }
+        if (model.Specification is { Dynamics.Kind: "constant-velocity", Columns.TimeStep: null } && found.TimeStep is > 0 and not 1)
+        {
+            call.Terminal.Warn($"rows are {UserText.Number(found.TimeStep.Value)} apart, but the model has no columns.time_step, "
+                + "so its velocities are distances a step.");
+        }
+    }
+
+    /// <summary>Prints the scores as JSON or, where the table has not taken standard output, as lines.</summary>
+    protected static void Summarise(Invocation call, Scorecard scores)
+    {
+        scores.Finish();
+        if (call.WantsJson)
+            call.Terminal.Print(scores.ToJson());
+        else if (!Outputs.PrintsTable(call))
+            scores.Lines().ForEach(call.Terminal.Print);
+    }
+
+    private static void Renames(Option option, IReadOnlyList<string> own, IReadOnlyList<string> asked)
+    {
+        if (asked.Count != own.Count)
+        {
+            throw UserText.Error($"{option.Name} names {UserText.Count(asked.Count, "column")}, and the model has {own.Count}. "
+                + (own.Count == 0 ? "Leave it out." : $"Give one for each of {UserText.List(own)}."));
+        }
+    }
+}

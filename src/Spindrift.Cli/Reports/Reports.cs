@@ -1,0 +1,62 @@
+namespace Spindrift.Cli;
+
+/// <summary>The pages that --report writes.</summary>
+internal static class Reports
+{
+    public static Page Filtering(string data, Scorecard scores, Sketch sketch, IEnumerable<string> warnings)
+    {
+        var page = new Page($"Filtering {data}");
+        scores.Lines().ForEach(page.Paragraph);
+        page.Warnings([.. warnings, .. TrackSections.Doubts(scores, sketch)]);
+        TrackSections.Add(page, scores, sketch);
+        AddStructure(page, sketch.Model);
+        return page;
+    }
+
+    public static Page Training(string data, LearningResult result, Trial trial, IEnumerable<string> warnings)
+    {
+        var page = new Page($"Training on {data}");
+        page.Paragraph(result.Summary);
+        page.Warnings([.. warnings, .. trial.Warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch)]);
+        AddCurves(page, [.. LearningCurves.Of(result.History)]);
+        page.Heading("On the validation data");
+        page.Paragraph("This data chose the model, so new data may score a little worse. Each stretch starts at its true state, "
+            + "where that is known.");
+        trial.Scores.Lines().ForEach(page.Paragraph);
+        TrackSections.Add(page, trial.Scores, trial.Sketch);
+        AddStructure(page, result.Model);
+        return page;
+    }
+
+    /// <summary>The rows come best first.</summary>
+    public static Page Comparing(
+        string data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows, IEnumerable<string> warnings)
+    {
+        var page = new Page($"Methods compared on {data}");
+        Standing best = rows.First(row => row.Detail is not null);
+        (LearningResult result, Trial trial) = best.Detail!.Value;
+        page.Table(header, cells);
+        page.Paragraph(caption);
+        page.Warnings([.. warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch).Select(doubt => $"{best.Method.Name()}: {doubt}")]);
+        page.Heading($"The best: {best.Method.Name()}");
+        page.Paragraph(result.Summary);
+        TrackSections.Add(page, trial.Scores, trial.Sketch);
+        AddCurves(page, [.. rows.SelectMany(row => LearningCurves.Of(row.Detail?.Result.History ?? [], $"{row.Method.Name()}: ").TakeLast(1))]);
+        return page;
+    }
+
+    private static void AddCurves(Page page, Chart[] curves)
+    {
+        page.Heading("Learning curves");
+        page.Paragraph(curves.Length == 0
+            ? "The model was fitted directly, with no updates to draw."
+            : "Lower is better. Each stage keeps the parameters that did best on held-out data.");
+        page.Charts(curves);
+    }
+
+    private static void AddStructure(Page page, SpecifiedModel model)
+    {
+        page.Heading("The model");
+        page.Table([], [.. Structure.Of(model).Select(line => (string[])[line.Part, line.Words])]);
+    }
+}

@@ -1,0 +1,38 @@
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>The files that a command writes.</summary>
+internal static class Outputs
+{
+    /// <summary>Before any work, refuses outputs that cannot be written, or that would replace an input or one another.</summary>
+    public static void Check(IEnumerable<string?> inputs, params string?[] outputs)
+    {
+        string[] read = [.. inputs.OfType<string>().Where(path => path != "-")], written = [.. outputs.OfType<string>()];
+        foreach ((int index, string path) in written.Index())
+        {
+            if (path == "-")
+                throw UserText.Error("Only a table can go to standard output. Name a file in place of '-'.");
+            AtomicFile.Check(path);
+            if (Array.Find(read, input => AtomicFile.Replaces(path, input)) is { } lost)
+                throw UserText.Error($"Writing {path} would replace the input {lost}. Choose another path.");
+            if (written[..index].Any(other => AtomicFile.Replaces(path, other)))
+                throw UserText.Error($"{path} is named for two outputs. Give each its own path.");
+        }
+    }
+
+    /// <summary>The file for a command's table; null for standard output.</summary>
+    public static string? TablePath(Invocation call) => call.Get(Common.Table) is var path && path == "-" && !call.WantsJson ? null : path;
+
+    /// <summary>Whether the table goes to standard output, which can then take nothing else.</summary>
+    public static bool PrintsTable(Invocation call) => TablePath(call) is null or "/dev/stdout" && !call.WantsJson;
+
+    /// <summary>Gives the writer --out, whole or not at all; or standard output; or, beside --json, nothing.</summary>
+    public static void WriteTable(Invocation call, Action<TextWriter?> write)
+    {
+        if (TablePath(call) is { } path)
+            AtomicFile.WriteText(path, write);
+        else
+            write(call.WantsJson ? null : call.Terminal.Output);
+    }
+}

@@ -1,0 +1,26 @@
+using Spindrift.Autodiff;
+
+namespace Spindrift.Cli;
+
+/// <summary>Smooths each step by the few that follow it, keeping only their clouds.</summary>
+internal static class FixedLag
+{
+    public static Estimates Smooth(StateSpaceModel model, Sequence sequence, FilterOptions options, int lag)
+    {
+        lag = Math.Min(lag, sequence.Length - 1);
+        var tape = new Tape { IsRecording = false };
+        var estimates = new Estimates(sequence.Length);
+        using Tracker tracker = Inference.Open(model, options with { Lag = lag }, tape);
+        int start = 0;
+        Inference.Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, (step, estimate) =>
+        {
+            estimates.Set(step, estimate);
+            // A restart forgets the steps before it, which keep the filter's own estimates.
+            start = estimate.Fault == Fault.Restarted ? step : start;
+            int nearest = step == sequence.Length - 1 ? 1 : Math.Max(lag, 1);
+            for (int back = nearest; back <= Math.Min(lag, step - start); back++)
+                estimates.Set(step - back, estimate.Earlier(back).Belief);
+        });
+        return estimates;
+    }
+}

@@ -1,0 +1,40 @@
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>The file beside a model that lets its training go on after an interruption or a kill.</summary>
+internal sealed class Checkpoint(string path, string fingerprint, Terminal terminal)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+
+    /// <summary>Null for a device, which has no folder to keep one in.</summary>
+    public static string? PathFor(string model) => AtomicFile.NamesDevice(model) ? null : model + ".checkpoint";
+
+    public Journal Open(bool resume)
+    {
+        bool exists = File.Exists(path);
+        // A run that was killed before its first save has lost nothing by starting again.
+        if (resume != exists)
+        {
+            terminal.Warn(resume
+                ? $"there is no {path}, so training starts from the beginning."
+                : $"{path} holds an unfinished run, which this one replaces. --resume would continue it.");
+        }
+        return new(resume && exists ? CheckpointFile.Load(path, fingerprint) : [], Save, Interval);
+    }
+
+    public void Remove() => File.Delete(path);
+
+    // The run itself may still end well, once there is space again.
+    private void Save(IReadOnlyList<StageState> stages)
+    {
+        try
+        {
+            CheckpointFile.Save(path, fingerprint, stages);
+        }
+        catch (Exception error) when (error is IOException or InputException)
+        {
+            terminal.Warn(error.Message);
+        }
+    }
+}

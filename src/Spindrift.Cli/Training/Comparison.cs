@@ -1,0 +1,71 @@
+using System.Diagnostics;
+
+namespace Spindrift.Cli;
+
+/// <summary>One method's row of a comparison. A figure that does not apply is NaN.</summary>
+internal sealed record Standing(Method Method)
+{
+    /// <summary>Why the method has no figures.</summary>
+    public string? Refusal { get; init; }
+
+    public double Rmse { get; init; } = double.NaN;
+
+    public double Coverage { get; init; } = double.NaN;
+
+    public double LogLikelihoodPerStep { get; init; } = double.NaN;
+
+    public double MeanEffectiveSize { get; init; } = double.NaN;
+
+    public double Seconds { get; init; } = double.NaN;
+
+    /// <summary>What a report draws. Only the process that ran the method has it.</summary>
+    public (LearningResult Result, Trial Trial)? Detail { get; init; }
+}
+
+/// <summary>Runs methods on one split. Each run depends on nothing but its method, so runs can be shared out freely.</summary>
+internal sealed class Comparison
+{
+    private readonly Lesson lesson;
+    private readonly Sequence[] training;
+    private readonly FilterOptions filtering;
+
+    /// <param name="lesson">The data. Its test part is set aside here, and the learner validates on a part of the rest.</param>
+    /// <param name="filtering">How the test part is filtered.</param>
+    /// <param name="window">Cuts the test part into stretches of this length.</param>
+    public Comparison(Lesson lesson, FilterOptions filtering, int? window)
+    {
+        (Corpus rest, Corpus test) = Holdout.Split(Corpus.Of(lesson.Sequences));
+        if (ReferenceEquals(rest, test))
+            throw new InputException("There is too little data to set a test part aside. Give longer or more sequences.");
+        (this.lesson, this.filtering, training) = (lesson, filtering, [.. rest.Local]);
+        Test = [.. test.Local.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
+    }
+
+    public IReadOnlyList<Sequence> Test { get; }
+
+    public Standing Run(Method method, Action<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        try
+        {
+            long started = Stopwatch.GetTimestamp();
+            LearningResult result = Learner.Learn(training, lesson.Columns, lesson.Options with { Method = method, Progress = progress }, cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            Trial trial = Trial.Of(result.Model, Test, filtering);
+            Accuracy accuracy = trial.Scores.Accuracy;
+            return new(method)
+            {
+                Rmse = accuracy.ScoredStates.Length > 0 ? accuracy.Rmse : double.NaN,
+                Coverage = accuracy.Coverage,
+                LogLikelihoodPerStep = trial.Scores.LogLikelihood / accuracy.Steps ?? double.NaN,
+                MeanEffectiveSize = result.Model.Exact is null ? accuracy.MeanEffectiveSize : double.NaN,
+                Seconds = seconds,
+                Detail = (result, trial),
+            };
+        }
+        catch (InputException refusal)
+        {
+            return new(method) { Refusal = refusal.Message };
+        }
+    }
+}

@@ -1,0 +1,22 @@
+namespace Spindrift.Cli;
+
+/// <summary>A model's run over held-out sequences.</summary>
+internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<string> Warnings)
+{
+    public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> sequences, FilterOptions options)
+    {
+        var quiet = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null);
+        var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), quiet.Warnings);
+        foreach ((int index, Estimates estimates) in model.Filter(sequences, options).Index())
+        {
+            for (int step = 0; step < sequences[index].Length; step++)
+            {
+                Answer answer = Answer.Of(sequences[index], estimates, step) with { Sequence = index };
+                trial.Scores.Add(answer);
+                trial.Sketch.Add(answer);
+            }
+        }
+        trial.Scores.Finish();
+        return trial;
+    }
+}

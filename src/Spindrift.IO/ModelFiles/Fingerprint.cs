@@ -1,0 +1,53 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+
+namespace Spindrift.IO;
+
+/// <summary>A hash of all that a saved piece of work depends on, so that it is never continued with anything else.</summary>
+internal sealed class Fingerprint
+{
+    private readonly XxHash128 hash = new();
+
+    public Fingerprint Add(string text) => Add(text.AsSpan());
+
+    public Fingerprint Add(ModelSpecification specification) => Add(JsonText.Of(SpecificationWriter.Write(specification)));
+
+    public Fingerprint Add(SpecifiedModel model)
+    {
+        Add(model.Specification).Add(JsonText.Of(StoredUnits.Write(model.Units)));
+        foreach (var parameter in model.Parameters)
+            Add<float>(parameter.ToArray());
+        return this;
+    }
+
+    /// <summary>Reads every frame, so one that is missing or damaged is named before any work is done.</summary>
+    public Fingerprint Add(IEnumerable<Sequence> sequences, CancellationToken cancellation = default)
+    {
+        foreach (Sequence sequence in sequences)
+        {
+            Add<int>([sequence.Length, sequence.Actions?.Length ?? 0, sequence.States?.Length ?? 0]);
+            foreach (double[] row in sequence.Observations.Concat(sequence.Actions ?? []).Concat(sequence.States ?? []))
+                Add<double>(row);
+            byte[] pixels = new byte[sequence.Frames?.Shape.Bytes ?? 0];
+            for (int step = 0; step < sequence.Frames?.Count; step++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                bool isPresent = sequence.Frames.Has(step);
+                if (isPresent)
+                    sequence.Frames.Read(step, pixels);
+                Add<byte>(isPresent ? pixels : []);
+            }
+        }
+        return Add("end");
+    }
+
+    public override string ToString() => Convert.ToHexStringLower(hash.GetCurrentHash());
+
+    private Fingerprint Add<T>(ReadOnlySpan<T> values)
+        where T : struct
+    {
+        hash.Append(MemoryMarshal.AsBytes<int>([values.Length]));
+        hash.Append(MemoryMarshal.AsBytes(values));
+        return this;
+    }
+}

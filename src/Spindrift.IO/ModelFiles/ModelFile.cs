@@ -1,0 +1,122 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Spindrift.IO;
+
+/// <summary>Saves and loads models. A loaded model gives the same bits as the saved one. Loading runs no code from the file.</summary>
+/// <example><code>
+/// ModelFile.Save(result.Model, "robot.safetensors");
+/// SpecifiedModel model = ModelFile.Load("robot.safetensors");
+/// </code></example>
+public static class ModelFile
+{
+    /// <summary>Writes one safetensors file, whole or not at all.</summary>
+    /// <exception cref="InputException">The path cannot take a file.</exception>
+    /// <exception cref="IOException">The write failed. Any earlier file is as it was.</exception>
+    public static void Save(SpecifiedModel model, string path)
+    {
+        JsonObject specification = SpecificationWriter.Write(model.Specification);
+        specification.Remove("columns", out JsonNode? columns);
+        FileKind.Model.Save(path, StoredParameters.Of(model), new()
+        {
+            ["specification"] = JsonText.Of(specification),
+            ["columns"] = JsonText.Of(columns!),
+            ["scaling"] = JsonText.Of(StoredUnits.Write(model.Units)),
+            ["parameters"] = JsonText.Of(SpecificationWriter.Values(model)),
+        });
+    }
+
+    /// <summary>Reads a saved model, or a TOML specification whose values are all given. The contents tell which it is.</summary>
+    /// <exception cref="InputException">The file is missing, damaged, incomplete, too large, or from a newer version.</exception>
+    public static SpecifiedModel Load(string path)
+    {
+        using Stream stream = Open(path);
+        return IsBinary(stream)
+            ? FileKind.Model.Read(stream, path, Restore)
+            : InputFile.Naming(path, () => SpecifiedModel.Build(SpecificationSize.Check(ReadToml(stream))));
+    }
+
+    /// <summary>Writes the parameters of a model that was built in code, and has been trained or run.</summary>
+    /// <inheritdoc cref="Save" path="/exception"/>
+    public static void SaveParameters(StateSpaceModel model, string path) => FileKind.Parameters.Save(
+        path, StoredParameters.Of(model), new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) });
+
+    /// <summary>Gives saved parameters to a model that the same code has built.</summary>
+    /// <exception cref="InputException">The file is damaged, or its names and shapes are not the model's. No value changes.</exception>
+    public static void LoadParameters(StateSpaceModel model, string path) => FileKind.Parameters.Load(path, file =>
+    {
+        int actions = int.Parse(file.Metadata["actions"], NumberStyles.None, CultureInfo.InvariantCulture);
+        Safetensors.Require(actions <= Limits.Columns, "it claims too many actions");
+        model.Prepare(actions, seed: 0);
+        StoredParameters.Restore(model, file.Tensors, "Build the model as it was when it was saved.");
+        return model;
+    });
+
+    /// <summary>Reads a TOML specification that may leave values to be fitted, and columns to be named.</summary>
+    internal static ModelSpecification ReadSpecification(string path)
+    {
+        using Stream stream = Open(path);
+        return IsBinary(stream)
+            ? throw UserText.Error($"{path} is not a TOML specification. Give --model a text file that describes the model.")
+            : InputFile.Naming(path, () => ReadToml(stream));
+    }
+
+    private static SpecifiedModel Restore(Safetensors file)
+    {
+        JsonObject root = FileKind.Entry(file, "specification");
+        root["columns"] = FileKind.Entry(file, "columns");
+        ModelSpecification specification = SpecificationSize.Check(SpecificationReader.Read(root));
+        var model = SpecifiedModel.Build(specification, StoredUnits.Read(FileKind.Entry(file, "scaling"), specification));
+        StoredParameters.Restore(model, file.Tensors, FileKind.Model.Remedy);
+        return model;
+    }
+
+    private static Stream Open(string path)
+    {
+        FileStream file = InputFile.Open(path);
+        if (file.CanSeek)
+            return file;
+        using (file)
+        {
+            var copy = new MemoryStream();
+            byte[] chunk = new byte[1 << 16];
+            for (int count; (count = file.Read(chunk)) > 0;)
+            {
+                if (copy.Length > Limits.SpecificationBytes)
+                    throw UserText.Error($"{path} is a pipe that holds more than 16 MiB. Save it to a file first.");
+                copy.Write(chunk, 0, count);
+            }
+            copy.Position = 0;
+            return copy;
+        }
+    }
+
+    // A safetensors file starts with a length in 8 bytes, whose upper half is zero. No text has four zeros in a row.
+    private static bool IsBinary(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[8];
+        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return length == start.Length && !start[4..].ContainsAnyExcept((byte)0);
+    }
+
+    private static ModelSpecification ReadToml(Stream stream)
+    {
+        if (stream.Length > Limits.SpecificationBytes)
+            throw UserText.Error("it is neither a model nor a specification of at most 16 MiB. Check the path.");
+        string text = Decode(stream, Encoding.UTF8);
+        if (text.Contains('\uFFFD'))
+            text = Decode(stream, CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+        if (string.IsNullOrWhiteSpace(text))
+            throw UserText.Error("it is empty. Give a trained model, or a specification.");
+        return SpecificationReader.Read(TomlTree.Parse(text.Replace("\r\n", "\n").Replace('\r', '\n')));
+    }
+
+    private static string Decode(Stream stream, Encoding unlessMarked)
+    {
+        stream.Position = 0;
+        using var reader = new StreamReader(stream, unlessMarked, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text.Json.Nodes;
+
+namespace Spindrift.IO;
+
+/// <summary>Reads a specification's keys, from TOML or from the JSON in a model file. The values' rules are checked later.</summary>
+internal static class SpecificationReader
+{
+    public static ModelSpecification Read(JsonNode? root) => Fields.Read(root, "", top =>
+    {
+        var usual = new ModelSpecification { Columns = top.Table("columns", Columns) ?? new() };
+        PartSpecification Section(string name, PartSpecification absent, string offsetKey) =>
+            top.Table(name, part => Part(part, absent.Kind, offsetKey)) ?? absent;
+        return usual with
+        {
+            Initial = Section("initial", usual.Initial, "mean"),
+            Dynamics = Section("dynamics", usual.Dynamics, "offset"),
+            Measurement = Section("measurement", usual.Measurement, "offset"),
+            Proposal = top.Table("proposal", Proposal) ?? usual.Proposal,
+            Memory = top.Table("memory", Memory),
+            HiddenStates = top.Names("hidden_states") ?? [],
+            Method = top.Text("method") is { } method ? MethodNames.Parse(method) : null,
+        };
+    });
+
+    private static Columns Columns(Fields columns) => new()
+    {
+        Observations = columns.Names("observations") ?? [],
+        States = columns.Names("states") ?? [],
+        Actions = columns.Names("actions") ?? [],
+        Angles = columns.Names("angles") ?? [],
+        Series = columns.Text("series"),
+        Time = columns.Text("time"),
+        TimeStep = columns.Number("time_step") is var step && step < 0 ? throw columns.Wrong("time_step", "0 or more") : step,
+        Images = columns.Text("images"),
+    };
+
+    private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Text("kind") ?? usualKind)
+    {
+        Matrix = part.Matrix("matrix"),
+        ActionMatrix = part.Matrix("action_matrix"),
+        Offset = part.Vector(offsetKey),
+        Covariance = part.Matrix("covariance"),
+        Low = part.Vector("low"),
+        High = part.Vector("high"),
+        DegreesOfFreedom = part.Number("degrees_of_freedom"),
+        Learn = part.Names("learn") ?? [],
+        Hidden = part.Wholes("hidden"),
+        Inputs = part.Names("inputs"),
+        Flows = part.Tables("flow", Flow),
+        Sensors = part.Groups("sensors"),
+    };
+
+    private static FlowSpecification Flow(Fields flow)
+    {
+        var usual = new FlowSpecification(flow.Text("kind") ?? throw flow.Absent("kind"));
+        return usual with
+        {
+            Blocks = flow.Whole("blocks") ?? usual.Blocks,
+            Hidden = flow.Whole("hidden") ?? usual.Hidden,
+            Bins = flow.Whole("bins") ?? usual.Bins,
+            Given = flow.Names("given"),
+            OnState = flow.Flag("on_state") ?? false,
+            Embedding = flow.Wholes("embedding") ?? [],
+            InitialSd = flow.Number("initial_sd"),
+        };
+    }
+
+    private static ProposalSpecification Proposal(Fields proposal) => new()
+    {
+        Kind = proposal.Text("kind") ?? "auto",
+        Flows = proposal.Tables("flow", Flow),
+        Defensive = proposal.Number("defensive") ?? 0,
+    };
+
+    private static MemorySpecification Memory(Fields memory) =>
+        new(memory.Whole("size") ?? throw memory.Absent("size"), memory.Flag("per_particle") ?? false);
+}

@@ -1,0 +1,90 @@
+using System.Text.Json.Nodes;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spindrift.IO;
+
+/// <summary>Writes a specification as JSON, with the keys that <see cref="SpecificationReader"/> reads.</summary>
+internal static class SpecificationWriter
+{
+    public static JsonObject Write(ModelSpecification model) => Table(
+        ("method", model.Method?.Name()),
+        ("columns", Write(model.Columns)),
+        ("hidden_states", JsonText.List(model.HiddenStates)),
+        ("initial", Write(model.Initial, "mean")),
+        ("dynamics", Write(model.Dynamics, "offset")),
+        ("measurement", Write(model.Measurement, "offset")),
+        ("proposal", Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
+        ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
+
+    public static JsonObject Write(Columns columns) => Table(
+        ("observations", JsonText.List(columns.Observations)),
+        ("states", JsonText.List(columns.States)),
+        ("actions", JsonText.List(columns.Actions)),
+        ("angles", JsonText.List(columns.Angles)),
+        ("series", columns.Series),
+        ("time", columns.Time),
+        ("time_step", columns.TimeStep),
+        ("images", columns.Images));
+
+    /// <summary>The values that each part has, as training left them and in the user's units, keyed as in "dynamics.matrix".</summary>
+    public static JsonObject Values(SpecifiedModel model)
+    {
+        ModelSpecification now = model.Describe();
+        JsonObject written = Write(now), values = [];
+        foreach ((string name, PartSpecification part) in SpecificationRules.Parts(now))
+        {
+            string[] implied = part.Kind is "random-walk" or "constant-velocity" ? ["matrix"] : [];
+            foreach (string key in implied.Concat(SpecificationRules.ValuesOf(part.Kind, name == "dynamics")))
+            {
+                if (written[name]![key] is { } value)
+                    values[$"{name}.{key}"] = value.DeepClone();
+            }
+        }
+        return values;
+    }
+
+    private static JsonObject Write(PartSpecification part, string offsetKey) => Table(
+        ("kind", part.Kind),
+        ("matrix", Write(part.Matrix)),
+        ("action_matrix", Write(part.ActionMatrix)),
+        (offsetKey, Write(part.Offset)),
+        ("covariance", Write(part.Covariance)),
+        ("low", Write(part.Low)),
+        ("high", Write(part.High)),
+        ("degrees_of_freedom", part.DegreesOfFreedom),
+        ("learn", Write(part.Learn)),
+        ("hidden", Write(part.Hidden)),
+        ("inputs", Write(part.Inputs)),
+        ("flow", Write(part.Flows)),
+        ("sensors", part.Sensors is null ? null : new JsonArray([.. part.Sensors.Select(Write)])));
+
+    private static JsonArray Write(IReadOnlyList<FlowSpecification> flows) => new([.. flows.Select(flow => Table(
+        ("kind", flow.Kind),
+        ("blocks", flow.Blocks),
+        ("hidden", flow.Hidden),
+        ("bins", flow.Bins),
+        ("given", Write(flow.Given)),
+        ("on_state", flow.OnState),
+        ("embedding", Write(flow.Embedding)),
+        ("initial_sd", flow.InitialSd)))]);
+
+    private static JsonArray? Write(Matrix<double>? matrix) =>
+        matrix is null ? null : new([.. matrix.ToRowArrays().Select(row => JsonText.List(row))]);
+
+    private static JsonArray? Write(Vector<double>? vector) => vector is null ? null : JsonText.List(vector);
+
+    private static JsonArray? Write(IReadOnlyList<string>? names) => names is null ? null : JsonText.List(names);
+
+    private static JsonArray? Write(IReadOnlyList<int>? sizes) => sizes is null ? null : JsonText.List(sizes.Select(size => (double)size));
+
+    private static JsonObject Table(params ReadOnlySpan<(string Key, JsonNode? Value)> members)
+    {
+        var table = new JsonObject();
+        foreach ((string key, JsonNode? value) in members)
+        {
+            if (value is not null)
+                table[key] = value;
+        }
+        return table;
+    }
+}
