@@ -17,6 +17,11 @@ internal static class Catalogue
     [
         new("lgssm", "Learn a linear-Gaussian model and its proposal from observations alone.",
             settings => new LinearGaussianTask(settings), [.. Learning, "--test-sequences", "--dim", "--observation-variance"]),
+        new("nclt", "Follow a real robot by its wheel odometry.", settings => new NcltTask(settings), [.. Learning, "--data"]),
+        new("growth", "Track the univariate growth model, whose beliefs have two modes.",
+            settings => new SimulatedTask(settings, KnownTask.Growth, positions: 1), [.. Learning, "--test-sequences"]),
+        new("tracking", "Track a target through skewed, heavy-tailed noise.",
+            settings => new SimulatedTask(settings, KnownTask.Tracking, positions: 2), [.. Learning, "--test-sequences"]),
         new("consistency", "Measure how the error falls with the particles under transport resampling.",
             settings => new ConsistencyTask(settings), ["--test-sequences"]),
         new("resamplers", "Measure each resampler's gradient against the Kalman filter's, --iterations times.",

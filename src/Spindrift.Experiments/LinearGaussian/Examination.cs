@@ -32,7 +32,7 @@ internal sealed class Examination
             cancellation.ThrowIfCancellationRequested();
             marks[index] = MarkOf(index, Inference.Filter(model, sequences[index], Inference.ForSequence(options, index, marks.Length), tape));
         });
-        Outcome outcome = Summarise(marks, truth.DistanceTo(model));
+        Outcome outcome = Summarise(marks, truth.DistanceTo(LinearSystem.Of(model)));
         outcome[Metric.EffectiveSize] = marks.Average(mark => mark.EffectiveSize);
         return outcome;
     }

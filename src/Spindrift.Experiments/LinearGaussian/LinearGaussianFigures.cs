@@ -23,7 +23,7 @@ internal static class LinearGaussianFigures
     }
 
     private static Panel Training(Results results, Metric metric) => new("Iteration", $"{metric.Heading} (validation)",
-        [.. results.Rows.Select(row => row.Curve(LinearGaussianTask.Iteration, metric.Key)).OfType<Trace>()])
+        [.. results.Rows.Select(row => row.Curve(Student.Iteration, metric.Key)).OfType<Trace>()])
     {
         LogUp = metric == Examination.ParameterError || metric == Examination.PosteriorMeanError,
     };

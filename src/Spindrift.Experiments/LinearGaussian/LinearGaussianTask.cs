@@ -1,17 +1,14 @@
-using Spindrift.Autodiff;
-
 namespace Spindrift.Experiments;
 
 /// <summary>The paper's first two experiments: learn both matrices of a linear system, and a proposal, by the ELBO.</summary>
 internal sealed class LinearGaussianTask : Experiment
 {
-    public const string Iteration = "iteration";
-
-    private const int TrainingSequences = 5000, CurveSequences = 10, CurveInterval = 25;
+    private const int CurveSequences = 10;
     private const ulong TestSeed = ulong.MaxValue, ValidationSeed = TestSeed - 1;
 
     private readonly LinearSystem truth;
     private readonly Lazy<Examination> final, running;
+    private Groundwork? groundwork;
 
     public LinearGaussianTask(Settings settings) : base(settings with { Dimension = settings.Dimension ?? 1 })
     {
@@ -33,8 +30,8 @@ internal sealed class LinearGaussianTask : Experiment
 
     public override IReadOnlyList<Metric> Metrics => [.. Quality, Metric.SecondsPerIteration, Metric.CpuSeconds];
 
-    /// <summary>The form of the model is given, so the ablations would repeat these rows, and PFNet has no ELBO.</summary>
-    public override IReadOnlyList<string> Methods => ["nf-dpf", "aesmc", "aesmc-bootstrap", "pfrnn", "deep-ssm"];
+    /// <summary>The form of the model is given, so ablations would repeat these rows, and PFNet has no ELBO.</summary>
+    public override IReadOnlyList<string> Methods => ["nf-dpf", "aesmc", "aesmc-bootstrap", "pfrnn", "deep-ssm", "kalman"];
 
     public override IReadOnlyList<string> References => ["optimal", "exact"];
 
@@ -51,31 +48,8 @@ internal sealed class LinearGaussianTask : Experiment
         if (run.Name == "optimal")
             return final.Value.Score(truth.Build(), run.Filtering, run.Cancellation);
 
-        var curves = new Outcome();
-        (SpecifiedModel model, double secondsPerIteration) = Learn(run, curves);
-        Outcome outcome = final.Value.Score(model, run.Filtering, run.Cancellation) with { Curves = curves.Curves };
-        outcome[Metric.SecondsPerIteration] = secondsPerIteration;
-        return outcome;
-    }
-
-    private (SpecifiedModel Model, double SecondsPerIteration) Learn(Run run, Outcome curves)
-    {
-        TrainingOptions options = run.Training(run.IsPaper ? Run.PaperTraining(0.002, 500) : new() { LearningRate = 0.02 });
-        int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
-        Sequence[] data = [.. truth.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations))];
-        Recipe recipe = run.Recipe with { FixedForm = true, Blocks = 1 };
-        SpecifiedModel model = truth.Build(recipe.Apply(run.Method, truth.Untrained.Specification), run.Seed);
-        void Watch(TrainingProgress progress)
-        {
-            if (progress.Iteration % CurveInterval != 0)
-                return;
-            Outcome now = running.Value.Score(model, run.Filtering, run.Cancellation);
-            curves.Extend(Iteration, progress.Iteration);
-            foreach (Metric metric in Quality)
-                curves.Extend(metric.Key, now[metric]);
-        }
-
-        TrainingResult result = run.Fit(model, data, options with { Progress = options.Progress + Watch });
-        return (model, Run.SecondsPerIteration(result.History));
+        var student = new Student(run, truth, running.Value);
+        Outcome outcome = final.Value.Score(student.Learn(ref groundwork), run.Filtering, run.Cancellation);
+        return student.Record with { Values = new(outcome.Values.Concat(student.Record.Values)) };
     }
 }

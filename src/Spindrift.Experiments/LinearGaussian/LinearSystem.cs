@@ -31,6 +31,13 @@ internal sealed record LinearSystem(Matrix<double> Dynamics, Matrix<double> Meas
         0.5 * CreateMatrix.DenseIdentity<double>(dimension),
         variance ?? (dimension == 1 ? 0.1 : Math.Sqrt(0.1)));
 
+    /// <summary>The matrices as training has left them.</summary>
+    public static LinearSystem Of(SpecifiedModel model)
+    {
+        ModelSpecification now = model.Describe();
+        return new(now.Dynamics.Matrix!, now.Measurement.Matrix!, now.Measurement.Covariance![0, 0]);
+    }
+
     /// <summary>Builds a model of this size in the system's own units, where a learning rate means what the paper's does.</summary>
     public SpecifiedModel Build(ModelSpecification? specification = null, ulong seed = 0)
     {
@@ -52,11 +59,19 @@ internal sealed record LinearSystem(Matrix<double> Dynamics, Matrix<double> Meas
             .SelectMany(batch => model.Simulate(Together, Steps, Autodiff.RandomSource.Key(seed, batch))).Take(count);
     }
 
-    /// <summary>The L2 norm of the difference of both matrices from a model's.</summary>
-    public double DistanceTo(SpecifiedModel model)
+    /// <summary>The L2 norm of the difference of both matrices.</summary>
+    public double DistanceTo(LinearSystem other) =>
+        double.Hypot((other.Dynamics - Dynamics).FrobeniusNorm(), (other.Measurement - Measurement).FrobeniusNorm());
+
+    /// <summary>
+    /// Turning the state's axes changes no likelihood, so data cannot fix them, and an optimiser's noise lets them wander. This
+    /// is the equivalent system whose measurement is nearest to the untrained one (orthogonal Procrustes).
+    /// </summary>
+    public LinearSystem TurnedToStart()
     {
-        ModelSpecification learned = model.Describe();
-        return double.Hypot((learned.Dynamics.Matrix! - Dynamics).FrobeniusNorm(), (learned.Measurement.Matrix! - Measurement).FrobeniusNorm());
+        var parts = Untrained.Measurement.TransposeThisAndMultiply(Measurement).Svd();
+        Matrix<double> turn = parts.U * parts.VT;
+        return new((turn * Dynamics).TransposeAndMultiply(turn), Measurement.TransposeAndMultiply(turn), Variance);
     }
 
     private string[] Names(string prefix) => [.. Enumerable.Range(1, Dimension).Select(index => $"{prefix}_{index}")];

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 
 namespace Spindrift.Experiments;
@@ -75,11 +74,9 @@ internal sealed record Sweep(Experiment Experiment)
 
     private Outcome Measure(Run run)
     {
-        (long started, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
-        Outcome outcome = Experiment.Perform(run);
+        var meter = new Meter();
+        Outcome outcome = meter.Charge(Experiment.Perform(run));
         run.Cancellation.ThrowIfCancellationRequested();
-        outcome[Metric.Seconds] = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        outcome[Metric.CpuSeconds] = (Environment.CpuUsage.TotalTime - used).TotalSeconds;
         Store?.Save(Experiment, run, outcome);
         return outcome;
     }
