@@ -4,7 +4,7 @@ namespace Spindrift;
 /// p(state | previous, observation) for a Gaussian prior and a linear-Gaussian measurement: the proposal whose weights
 /// vary least. For a nonlinear measurement it uses the true innovation with the linear part's gain.
 /// </summary>
-internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<Tensor> matrix)
+internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<Tensor> matrix, float persistence = 1)
 {
     private readonly object innovationKey = new(), meanKey = new();
 
@@ -32,6 +32,7 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     private GaussianUpdate ComputeUpdate(Conditions given)
     {
         Factor noise = measurement.Factor(given);
-        return GaussianUpdate.Of(prior.Factor(given), matrix(), given.Present is { } present ? noise.Marginal(present) : noise);
+        noise = given.Present is { } present ? noise.Marginal(present) : noise;
+        return GaussianUpdate.Of(prior.Factor(given), matrix(), noise with { Whitener = noise.Whitener / MathF.Sqrt(persistence) });
     }
 }

@@ -1,17 +1,27 @@
 namespace Spindrift;
 
 /// <summary>
-/// Draws from <paramref name="rare"/> with a fixed probability, and otherwise from <paramref name="usual"/>. As a proposal
-/// with the dynamics for the rare part, it bounds the weights however wrong the usual part is (Hesterberg, 1995).
+/// A proposal that draws a share of its particles from the prior that it stands in for. That bounds the weights however
+/// wrong the guide is (Hesterberg, 1995).
 /// </summary>
-internal sealed class Mixture(Distribution usual, Distribution rare, float rareShare) : Distribution(usual.Dimension)
+internal sealed class Mixture(Distribution guide, Distribution prior, float priorShare) : Distribution(guide.Dimension)
 {
     public override Tensor Sample(Conditions given)
     {
-        Tensor isRare = Tensor.Less(Tensor.Uniform(1, given.Particles), rareShare);
-        return Tensor.MultiplyAdd(rare.Sample(given), isRare, usual.Sample(given) * (1f - isRare));
+        Tensor isFromPrior = Tensor.Less(Tensor.Uniform(1, given.Particles), priorShare);
+        return Tensor.MultiplyAdd(prior.Sample(given), isFromPrior, guide.Sample(given) * (1f - isFromPrior));
     }
 
-    public override Tensor LogDensity(Tensor value, Conditions given) => Tensor.LogAddExp(
-        usual.LogDensity(value, given) + MathF.Log(1 - rareShare), rare.LogDensity(value, given) + MathF.Log(rareShare));
+    public override Tensor LogDensity(Tensor value, Conditions given) => Score(value, given).LogDensity;
+
+    public override Draw SampleWithDensity(Conditions given) => Score(Sample(given), given);
+
+    private Draw Score(Tensor value, Conditions given)
+    {
+        Tensor underPrior = prior.LogDensity(value, given), underGuide = guide.LogDensity(value, given);
+        return new(value, Tensor.LogAddExp(underGuide + MathF.Log(1 - priorShare), underPrior + MathF.Log(priorShare)))
+        {
+            PriorLogDensity = underPrior,
+        };
+    }
 }

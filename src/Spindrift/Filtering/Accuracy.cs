@@ -27,10 +27,10 @@ internal sealed class Accuracy(int states, AngleRows angles)
 
     /// <summary>
     /// Lower is better, and a difference of 0.01 is one per cent: the mean over states of the log of the RMSE and of the
-    /// continuous ranked probability score, which also punishes bands that are too wide or too narrow.
+    /// continuous ranked probability score, plus the amount by which the 90% bands' coverage is outside 87% to 95%.
     /// </summary>
     public double Score => ScoredStates.Average(state =>
-        0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300));
+        0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300)) + Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);
 
     public static Accuracy Of(StateSpaceModel model, IEnumerable<Sequence> sequences, IEnumerable<Estimates> estimates)
     {

@@ -33,7 +33,7 @@ internal static class BackwardSimulation
             tape.Rewind();
             tape.Random.Restart(RandomSource.Key(options.Seed, ~step));
             Tensor cloud = Tensor.Of(size + 2, count, clouds[step]);
-            bool isEnd = step == sequence.Length - 1 || estimates.Faults[step + 1] == Fault.Restarted;
+            bool isEnd = step == sequence.Length - 1 || estimates.Beginnings.Contains(step + 1);
             Tensor drawn = isEnd
                 ? cloud[..^1].Gather(Ancestors.Draw(cloud[^1..]))
                 : StepBack(model, paths.Tensor!, cloud, StepInput.Read(step + 1, [], sequence.ActionAt(step + 1), model.Units));

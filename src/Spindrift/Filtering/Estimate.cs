@@ -41,6 +41,9 @@ public readonly ref struct Estimate
     /// <summary>What went wrong at this step, if anything.</summary>
     public Fault Fault { get; internal init; }
 
+    /// <summary>Whether the step drew from the initial distribution, so that nothing links it to the one before.</summary>
+    internal bool BeganAnew { get; init; }
+
     internal Belief Belief { get; }
 
     /// <summary>The value that a coordinate stays below with the given probability. An angle's may lie beyond pi.</summary>

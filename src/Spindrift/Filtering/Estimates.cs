@@ -34,11 +34,15 @@ public sealed class Estimates
     /// <summary>The log-likelihood of the whole sequence.</summary>
     public double LogLikelihood => LogLikelihoods.Sum();
 
+    internal HashSet<int> Beginnings { get; } = [];
+
     internal void Set(int step, Estimate estimate, bool quantiles = true)
     {
         Set(step, estimate.Belief, quantiles);
         (EffectiveSampleSize[step], LogLikelihoods[step]) = (estimate.EffectiveSampleSize, estimate.LogLikelihood);
         Faults[step] = estimate.Fault;
+        if (estimate.BeganAnew)
+            Beginnings.Add(step);
     }
 
     internal void Set(int step, Belief belief, bool quantiles = true)

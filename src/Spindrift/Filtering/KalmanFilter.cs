@@ -48,7 +48,7 @@ internal sealed class KalmanFilter(LinearGaussianModel model, int? reported = nu
         {
             (_, Vector<double> filtered, KalmanGains gains) = steps[step];
             Matrix<double> back = gains.Next.Solve(model.Dynamics * gains.Filtered).Transpose();
-            if (estimates.Faults[step + 1] == Fault.Restarted)
+            if (estimates.Beginnings.Contains(step + 1))
                 back.Clear();
             mean = filtered + back * (mean - steps[step + 1].Predicted).MapIndexed(angles.Wrap);
             covariance = gains.Filtered + (back * (covariance - gains.Next)).TransposeAndMultiply(back);

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spindrift;
 
 /// <summary>The Kalman filter's recursion for the mean. It allocates only until its gains settle, and at missing values.</summary>
-internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynamics.Length)
+internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynamics.Length, filter.Model.WaitsForObservation)
 {
     // Later steps are not kept for other sequences, so a filter that never settles still runs in constant memory.
     private const int SharedSteps = 200;

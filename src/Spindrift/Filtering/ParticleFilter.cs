@@ -54,8 +54,9 @@ internal sealed class ParticleFilter
         Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, Particles, -MathF.Log(Particles));
         if (logCorrection is not null)
             logWeights += logCorrection;
+        Tensor? logLikelihood = null;
         if (input.IsObserved)
-            logWeights += Weigh(given);
+            (logWeights, logLikelihood) = Weigh(logWeights, given, persistence: parents is null ? 1 : model.Persistence);
 
         // The weights came in summing to one, so their total is the likelihood, whether or not this step resampled.
         (Tensor logTotal, Tensor weights, double effectiveSize) = Fused.Normalise(logWeights);
@@ -70,7 +71,7 @@ internal sealed class ParticleFilter
             History = Remember(parents),
             IsInexact = resamples && parents!.Value.IsInexact,
         };
-        return (cloud, logTotal);
+        return (cloud, logLikelihood ?? logTotal);
     }
 
     private static void Refuse(bool isWrong, string message)
@@ -85,7 +86,7 @@ internal sealed class ParticleFilter
         if (proposal is null)
             return (prior.Sample(given), null);
         Draw draw = proposal.SampleWithDensity(given);
-        return (draw.Value, prior.LogDensity(draw.Value, given) - draw.LogDensity);
+        return (draw.Value, (draw.PriorLogDensity ?? prior.LogDensity(draw.Value, given)) - draw.LogDensity);
     }
 
     /// <summary>Makes such particles weightless copies of a sound one, since NaN spoils a sum even at weight zero.</summary>
@@ -111,9 +112,19 @@ internal sealed class ParticleFilter
             - MarginalResampler.LogMixture(proposal, particles, given, before, before.LogWeights.Detach()));
     }
 
-    private Tensor Weigh(Conditions given) => given.Present is { } present
-        ? model.Measurement.LogMarginal(given.Observation, present, given)
-        : model.Measurement.LogDensity(given.Observation, given);
+    /// <summary>
+    /// Multiplies the weights by the measurement's density. An error that persists over many readings counts once among
+    /// them all; the likelihood, which must stay a density, is then returned apart.
+    /// </summary>
+    private (Tensor LogWeights, Tensor? LogLikelihood) Weigh(Tensor logWeights, Conditions given, float persistence)
+    {
+        Tensor logFit = given.Present is { } present
+            ? model.Measurement.LogMarginal(given.Observation, present, given)
+            : model.Measurement.LogDensity(given.Observation, given);
+        return persistence == 1
+            ? (logWeights + logFit, null)
+            : (Tensor.MultiplyAdd(logFit, 1 / persistence, logWeights), (logWeights + logFit).LogSumExp());
+    }
 
     private Tensor? Remember(Cloud? parents) =>
         indices is not null ? parents?.History ?? Tensor.Of(1, Particles, indices)

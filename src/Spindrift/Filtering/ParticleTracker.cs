@@ -19,7 +19,8 @@ internal sealed class ParticleTracker : Tracker
     /// <param name="model">The model.</param>
     /// <param name="options">How to filter.</param>
     /// <param name="borrowed">A tape to use, where many trackers run one after another.</param>
-    public ParticleTracker(StateSpaceModel model, FilterOptions options, Tape? borrowed = null) : base(model.StateSize)
+    public ParticleTracker(StateSpaceModel model, FilterOptions options, Tape? borrowed = null)
+        : base(model.StateSize, model.WaitsForObservation)
     {
         (this.model, this.options, filter) = (model, options, new(model, options));
         tape = borrowed ?? new Tape { IsRecording = false };

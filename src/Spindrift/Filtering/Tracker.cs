@@ -16,10 +16,12 @@ public abstract class Tracker : IDisposable
     private const int StateFormat = 0x31_54_44_53;
 
     private readonly double[] start;
-    private bool startIsKnown, isDisposed;
+    private readonly bool waitsForObservation;
+    private bool startIsKnown, isAdrift = true, isDisposed;
     private int ignoredInARow;
 
-    private protected Tracker(int states) => start = new double[states];
+    private protected Tracker(int states, bool waitsForObservation) =>
+        (start, this.waitsForObservation) = (new double[states], waitsForObservation);
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
@@ -57,7 +59,7 @@ public abstract class Tracker : IDisposable
             throw new InputException($"The first state has {firstState.Length} values. Give at most {start.Length}.");
         Array.Fill(start, double.NaN);
         firstState.CopyTo(start);
-        (Steps, ignoredInARow, startIsKnown) = (0, 0, firstState.ContainsAnyExcept(double.NaN));
+        (Steps, ignoredInARow, isAdrift, startIsKnown) = (0, 0, true, firstState.ContainsAnyExcept(double.NaN));
     }
 
     /// <summary>All that the tracker knows. One made with the same model and options continues from it with the same bits.</summary>
@@ -65,7 +67,7 @@ public abstract class Tracker : IDisposable
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        foreach (long number in (long[])[StateFormat, .. Layout(), Steps, ignoredInARow, startIsKnown ? 1 : 0])
+        foreach (long number in (long[])[StateFormat, .. Layout(), Steps, ignoredInARow, startIsKnown ? 1 : 0, isAdrift ? 1 : 0])
             writer.Write(number);
         Array.ForEach(start, writer.Write);
         Write(writer);
@@ -82,6 +84,7 @@ public abstract class Tracker : IDisposable
         if (((long[])[StateFormat, .. Layout()]).Any(expected => reader.ReadInt64() != expected))
             throw new InputException("The tracker state was saved with another model, particle count or lag. Use the same ones.");
         (Steps, ignoredInARow, startIsKnown) = (reader.ReadInt64(), (int)reader.ReadInt64(), reader.ReadInt64() == 1);
+        isAdrift = reader.ReadInt64() == 1;
         for (int i = 0; i < start.Length; i++)
             start[i] = reader.ReadDouble();
         Read(reader);
@@ -98,8 +101,8 @@ public abstract class Tracker : IDisposable
     internal Estimate Advance(ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
-        bool isFirst = Steps == 0;
-        ReadOnlySpan<double> known = isFirst && startIsKnown ? start : default;
+        bool isFirst = Steps == 0 || (waitsForObservation && isAdrift);
+        ReadOnlySpan<double> known = Steps == 0 && startIsKnown ? start : default;
         Fault fault = Fault.None;
         if (!Try(isFirst, known, observation, action, Absurd, out double logLikelihood))
         {
@@ -110,13 +113,16 @@ public abstract class Tracker : IDisposable
             logLikelihood = 0;
         }
 
-        if (fault == Fault.Restarted || (fault == Fault.None && observation.ContainsAnyExcept(double.NaN)))
+        bool hasSeen = fault == Fault.None && observation.ContainsAnyExcept(double.NaN);
+        if (hasSeen || fault == Fault.Restarted)
             ignoredInARow = 0;
+        isAdrift = fault == Fault.Restarted || (isAdrift && !hasSeen && known.IsEmpty);
         Steps++;
         return new(Belief, this)
         {
             EffectiveSampleSize = EffectiveSize,
             LogLikelihood = logLikelihood,
+            BeganAnew = isFirst || fault == Fault.Restarted,
             Fault = fault == Fault.None && IsInexact ? Fault.TransportUnconverged : fault,
         };
     }

@@ -23,6 +23,8 @@ internal sealed record LinearGaussianModel
 
     public required Matrix<double> MeasurementCovariance { get; init; }
 
+    public bool WaitsForObservation { get; init; }
+
     public IReadOnlyList<int> StateAngles { get; init; } = [];
 
     public IReadOnlyList<int> ObservedAngles { get; init; } = [];

@@ -55,6 +55,12 @@ public class StateSpaceModel
 
     internal Encoder? Encoder { get; init; }
 
+    /// <summary>The steps that one measurement error lasts. Each reading after the first counts this many times less.</summary>
+    internal float Persistence { get; init; } = 1;
+
+    /// <summary>Whether the initial distribution holds at every step until something is observed, not only at step 0.</summary>
+    internal bool WaitsForObservation { get; init; }
+
     /// <summary>The state's first rows are the user's. Any others are the model's own.</summary>
     internal int ReportedStates { get; init; }
 

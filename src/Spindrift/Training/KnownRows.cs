@@ -31,6 +31,8 @@ internal sealed class KnownRows
 
     public KnownRow? this[int index] => rows[index];
 
+    public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
+
     /// <summary>Steps whose state and previous state are both known.</summary>
     public static KnownRows Transitions(Corpus corpus) => new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1));
 

@@ -47,7 +47,7 @@ internal sealed class Imputation
     {
         Corpus labelled = stacked.Map(sequence => sequence with { States = sequence.States?.Select(row => (double[])[row[state]]).ToArray() });
         Scaling scaling = Survey.ScalingOf(labelled, 1, sequence => sequence.States ?? []);
-        KnownRows rows = KnownRows.Measurements(labelled, [[]]);
+        KnownRows rows = KnownRows.States(labelled);
         Vector<double> fit = new Regression(rows, rows, width, 1, row => [.. row.Observation, 1, scaling.Scaled(0, row.State[0])], false)
             .Fit().Coefficients.Row(0) * scaling.Scales[0];
         fit[width] += scaling.Offsets[0];
@@ -72,7 +72,7 @@ internal sealed class Imputation
     /// <summary>The directions of most variance, each scaled to unit variance, the largest first.</summary>
     private IEnumerable<double[]> PrincipalComponents(Corpus stacked)
     {
-        KnownRows rows = KnownRows.Measurements(stacked.Map(sequence => sequence with { States = sequence.Observations }), [[]]);
+        KnownRows rows = KnownRows.States(stacked.Map(sequence => sequence with { States = sequence.Observations }));
         LinearFit spread = new Regression(rows, rows, 0, width, row => [1, .. row.State], dropsOutliers: false).Fit();
         var axes = spread.Covariance.Evd(Symmetricity.Symmetric);
         foreach (int axis in Enumerable.Range(0, width).Reverse())

@@ -3,7 +3,7 @@ namespace Spindrift;
 /// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about one per cent.</summary>
 internal sealed class Judge(Corpus corpus, int window, Workers workers, ulong seed)
 {
-    private const int Particles = 400, MostSteps = 5000;
+    private const int Particles = 320, MostSteps = 4000;
 
     private readonly Corpus windows = Sample(corpus, window);
 
@@ -27,7 +27,6 @@ internal sealed class Judge(Corpus corpus, int window, Workers workers, ulong se
         {
             Particles = model.Specification.Method == Method.Kalman ? null : Particles,
             StartFromTruth = true,
-            Quantiles = false,
             Seed = seed,
         };
         Accuracy[] parts = [.. windows.Sequences.Select(_ => new Accuracy(model.ReportedStates, model.Angles))];

@@ -15,7 +15,15 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     public ModelSpecification Fit()
     {
         string[]? steady = wandering.Contains(true) ? [.. names.States.Where((_, row) => !wandering[row])] : null;
-        return names with { Initial = Initial(), Dynamics = Dynamics() with { Inputs = steady }, Measurement = Measurement() with { Inputs = steady } };
+        KnownRows firsts = KnownRows.States(training.Cut(training.Lengths.Select((_, index) => new Piece(index, 0, 1))));
+        bool areEnough = firsts.Count >= 20 + 4 * size;
+        return names with
+        {
+            Initial = areEnough ? Initial(firsts, room: 1) : Initial(KnownRows.States(training), room: 3),
+            WaitsForObservation = !areEnough,
+            Dynamics = Dynamics() with { Inputs = steady },
+            Measurement = Measurement() with { Inputs = steady },
+        };
     }
 
     private static double[] Scaled(double[] values, Scaling scaling) => [.. values.Select((value, row) => scaling.Scaled(row, value))];
@@ -25,14 +33,11 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
 
     private static IEnumerable<double> Reciprocals(Scaling scaling) => scaling.Scales.Select(scale => 1 / scale);
 
-    /// <summary>How first rows are spread, if there are enough of them; otherwise how all rows are, with room for wanderers.</summary>
-    private PartSpecification Initial()
+    /// <summary>How the given rows are spread, with some times more room for the states that wander.</summary>
+    private PartSpecification Initial(KnownRows rows, double room)
     {
-        KnownRows firsts = KnownRows.Measurements(training.Cut(training.Lengths.Select((_, index) => new Piece(index, 0, 1))), [[]]);
-        bool areEnough = firsts.Count >= 20 + 4 * size;
-        KnownRows rows = areEnough ? firsts : KnownRows.Measurements(training, [[]]);
         LinearFit fit = new Regression(rows, rows, 0, size, row => [1, .. Scaled(row.State, units.States)], dropsOutliers: false).Fit();
-        double[] scales = [.. units.States.Scales.Select((scale, row) => scale * (wandering[row] && !areEnough ? 3 : 1))];
+        double[] scales = [.. units.States.Scales.Select((scale, row) => scale * (wandering[row] ? room : 1))];
         return new("gaussian")
         {
             Offset = fit.Coefficients.Column(0).MapIndexed(units.States.ToUser, Zeros.Include),

@@ -35,7 +35,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     }
 
     /// <summary>Tracking errors build up slowly, so they are judged on longer windows than are trained on.</summary>
-    protected Judge JudgeOf(Corpus corpus) => new(corpus, options.Window ?? 3 * workshop.Window ?? int.MaxValue, workshop.Workers, options.Seed);
+    protected Judge JudgeOf(Corpus corpus) => new(corpus, options.Window ?? 10 * workshop.Window ?? int.MaxValue, workshop.Workers, options.Seed);
 
     protected SpecifiedModel Build(ModelSpecification specification, Units units) => SpecifiedModel.Build(specification, units, options.Seed);
 
@@ -70,5 +70,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     /// <summary>Keeps the candidate, unless the baseline may and does validate as well.</summary>
     protected void Settle(SpecifiedModel candidate) =>
-        Best = MayFallBack && !(HeldOut.Score(candidate) < HeldOut.Score(Baseline!) - Margin) ? Baseline! : candidate;
+        Best = MayFallBack && !(Score(candidate) < Score(Baseline!) - Margin) ? Baseline! : candidate;
+
+    protected virtual double Score(SpecifiedModel model) => HeldOut.Score(model);
 }

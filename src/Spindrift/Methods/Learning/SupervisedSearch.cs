@@ -7,9 +7,10 @@ namespace Spindrift;
 internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification names, LearningOptions options) : Search(workshop, names, options)
 {
     // Held-out log-density a row and dimension that earns a part more structure, and a network the wandering states.
-    private const double StructureMargin = 0.01, WanderingMargin = 0.1;
+    private const double StructureMargin = 0.015, WanderingMargin = 0.1;
 
     private Units units = null!;
+    private Judge? seen;
 
     public override void Run()
     {
@@ -31,12 +32,17 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         SpecifiedModel model = Build(full, units).Adopt(dynamics, "dynamics.").Adopt(measurement, "measurement.");
         if (!MayFallBack)
             Best = model;
-        model = ChooseProposal(model);
-        Calibration.Run(model, JudgeOf(Workshop.Training), HeldOut);
+        model = FitForTracking(model);
         Settle(model);
-        Workshop.FitEndToEnd(model, Loss.StateLikelihood, learningRate: 0.002, usualIterations: 160, () => HeldOut.Score(model));
+        Workshop.FitEndToEnd(model, Loss.StateLikelihood, learningRate: 0.002, usualIterations: 160, () => Score(model));
         Settle(model);
     }
+
+    /// <summary>
+    /// The parts were stopped early on the held-out rows, so the training rows flatter them little. Tracking errors are so
+    /// correlated that a fifth of the data holds too few of them to choose by alone.
+    /// </summary>
+    protected override double Score(SpecifiedModel model) => (HeldOut.Score(model) + (seen ??= JudgeOf(Workshop.Training)).Score(model)) / 2;
 
     /// <summary>Without the parts that only a filter can train: a memory, or a score.</summary>
     private static PartSpecification RowByRow(PartSpecification part) => part with
@@ -65,7 +71,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         if (Names.States.Count <= 12 && HasTransitions(training, wider))
         {
             (SpecifiedModel withChanges, Units widerUnits) = FitKalman(training, heldOut, wider);
-            if (HeldOut.Score(withChanges) < HeldOut.Score(Best) - 0.05)
+            if (Score(withChanges) < Score(Best) - 0.05)
                 (Best, units, Workshop.Training, Workshop.HeldOut) = (withChanges, widerUnits, training, heldOut);
         }
 
@@ -77,8 +83,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     {
         Units scaling = Survey.UnitsOf(training, columns);
         SpecifiedModel model = Build(new LinearStart(training, heldOut, columns, scaling).Fit() with { Method = Method.Kalman }, scaling);
-        Calibration.Run(model, JudgeOf(training), HeldOut);
-        return (model, scaling);
+        return (Calibration.Run(model, Score, Calibration.Persistence(model, training)), scaling);
     }
 
     /// <summary>Fits one part at growing levels of freedom, and returns a model that holds the simplest good one.</summary>
@@ -91,7 +96,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         List<(PartSpecification Part, int Iterations, double Margin)> levels = [];
         if (MayFallBack)
             levels.Add((plain, 0, 0));
-        levels.Add((unconditional, unconditional.Flows.Count > 0 ? 1000 : 0, StructureMargin));
+        levels.Add((unconditional, unconditional.Flows.Count > 0 ? 2000 : 0, StructureMargin));
         if (rich.Inputs is not [] || (plain == linear.Dynamics && linear.Columns.Actions.Count > 0))
             levels.Add((rich, 2500, StructureMargin));
         if (rich.Inputs is not null)
@@ -109,22 +114,27 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         return best!;
     }
 
-    private SpecifiedModel ChooseProposal(SpecifiedModel model)
+    /// <summary>Trains the proposal, allows for errors that persist, and drops the proposal if the filter does as well without.</summary>
+    private SpecifiedModel FitForTracking(SpecifiedModel likeliest)
     {
-        ModelSpecification full = model.Specification;
-        if (model.Proposal is null)
-            return model;
+        SpecifiedModel WithProposal(SpecifiedModel model, Func<ProposalSpecification, ProposalSpecification> change) =>
+            Build(model.Specification with { Proposal = change(likeliest.Specification.Proposal) }, units).Adopt(model);
+
+        SpecifiedModel guided = WithProposal(likeliest, proposal => proposal);
         // Memories come only from filtering, so a recurrent method's proposal waits for end-to-end training.
-        if (full.Memory is null)
+        if (likeliest.Proposal is not null && likeliest.Recurrence is null)
         {
-            SpecifiedModel undefended = Build(full with { Proposal = full.Proposal with { Defensive = 0 } }, units).Adopt(model);
+            SpecifiedModel undefended = WithProposal(likeliest, proposal => proposal with { Defensive = 0 });
             Workshop.FitProposals(undefended, 1500);
-            model.Adopt(undefended);
+            guided.Adopt(undefended);
         }
 
-        if (!MayFallBack)
-            return model;
-        SpecifiedModel bootstrap = Build(full with { Proposal = full.Proposal with { Kind = "initial" } }, units).Adopt(model);
-        return HeldOut.Score(model) < HeldOut.Score(bootstrap) - Margin ? model : bootstrap;
+        SpecifiedModel bootstrap = likeliest.Proposal is null ? likeliest : WithProposal(guided, proposal => proposal with { Kind = "initial" });
+        if (Calibration.Persistence(likeliest, Workshop.Training) is var guess and not (1, 1))
+            bootstrap = Calibration.Run(bootstrap, Score, guess);
+
+        // After calibration the trained proposal fits another model, so a method that must have one starts it afresh.
+        SpecifiedModel calibrated = MayFallBack ? bootstrap : WithProposal(bootstrap, proposal => proposal);
+        return Score(guided) < Score(calibrated) - (MayFallBack ? Margin : 0) ? guided : calibrated;
     }
 }

@@ -38,7 +38,8 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         if (model.Method == Method.Kalman)
             return $"a linear-Gaussian model{hidden}, filtered exactly";
         string proposal = model.Proposal.Flows.Count > 0 && model.Proposal.Kind is not ("none" or "initial") ? ", learned proposal" : "";
-        return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}, {Describe(model.Measurement, "measurement")}{proposal}{hidden}";
+        string lasting = model.Persistence > 1 ? $", measurement errors that last about {model.Persistence:F0} steps" : "";
+        return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}, {Describe(model.Measurement, "measurement")}{proposal}{lasting}{hidden}";
     }
 
     private static string Describe(PartSpecification part, string name) =>

@@ -20,6 +20,12 @@ internal sealed record ModelSpecification
 
     public MemorySpecification? Memory { get; init; }
 
+    /// <summary>The steps that one measurement error lasts. The filter counts each reading that many times less.</summary>
+    public double Persistence { get; init; } = 1;
+
+    /// <summary>Whether the initial distribution holds until the first observation, as one that covers all rows does.</summary>
+    public bool WaitsForObservation { get; init; }
+
     /// <summary>The recipe that made it, if one did. A <see cref="Method.Kalman"/> model is filtered exactly.</summary>
     public Method? Method { get; init; }
 
@@ -33,7 +39,7 @@ internal sealed record ModelSpecification
     public AngleRows ObservedAngles => AnglesAmong(Observations);
 
     public bool IsLinearGaussian =>
-        Initial.Kind != "uniform" && Memory is null && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
+        Initial.Kind != "uniform" && Memory is null && Persistence == 1 && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
 
     private AngleRows AnglesAmong(IReadOnlyList<string> names) =>
         new(names.Count, Enumerable.Range(0, names.Count).Where(row => Columns.Angles.Contains(names[row])));

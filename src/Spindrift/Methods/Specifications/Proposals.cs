@@ -7,10 +7,12 @@ internal sealed class Proposals
     private readonly Part measurement;
     private readonly StateFeatures inputs;
     private readonly string kind;
+    private readonly float persistence;
 
     public Proposals(ModelSpecification model, Part initial, Part dynamics, Part measurement)
     {
         (specification, this.measurement, inputs) = (model.Proposal, measurement, new(model, model.Dynamics.Inputs));
+        persistence = (float)model.Persistence;
         bool isExact = model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0;
         kind = specification.Kind != "auto" ? specification.Kind : isExact ? "optimal" : specification.Flows.Count > 0 ? "dynamics" : "none";
         if (kind == "none")
@@ -36,7 +38,8 @@ internal sealed class Proposals
 
     private Distribution Build(string name, Gaussian prior, Part target, bool isFirstStep)
     {
-        LocallyOptimal? optimal = measurement.Frame is null ? null : new(prior, measurement.Frame, () => measurement.Linear.Matrix);
+        LocallyOptimal? optimal = measurement.Frame is null ? null
+            : new(prior, measurement.Frame, () => measurement.Linear.Matrix, isFirstStep ? 1 : persistence);
         // The inverse hyperbolic sine keeps an outlier from saturating the networks.
         Func<Conditions, Tensor>? innovation = optimal is null ? null
             : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();

@@ -10,6 +10,7 @@ public sealed class SpecifiedModel : StateSpaceModel
     {
         (Specification, InitialPart, DynamicsPart, MeasurementPart) = (specification, initial, dynamics, measurement);
         (ReportedStates, ObservedAngles) = (specification.Columns.States.Count, specification.ObservedAngles);
+        (Persistence, WaitsForObservation) = ((float)specification.Persistence, specification.WaitsForObservation);
         if (specification.Memory is { } memory)
         {
             var inputs = new StateFeatures(specification, specification.Dynamics.Inputs);
@@ -70,6 +71,7 @@ public sealed class SpecifiedModel : StateSpaceModel
             Measurement = now.Measurement.Matrix!,
             MeasurementOffset = now.Measurement.Offset,
             MeasurementCovariance = now.Measurement.Covariance,
+            WaitsForObservation = WaitsForObservation,
             StateAngles = Angles.Rows,
             ObservedAngles = ObservedAngles.Rows,
         };
