@@ -21,6 +21,8 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
     public Corpus Map(Func<Sequence, Sequence> change) =>
         this with { Sequences = [.. Sequences.Select(sequence => sequence is null ? null : change(sequence))] };
 
+    public Corpus Append(Corpus more) => new([.. Sequences, .. more.Sequences], [.. Lengths, .. more.Lengths], Team);
+
     public Corpus Cut(IEnumerable<Piece> pieces)
     {
         Piece[] all = [.. pieces];

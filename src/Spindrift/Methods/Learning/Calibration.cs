@@ -7,7 +7,7 @@ namespace Spindrift;
 internal static class Calibration
 {
     private const double WorthMoving = 0.004;
-    private const int MostTrials = 45, MostRows = 8192;
+    private const int MostTrials = 45, MostRows = 8192, LongestGuess = 32;
 
     // In doublings of the process variance, the measurement variance and the persistence.
     private static readonly Point[] Moves = [new(1, 1, 0), new(1, 0, 1), new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
@@ -24,7 +24,7 @@ internal static class Calibration
         // For a Gaussian, counting a reading less and widening it are the same thing.
         bool isGaussian = model.Specification.Method == Method.Kalman;
         Point[] moves = [.. Moves.Where(move => !isGaussian || move.Persistence == 0).SelectMany(move => (Point[])[move, move * -1])];
-        (int process, int lasting) = ((int)Math.Round(Math.Log2(guess.Process)), (int)Math.Round(Math.Log2(guess.Measurement)));
+        (int process, int lasting) = ((int)Math.Round(Math.Log2(guess.Process)), (int)Math.Round(Math.Log2(Math.Min(guess.Measurement, LongestGuess))));
         Dictionary<Point, double> scores = [];
         Point at = ((Point[])[default, isGaussian ? new(process, lasting, 0) : new(process, 0, lasting)]).MinBy(ScoreAt);
         foreach (int stride in (int[])[2, 1])

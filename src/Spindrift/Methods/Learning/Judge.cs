@@ -1,11 +1,11 @@
 namespace Spindrift;
 
 /// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about one per cent.</summary>
-internal sealed class Judge(Corpus corpus, int window, Workers workers, ulong seed)
+internal sealed class Judge(int window, Workers workers, ulong seed, params Corpus[] corpora)
 {
-    private const int Particles = 320, MostSteps = 4000;
+    private const int Particles = 320, MostSteps = 5000;
 
-    private readonly Corpus windows = Sample(corpus, window);
+    private readonly Corpus windows = corpora.Select(corpus => Sample(corpus, window)).Aggregate((all, more) => all.Append(more));
 
     /// <summary>Evenly spread windows, few enough to filter often.</summary>
     public static Corpus Sample(Corpus corpus, int window)

@@ -35,7 +35,8 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     }
 
     /// <summary>Tracking errors build up slowly, so they are judged on longer windows than are trained on.</summary>
-    protected Judge JudgeOf(Corpus corpus) => new(corpus, options.Window ?? 10 * workshop.Window ?? int.MaxValue, workshop.Workers, options.Seed);
+    protected Judge JudgeOf(params Corpus[] corpora) =>
+        new(options.Window ?? 10 * workshop.Window ?? int.MaxValue, workshop.Workers, options.Seed, corpora);
 
     protected SpecifiedModel Build(ModelSpecification specification, Units units) => SpecifiedModel.Build(specification, units, options.Seed);
 

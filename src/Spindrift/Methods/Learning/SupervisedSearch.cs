@@ -10,7 +10,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     private const double StructureMargin = 0.015, WanderingMargin = 0.1;
 
     private Units units = null!;
-    private Judge? seen;
+    private Judge? everything;
 
     public override void Run()
     {
@@ -19,8 +19,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
             return;
 
         ModelSpecification full = Recipe.Apply(Options.Method ?? Method.NfDpf, linear);
-        SpecifiedModel dynamics = ChoosePart(linear, full.Dynamics, linear.Dynamics, part => linear with { Dynamics = part }, Workshop.FitDynamics);
-        SpecifiedModel measurement = ChoosePart(linear, full.Measurement, linear.Measurement, part => linear with { Measurement = part }, Workshop.FitMeasurement);
+        (SpecifiedModel dynamics, SpecifiedModel measurement) = (ChooseDynamics(linear, full.Dynamics), ChooseMeasurement(linear, full.Measurement));
         full = full with
         {
             Dynamics = Restored(dynamics.Specification.Dynamics, full.Dynamics),
@@ -32,7 +31,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         SpecifiedModel model = Build(full, units).Adopt(dynamics, "dynamics.").Adopt(measurement, "measurement.");
         if (!MayFallBack)
             Best = model;
-        model = FitForTracking(model);
+        model = FitForTracking(model, linear);
         Settle(model);
         Workshop.FitEndToEnd(model, Loss.StateLikelihood, learningRate: 0.002, usualIterations: 160, () => Score(model));
         Settle(model);
@@ -42,7 +41,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     /// The parts were stopped early on the held-out rows, so the training rows flatter them little. Tracking errors are so
     /// correlated that a fifth of the data holds too few of them to choose by alone.
     /// </summary>
-    protected override double Score(SpecifiedModel model) => (HeldOut.Score(model) + (seen ??= JudgeOf(Workshop.Training)).Score(model)) / 2;
+    protected override double Score(SpecifiedModel model) => (everything ??= JudgeOf(Workshop.HeldOut, Workshop.Training)).Score(model);
 
     /// <summary>Without the parts that only a filter can train: a memory, or a score.</summary>
     private static PartSpecification RowByRow(PartSpecification part) => part with
@@ -86,9 +85,15 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         return (Calibration.Run(model, Score, Calibration.Persistence(model, training)), scaling);
     }
 
+    private SpecifiedModel ChooseDynamics(ModelSpecification linear, PartSpecification recipe) =>
+        ChoosePart(recipe, linear.Dynamics, linear.Columns.Actions.Count > 0, part => linear with { Dynamics = part }, Workshop.FitDynamics);
+
+    private SpecifiedModel ChooseMeasurement(ModelSpecification linear, PartSpecification recipe) =>
+        ChoosePart(recipe, linear.Measurement, hasActions: false, part => linear with { Measurement = part }, Workshop.FitMeasurement);
+
     /// <summary>Fits one part at growing levels of freedom, and returns a model that holds the simplest good one.</summary>
     private SpecifiedModel ChoosePart(
-        ModelSpecification linear, PartSpecification recipe, PartSpecification plain,
+        PartSpecification recipe, PartSpecification plain, bool hasActions,
         Func<PartSpecification, ModelSpecification> place, Func<SpecifiedModel, int, double> fit)
     {
         PartSpecification rich = RowByRow(recipe);
@@ -97,9 +102,10 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         if (MayFallBack)
             levels.Add((plain, 0, 0));
         levels.Add((unconditional, unconditional.Flows.Count > 0 ? 2000 : 0, StructureMargin));
-        if (rich.Inputs is not [] || (plain == linear.Dynamics && linear.Columns.Actions.Count > 0))
+        bool isConditional = rich.Layers is not null || rich.Flows.Any(flow => flow.Kind != "tails");
+        if (isConditional && (rich.Inputs is not [] || hasActions))
             levels.Add((rich, 2500, StructureMargin));
-        if (rich.Inputs is not null)
+        if (isConditional && rich.Inputs is not null)
             levels.Add((rich with { Inputs = null }, 2500, WanderingMargin));
 
         (SpecifiedModel? best, double least) = (null, double.PositiveInfinity);
@@ -115,7 +121,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     }
 
     /// <summary>Trains the proposal, allows for errors that persist, and drops the proposal if the filter does as well without.</summary>
-    private SpecifiedModel FitForTracking(SpecifiedModel likeliest)
+    private SpecifiedModel FitForTracking(SpecifiedModel likeliest, ModelSpecification linear)
     {
         SpecifiedModel WithProposal(SpecifiedModel model, Func<ProposalSpecification, ProposalSpecification> change) =>
             Build(model.Specification with { Proposal = change(likeliest.Specification.Proposal) }, units).Adopt(model);
@@ -131,10 +137,31 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
 
         SpecifiedModel bootstrap = likeliest.Proposal is null ? likeliest : WithProposal(guided, proposal => proposal with { Kind = "initial" });
         if (Calibration.Persistence(likeliest, Workshop.Training) is var guess and not (1, 1))
-            bootstrap = Calibration.Run(bootstrap, Score, guess);
+            bootstrap = Calibration.Run(MayFallBack ? Sturdier(bootstrap, linear, guess) : bootstrap, Score, guess);
 
         // After calibration the trained proposal fits another model, so a method that must have one starts it afresh.
         SpecifiedModel calibrated = MayFallBack ? bootstrap : WithProposal(bootstrap, proposal => proposal);
         return Score(guided) < Score(calibrated) - (MayFallBack ? Margin : 0) ? guided : calibrated;
+    }
+
+    /// <summary>
+    /// Errors that persist hold few independent samples, too few to learn a shape from. Those of the process add up to a
+    /// Gaussian drift anyway; of the measurement's, only the tails matter.
+    /// </summary>
+    private SpecifiedModel Sturdier(SpecifiedModel model, ModelSpecification linear, (double Process, double Measurement) persistence)
+    {
+        if (persistence.Process > 1 && model.Specification.Dynamics is { Flows.Count: > 0 } dynamics)
+        {
+            SpecifiedModel refitted = ChooseDynamics(linear, dynamics with { Flows = [] });
+            model = Build(model.Specification with { Dynamics = refitted.Specification.Dynamics }, units).Adopt(model).Adopt(refitted, "dynamics.");
+        }
+
+        if (persistence.Measurement > 1 && model.Specification.Measurement is { Flows.Count: > 0 } measurement)
+        {
+            SpecifiedModel refitted = ChooseMeasurement(linear, measurement with { Flows = [new("tails")] });
+            model = Build(model.Specification with { Measurement = refitted.Specification.Measurement }, units).Adopt(model).Adopt(refitted, "measurement.");
+        }
+
+        return model;
     }
 }
