@@ -17,6 +17,8 @@ internal static class SpecificationReader
             Measurement = Section("measurement", usual.Measurement, "offset"),
             Proposal = top.Table("proposal", Proposal) ?? usual.Proposal,
             Memory = top.Table("memory", Memory),
+            Persistence = top.Number("persistence") ?? 1,
+            WaitsForObservation = top.Flag("waits_for_observation") ?? false,
             HiddenStates = top.Names("hidden_states") ?? [],
             Method = top.Text("method") is { } method ? MethodNames.Parse(method) : null,
         };

@@ -9,6 +9,8 @@ internal static class SpecificationWriter
     public static JsonObject Write(ModelSpecification model) => Table(
         ("method", model.Method?.Name()),
         ("columns", Write(model.Columns)),
+        ("persistence", model.Persistence),
+        ("waits_for_observation", model.WaitsForObservation),
         ("hidden_states", JsonText.List(model.HiddenStates)),
         ("initial", Write(model.Initial, "mean")),
         ("dynamics", Write(model.Dynamics, "offset")),

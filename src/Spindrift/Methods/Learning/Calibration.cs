@@ -7,10 +7,10 @@ namespace Spindrift;
 internal static class Calibration
 {
     private const double WorthMoving = 0.004;
-    private const int MostTrials = 45, MostRows = 8192, LongestGuess = 32;
+    private const int MostTrials = 60, MostRows = 8192, LongestGuess = 32;
 
-    // In doublings of the process variance, the measurement variance and the persistence.
-    private static readonly Point[] Moves = [new(1, 1, 0), new(1, 0, 1), new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
+    // In doublings of the process variance, the measurement variance and the persistence, and in weight of the tails.
+    private static readonly Point[] Moves = [new(1, 1, 0), new(1, 0, 1), new(1, 0, 0), new(0, 0, 0, 1), new(0, 1, 0), new(0, 0, 1), new(0, -1, 1)];
 
     /// <summary>The most steps that any coordinate's error lasts, in the dynamics and in the measurement; 1 if it is white.</summary>
     public static (double Process, double Measurement) Persistence(SpecifiedModel model, Corpus corpus) => (
@@ -23,7 +23,7 @@ internal static class Calibration
     {
         // For a Gaussian, counting a reading less and widening it are the same thing.
         bool isGaussian = model.Specification.Method == Method.Kalman;
-        Point[] moves = [.. Moves.Where(move => !isGaussian || move.Persistence == 0).SelectMany(move => (Point[])[move, move * -1])];
+        Point[] moves = [.. Moves.Where(move => (!isGaussian || move.Persistence == 0) && (move.Tails == 0 || TailWeights(model).Any())).SelectMany(move => (Point[])[move, move * -1])];
         (int process, int lasting) = ((int)Math.Round(Math.Log2(guess.Process)), (int)Math.Round(Math.Log2(Math.Min(guess.Measurement, LongestGuess))));
         Dictionary<Point, double> scores = [];
         Point at = ((Point[])[default, isGaussian ? new(process, lasting, 0) : new(process, 0, lasting)]).MinBy(ScoreAt);
@@ -49,8 +49,13 @@ internal static class Calibration
         SpecifiedModel moved = SpecifiedModel.Build(model.Specification with { Persistence = Math.Pow(2, point.Persistence) }, model.Units).Adopt(model);
         foreach ((Part part, int doublings) in ((Part, int)[])[(moved.DynamicsPart, point.Process), (moved.MeasurementPart, point.Measurement)])
             part.Covariance!.LogScale.Set([.. part.Covariance.LogScale.ToArray().Select(value => value + doublings * MathF.Log(2) / 2)]);
+        foreach (Parameter weight in TailWeights(moved))
+            weight.Set([.. weight.ToArray().Select(value => value + point.Tails * 0.5f)]);
         return moved;
     }
+
+    private static IEnumerable<Parameter> TailWeights(SpecifiedModel model) => model.Parameters.Where(parameter =>
+        parameter.Name.StartsWith("measurement.", StringComparison.Ordinal) && parameter.Name.EndsWith(".weight", StringComparison.Ordinal));
 
     private static double Lasting(SpecifiedModel model, KnownRows rows, Gaussian frame, Func<RowBatch, (Tensor, Conditions)> read)
     {
@@ -83,11 +88,12 @@ internal static class Calibration
         });
     }
 
-    private readonly record struct Point(int Process, int Measurement, int Persistence)
+    private readonly record struct Point(int Process, int Measurement, int Persistence, int Tails = 0)
     {
         public static Point operator +(Point a, Point b) =>
-            new(a.Process + b.Process, a.Measurement + b.Measurement, a.Persistence + b.Persistence);
+            new(a.Process + b.Process, a.Measurement + b.Measurement, a.Persistence + b.Persistence, a.Tails + b.Tails);
 
-        public static Point operator *(Point a, int times) => new(a.Process * times, a.Measurement * times, a.Persistence * times);
+        public static Point operator *(Point a, int times) =>
+            new(a.Process * times, a.Measurement * times, a.Persistence * times, a.Tails * times);
     }
 }

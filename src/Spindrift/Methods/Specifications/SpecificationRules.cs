@@ -65,7 +65,7 @@ internal static class SpecificationRules
         OneOf([model.Proposal.Kind], Kinds["proposal"], "proposal.kind");
         CheckFlows("proposal", model.Proposal.Flows, model);
         Require(model.Proposal.Defensive is >= 0 and < 1, "proposal.defensive is a share: give at least 0 and less than 1.");
-        Require(model.Persistence is >= 1 and <= 1e6, "measurement.persistence is a number of steps: give 1 to 1,000,000.");
+        Require(model.Persistence is >= 1 and <= 1e6, "persistence is a number of steps: give 1 to 1,000,000.");
         Require(model.Memory is null or { Size: > 0 and <= WidestLayer }, $"memory.size must be between 1 and {WidestLayer}.");
         Require(model.Dynamics.Kind != "constant-velocity" || model.Columns.States.Count % 2 == 0,
             "dynamics.kind constant-velocity needs an even number of states: the positions, then their velocities.");
