@@ -1,11 +1,12 @@
 namespace Spindrift;
 
 /// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about one per cent.</summary>
-internal sealed class Judge(int window, Workers workers, ulong seed, params Corpus[] corpora)
+internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong seed)
 {
-    private const int Particles = 320, MostSteps = 5000;
+    private const int Particles = 320, MostSteps = 6000;
 
-    private readonly Corpus windows = corpora.Select(corpus => Sample(corpus, window)).Aggregate((all, more) => all.Append(more));
+    // Some errors only show after a long run, so sequences stay whole unless a sample of them is needed.
+    private readonly Corpus windows = Sample(corpus, window ?? (corpus.Steps <= MostSteps ? MostSteps : MostSteps / 4));
 
     /// <summary>Evenly spread windows, few enough to filter often.</summary>
     public static Corpus Sample(Corpus corpus, int window)

@@ -28,10 +28,11 @@ public static class Learner
         Check(training, validation, names, options);
         List<string> warnings = [];
         (training, validation) = DropAbsurd(training, validation, names, warnings);
+        Corpus whole = validation is null ? training : training.Append(validation);
         if (validation is null)
             (training, validation) = CanOverfit(options.Specification) ? Holdout.Split(training) : (training, training);
 
-        var workshop = new Workshop(training, validation, options, cancellation);
+        var workshop = new Workshop(whole, training, validation, options, cancellation);
         Search search = options.Specification is not null ? new SpecifiedSearch(workshop, names, options)
             : Search.HasTransitions(training, names) ? new SupervisedSearch(workshop, names, options)
             : new LatentSearch(workshop, names, options);

@@ -12,7 +12,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     /// <summary>The linear-Gaussian model that the best is compared with, where the search has one.</summary>
     public SpecifiedModel? Baseline { get; protected set; }
 
-    public Judge HeldOut => field ??= JudgeOf(Workshop.HeldOut);
+    public Judge HeldOut => field ??= new(workshop.HeldOut, options.Window, workshop.Workers, options.Seed);
 
     protected Workshop Workshop => workshop;
 
@@ -33,10 +33,6 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
         int transitions = KnownRows.Transitions(corpus).Count;
         return transitions >= 2 * (model.States.Count + model.Columns.Actions.Count + 1) && (transitions >= 1000 || transitions >= corpus.Steps / 3);
     }
-
-    /// <summary>Tracking errors build up slowly, so they are judged on longer windows than are trained on.</summary>
-    protected Judge JudgeOf(params Corpus[] corpora) =>
-        new(options.Window ?? 10 * workshop.Window ?? int.MaxValue, workshop.Workers, options.Seed, corpora);
 
     protected SpecifiedModel Build(ModelSpecification specification, Units units) => SpecifiedModel.Build(specification, units, options.Seed);
 

@@ -9,6 +9,8 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     // Held-out log-density a row and dimension that earns a part more structure, and a network the wandering states.
     private const double StructureMargin = 0.015, WanderingMargin = 0.1;
 
+    private const int DriftWindow = 250;
+
     private Units units = null!;
     private Judge? everything;
 
@@ -41,7 +43,12 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     /// The parts were stopped early on the held-out rows, so the training rows flatter them little. Tracking errors are so
     /// correlated that a fifth of the data holds too few of them to choose by alone.
     /// </summary>
-    protected override double Score(SpecifiedModel model) => (everything ??= JudgeOf(Workshop.HeldOut, Workshop.Training)).Score(model);
+    protected override double Score(SpecifiedModel model) => (everything ??= new(Workshop.Whole,
+        Options.Window ?? (DriftsUnseen(model.Specification) ? DriftWindow : null), Workshop.Workers, Options.Seed)).Score(model);
+
+    /// <summary>Dead reckoning: no sensor reads a wandering state, so its error grows for ever and one long run is one sample.</summary>
+    private static bool DriftsUnseen(ModelSpecification model) => model.States.Index().Any(state =>
+        model.Measurement.Inputs?.Contains(state.Item) == false && model.Measurement.Matrix!.Column(state.Index).L1Norm() == 0);
 
     /// <summary>Without the parts that only a filter can train: a memory, or a score.</summary>
     private static PartSpecification RowByRow(PartSpecification part) => part with

@@ -1,12 +1,15 @@
 namespace Spindrift;
 
 /// <summary>The data of one learning job, and each way of fitting a model to it.</summary>
-internal sealed class Workshop(Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
+internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
 {
     private const int UsualIterations = 300, UsualWindow = 100;
 
     /// <summary>Noise added to known values, in deviations, so that exact relations cannot drive a density to infinity.</summary>
     private static readonly float Jitter = (float)Math.Sqrt(Regression.Floor);
+
+    /// <summary>The training and held-out data together, uncut.</summary>
+    public Corpus Whole => whole;
 
     public Corpus Training { get; set; } = training;
 
