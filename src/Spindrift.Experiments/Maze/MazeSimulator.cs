@@ -5,8 +5,10 @@ namespace Spindrift.Experiments;
 /// <summary>A robot that wanders from cell to cell, with a camera and noisy odometry. The state is (x, y, heading).</summary>
 internal sealed class MazeSimulator(MazePlan plan)
 {
-    public const double PositionNoise = 10, HeadingNoise = 0.1;
     private const double TopSpeed = 25, SharpestTurn = 0.5, Clearance = 15, Arrival = 25;
+
+    /// <summary>The standard deviations of the odometry.</summary>
+    public static IReadOnlyList<double> Noise { get; } = [10, 10, 0.1];
 
     public static Columns Columns { get; } = new()
     {
@@ -29,8 +31,7 @@ internal sealed class MazeSimulator(MazePlan plan)
     public Sequence Simulate(int steps, RandomSource random)
     {
         double[][] poses = [.. Wander(random).Take(steps)];
-        double[] noise = [PositionNoise, PositionNoise, HeadingNoise];
-        double[] Measure(int step) => [.. Odometry(poses[step - 1], poses[step]).Zip(noise, (move, sd) => move + sd * random.NextNormal())];
+        double[] Measure(int step) => [.. Odometry(poses[step - 1], poses[step]).Zip(Noise, (move, sd) => move + sd * random.NextNormal())];
         return new([.. poses.Select(_ => Array.Empty<double>())])
         {
             States = poses,

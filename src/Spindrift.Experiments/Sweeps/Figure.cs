@@ -30,11 +30,11 @@ internal sealed record Panel(string AcrossLabel, string UpLabel, IReadOnlyList<T
 /// <summary>Panels two abreast. A name keeps its colour across them.</summary>
 /// <param name="Name">The start of the file's name.</param>
 /// <param name="Panels">Row by row.</param>
-internal sealed record Figure(string Name, IReadOnlyList<Panel> Panels)
+internal record Figure(string Name, IReadOnlyList<Panel> Panels)
 {
     private const int PanelWidth = 640, PanelHeight = 460;
 
-    public void Save(string path)
+    public virtual void Save(string path)
     {
         int columns = Math.Min(2, Panels.Count), rows = (Panels.Count + 1) / 2;
         List<string> names = [.. Panels.SelectMany(panel => panel.Traces).Where(trace => !trace.IsReference).Select(trace => trace.Name).Distinct()];

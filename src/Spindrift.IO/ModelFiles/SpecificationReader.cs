@@ -19,6 +19,7 @@ internal static class SpecificationReader
             Memory = top.Table("memory", Memory),
             Persistence = top.Number("persistence") ?? 1,
             WaitsForObservation = top.Flag("waits_for_observation") ?? false,
+            Images = top.Table("images", Images),
             HiddenStates = top.Names("hidden_states") ?? [],
             Method = top.Text("method") is { } method ? MethodNames.Parse(method) : null,
         };
@@ -73,6 +74,19 @@ internal static class SpecificationReader
         Flows = proposal.Tables("flow", Flow),
         Defensive = proposal.Number("defensive") ?? 0,
     };
+
+    // Training takes the size from the frames themselves, so a specification need not give it.
+    private static ImageSpecification Images(Fields images)
+    {
+        var usual = new ImageSpecification(new(images.Whole("height") ?? 1, images.Whole("width") ?? 1, images.Whole("channels") ?? 3));
+        return usual with
+        {
+            Encoder = images.Text("encoder") ?? usual.Encoder,
+            Features = images.Whole("features") ?? usual.Features,
+            Frozen = images.Flag("frozen") ?? usual.Frozen,
+            Jumps = images.Number("jumps") ?? usual.Jumps,
+        };
+    }
 
     private static MemorySpecification Memory(Fields memory) =>
         new(memory.Whole("size") ?? throw memory.Absent("size"), memory.Flag("per_particle") ?? false);

@@ -16,6 +16,7 @@ internal static class SpecificationWriter
         ("dynamics", Write(model.Dynamics, "offset")),
         ("measurement", Write(model.Measurement, "offset")),
         ("proposal", Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
+        ("images", model.Images is { } images ? Write(images) : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 
     public static JsonObject Write(Columns columns) => Table(
@@ -44,6 +45,15 @@ internal static class SpecificationWriter
         }
         return values;
     }
+
+    private static JsonObject Write(ImageSpecification images) => Table(
+        ("height", images.Shape.Height),
+        ("width", images.Shape.Width),
+        ("channels", images.Shape.Channels),
+        ("encoder", images.Encoder),
+        ("features", images.Features),
+        ("frozen", images.Frozen),
+        ("jumps", images.Jumps));
 
     private static JsonObject Write(PartSpecification part, string offsetKey) => Table(
         ("kind", part.Kind),

@@ -16,12 +16,16 @@ public sealed record Sequence(double[][] Observations)
     /// <summary>The number of steps.</summary>
     public int Length => Observations.Length;
 
+    /// <summary>Whether the observations already end in each frame's features.</summary>
+    internal bool IsEncoded { get; init; }
+
     /// <summary>The steps from <paramref name="start"/> on, sharing this sequence's rows.</summary>
     public Sequence Slice(int start, int length) => new(Observations[start..(start + length)])
     {
         Actions = Actions?[start..(start + length)],
         States = States?[start..(start + length)],
         Frames = Frames?.Slice(start, length),
+        IsEncoded = IsEncoded,
     };
 
     /// <summary>Consecutive pieces of <paramref name="length"/> steps. The last holds whatever is left.</summary>

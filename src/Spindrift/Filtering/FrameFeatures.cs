@@ -3,12 +3,24 @@ namespace Spindrift;
 /// <summary>Encodes frames ahead of filtering, after which their features are ordinary observations.</summary>
 internal static class FrameFeatures
 {
-    private const int Batch = 32;
+    private const int Batch = 64;
+
+    /// <summary>The sequences with their features computed once and for all, for an encoder that no longer changes.</summary>
+    public static Sequence[] Encode(StateSpaceModel model, IReadOnlyList<Sequence> sequences, Workers workers)
+    {
+        var encoded = new Sequence[sequences.Count];
+        workers.Run(encoded.Length, recording: false, (index, tape) =>
+        {
+            model.Check(sequences[index]);
+            encoded[index] = sequences[index] with { Observations = Observations(model, sequences[index], tape), IsEncoded = true };
+        });
+        return encoded;
+    }
 
     /// <summary>The sequence's observations with each frame's features appended; NaN where a frame is absent.</summary>
     public static double[][] Observations(StateSpaceModel model, Sequence sequence, Tape tape)
     {
-        if (model.Encoder is not { } encoder)
+        if (model.Encoder is not { } encoder || sequence.IsEncoded)
             return sequence.Observations;
         using Tape.Scope scope = tape.Activate();
         double[][] rows = new double[sequence.Length][];

@@ -92,8 +92,8 @@ public class StateSpaceModel
     /// <summary>Refuses a sequence that does not fit the model.</summary>
     internal void Check(Sequence sequence)
     {
-        sequence.Check(ObservationSize, Units.Actions.Count, StateSize);
-        if (Encoder is not null && sequence.Frames?.Shape != Encoder.Shape)
+        sequence.Check(sequence.IsEncoded ? Measurement.Dimension : ObservationSize, Units.Actions.Count, StateSize);
+        if (Encoder is not null && !sequence.IsEncoded && sequence.Frames?.Shape != Encoder.Shape)
             throw new InputException($"The model reads frames of {Encoder.Shape.Width} x {Encoder.Shape.Height} pixels. Give it those (--images).");
     }
 

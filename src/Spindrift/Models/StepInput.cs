@@ -42,12 +42,13 @@ internal readonly record struct StepInput(
     }
 
     /// <summary>Puts an image's features in the observation's last rows, so that gradients reach the encoder.</summary>
-    public StepInput WithFeatures(Tensor features)
+    public StepInput WithFeatures(Tensor features, Scaling scaling)
     {
+        Tensor Last(double[] values) => Tensor.Of(features.Rows, 1, [.. values[^features.Rows..].Select(value => (float)value)]);
         Tensor present = Tensor.Stack(Present![..^features.Rows], Tensor.Filled(features.Rows, 1, 1));
         return this with
         {
-            Observation = Tensor.Stack(Observation[..^features.Rows], features),
+            Observation = Tensor.Stack(Observation[..^features.Rows], (features - Last(scaling.Offsets)) / Last(scaling.Scales)),
             Present = present.Sum()[0, 0] == present.Rows ? null : present,
             IsObserved = true,
         };

@@ -31,14 +31,14 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
     private (Tensor Loss, double LogUnits) Run(Sequence segment, int firstStep, ref Cloud? cloud)
     {
         Loss mix = Options.Loss;
-        Tensor? features = model.Encoder?.Encode(segment.Frames!, 0, segment.Length);
+        Tensor? features = segment.IsEncoded ? null : model.Encoder?.Encode(segment.Frames!, 0, segment.Length);
         Tensor logLikelihood = 0f, squaredError = 0f, stateLogDensity = 0f;
         (int labelled, double logUnits) = (0, 0);
         for (int step = 0; step < segment.Length; step++)
         {
             StepInput input = StepInput.Read(firstStep + step, segment.Observations[step], segment.ActionAt(step), model.Units);
             if (features is not null && segment.Frames!.Has(step))
-                input = input.WithFeatures(features.Gather(step));
+                input = input.WithFeatures(features.Gather(step), model.Units.Observations);
             double[]? truth = segment.States?[step] is { } row && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : null;
             if (cloud is null && Options.StartFromTruth && truth is not null)
                 input = input with { Start = StepInput.Read(truth, model.Units.States) };

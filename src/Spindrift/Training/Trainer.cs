@@ -30,9 +30,20 @@ public static class Trainer
 
         var objective = new FilterObjective(model, corpus, options);
         validate ??= heldOut is null ? null : () => objective.Validate(heldOut, workers);
-        TrainingResult result = Descent.Run(model.Parameters, objective, validate, options, workers, cancellation);
+        FrameSample? frames = TrainsEncoder(model) ? FrameSample.Of(corpus.Local) : null;
+        double Calibrated()
+        {
+            frames?.Calibrate(model.Encoder!, workers);
+            return validate();
+        }
+
+        TrainingResult result = Descent.Run(model.Parameters, objective, validate is null ? null : Calibrated, options, workers, cancellation);
+        frames?.Calibrate(model.Encoder!, workers);
         return result with { UnconvergedTransports = objective.UnconvergedTransports };
     }
+
+    private static bool TrainsEncoder(StateSpaceModel model) =>
+        model.Encoder is not null && model.Parameters.Any(parameter => parameter.IsLearned && Encoder.Owns(parameter));
 
     private static void Check(StateSpaceModel model, Corpus corpus, TrainingOptions options)
     {
@@ -44,7 +55,10 @@ public static class Trainer
             : loss == default ? "The loss is empty. Use Loss.Elbo, Loss.Rmse, Loss.StateLikelihood or a mix."
             : loss.ElboWeight != 0 && !model.Measurement.IsNormalised
                 ? $"{Score.Reason}, so it could raise the ELBO without limit. Train it on true states, or use another method."
-            : model.Encoder is not null && !loss.NeedsStates && loss.ReconstructionWeight == 0
+            : loss.ReconstructionWeight != 0 && model.Encoder is not { HasDecoder: true }
+                ? "Loss.Reconstruction needs a model whose encoder is the autoencoder. Leave it out."
+            : TrainsEncoder(model) && corpus.Team.Size > 1 ? "An encoder trains in one process. Run without MPI."
+            : TrainsEncoder(model) && !loss.NeedsStates && loss.ReconstructionWeight == 0
                 ? "An encoder trained on the ELBO alone collapses to a constant. Add Loss.Reconstruction or a loss on true states."
             : loss.NeedsStates && corpus.Total(sequence => sequence.States?.Count(row => !row.All(double.IsNaN)) ?? 0) == 0
                 ? "This loss needs true states, and the data has none. Use Loss.Elbo."

@@ -24,18 +24,16 @@ public static class Learner
     internal static LearningResult Learn(
         Corpus training, Corpus? validation, Columns columns, LearningOptions options, CancellationToken cancellation = default)
     {
-        ModelSpecification names = Name(columns, options);
+        ModelSpecification names = ImageSearch.WithImages(Name(columns, options), training, options);
         Check(training, validation, names, options);
         List<string> warnings = [];
         (training, validation) = DropAbsurd(training, validation, names, warnings);
         Corpus whole = validation is null ? training : training.Append(validation);
         if (validation is null)
-            (training, validation) = CanOverfit(options.Specification) ? Holdout.Split(training) : (training, training);
+            (training, validation) = names.Images is not null || CanOverfit(options.Specification) ? Holdout.Split(training) : (training, training);
 
         var workshop = new Workshop(whole, training, validation, options, cancellation);
-        Search search = options.Specification is not null ? new SpecifiedSearch(workshop, names, options)
-            : Search.HasTransitions(training, names) ? new SupervisedSearch(workshop, names, options)
-            : new LatentSearch(workshop, names, options);
+        Search search = Search.For(workshop, names, options);
         bool wasCancelled = false;
         try
         {
@@ -81,10 +79,10 @@ public static class Learner
         if (options is { Window: < 2 } or { Iterations: < 0 })
             throw new InputException("--window must be at least 2, and --iterations at least 0.");
         foreach (Sequence sequence in training.Local.Concat(validation?.Local ?? []))
-            sequence.Check(names.Observations.Count, names.Columns.Actions.Count, names.Columns.States.Count);
+            sequence.Check(names.Columns.Observations.Count, names.Columns.Actions.Count, names.Columns.States.Count);
         if (training.Steps - training.Count < FewestRows)
             throw new InputException($"There are {training.Steps} rows in {training.Count} sequences. Give at least {FewestRows} steps to learn from.");
-        foreach ((double count, string name) in Survey.Counts(training, names.Observations.Count, sequence => sequence.Observations).Zip(names.Observations))
+        foreach ((double count, string name) in Survey.Counts(training, names.Columns.Observations.Count, sequence => sequence.Observations).Zip(names.Observations))
         {
             if (count < 2)
                 throw new InputException($"Column {name} has almost no values. Leave it out of --obs.");

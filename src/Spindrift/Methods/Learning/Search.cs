@@ -27,6 +27,12 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     public abstract void Run();
 
+    public static Search For(Workshop workshop, ModelSpecification names, LearningOptions options) =>
+        names.Images is not null ? new ImageSearch(workshop, names, options)
+        : options.Specification is not null ? new SpecifiedSearch(workshop, names, options)
+        : HasTransitions(workshop.Training, names) ? new SupervisedSearch(workshop, names, options)
+        : new LatentSearch(workshop, names, options);
+
     /// <summary>Whether true states follow one another often enough to fit the dynamics directly.</summary>
     public static bool HasTransitions(Corpus corpus, ModelSpecification model)
     {

@@ -11,12 +11,7 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
     {
         bool hasTransitions = HasTransitions(Workshop.Training, Names);
         (ModelSpecification start, Units units) = hasTransitions ? KnownStart() : ImputedStart();
-        ModelSpecification given = Names with
-        {
-            Initial = Completed("initial", Names.Initial, start.Initial),
-            Dynamics = Completed("dynamics", Names.Dynamics, start.Dynamics),
-            Measurement = Completed("measurement", Names.Measurement, start.Measurement),
-        };
+        ModelSpecification given = Completed(Names, start);
         if (Options.Method is { } method)
             given = (Recipe with { FixedForm = true }).Apply(method, given);
         if (!hasTransitions && Names.Measurement is not { Kind: not ("volatility" or "poisson"), Matrix: not null })
@@ -37,6 +32,13 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
                 Best.Adopt(model, part);
         }
     }
+
+    public static ModelSpecification Completed(ModelSpecification names, ModelSpecification start) => names with
+    {
+        Initial = Completed(names, "initial", names.Initial, start.Initial),
+        Dynamics = Completed(names, "dynamics", names.Dynamics, start.Dynamics),
+        Measurement = Completed(names, "measurement", names.Measurement, start.Measurement),
+    };
 
     private static PartSpecification Anywhere(Units units) => new("gaussian")
     {
@@ -73,9 +75,9 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
     }
 
     /// <summary>Takes what the user left out from the fitted start, and marks it as learned.</summary>
-    private PartSpecification Completed(string name, PartSpecification part, PartSpecification fitted)
+    private static PartSpecification Completed(ModelSpecification names, string name, PartSpecification part, PartSpecification fitted)
     {
-        List<string> missing = [.. SpecificationRules.Missing(Names).Where(key => key.StartsWith(name, StringComparison.Ordinal)).Select(key => key[(name.Length + 1)..])];
+        List<string> missing = [.. SpecificationRules.Missing(names).Where(key => key.StartsWith(name, StringComparison.Ordinal)).Select(key => key[(name.Length + 1)..])];
         if (missing.Contains("matrix") && part.Offset is null)
             missing.Add("offset");
         if (fitted.ActionMatrix is not null && part is { ActionMatrix: null, Kind: not "odometry" })

@@ -51,7 +51,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         model.Measurement.Inputs?.Contains(state.Item) == false && model.Measurement.Matrix!.Column(state.Index).L1Norm() == 0);
 
     /// <summary>Without the parts that only a filter can train: a memory, or a score.</summary>
-    private static PartSpecification RowByRow(PartSpecification part) => part with
+    public static PartSpecification RowByRow(PartSpecification part) => part with
     {
         Kind = "linear",
         Flows = [.. part.Flows.Where(flow => flow.Given?.Contains("memory") != true)],

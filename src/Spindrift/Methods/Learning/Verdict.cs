@@ -35,11 +35,12 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
     private static string Describe(ModelSpecification model)
     {
         string hidden = model.HiddenStates.Count > 0 ? ", with each state's rate of change as a hidden state" : "";
-        if (model.Method == Method.Kalman)
+        if (model is { Method: Method.Kalman, Images: null })
             return $"a linear-Gaussian model{hidden}, filtered exactly";
+        string images = model.Images is null ? "" : $", frames through the {model.Images.Encoder.Replace("light", "light encoder")}";
         string proposal = model.Proposal.Flows.Count > 0 && model.Proposal.Kind is not ("none" or "initial") ? ", learned proposal" : "";
         string lasting = model.Persistence > 1 ? $", measurement errors that last about {model.Persistence:F0} steps" : "";
-        return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}, {Describe(model.Measurement, "measurement")}{proposal}{lasting}{hidden}";
+        return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}, {Describe(model.Measurement, "measurement")}{proposal}{lasting}{hidden}{images}";
     }
 
     private static string Describe(PartSpecification part, string name) =>

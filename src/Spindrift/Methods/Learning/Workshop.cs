@@ -22,6 +22,16 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
     /// <summary>Whether windows of a long sequence may start from the model's initial distribution or a true state.</summary>
     public int? Window { get; set; } = options.Window ?? UsualWindow;
 
+    /// <summary>Trains the model's encoder on single frames, then replaces every frame by its features.</summary>
+    public void FitEncoder(SpecifiedModel model, int iterations)
+    {
+        TrainingOptions settings = Settings("encoder", Shortened(iterations)) with { Validation = [.. HeldOut.Local] };
+        Record(Pretraining.Run(model, [.. Training.Local], settings, Workers, cancellation));
+        (Training, HeldOut) = (Encoded(Training), Encoded(HeldOut));
+
+        Corpus Encoded(Corpus corpus) => Corpus.Of(FrameFeatures.Encode(model, [.. corpus.Local], Workers));
+    }
+
     /// <summary>Maximum likelihood of the dynamics on known transitions. Returns the held-out loss.</summary>
     public double FitDynamics(SpecifiedModel model, int iterations) =>
         FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>

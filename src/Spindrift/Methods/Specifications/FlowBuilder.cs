@@ -57,7 +57,7 @@ internal sealed class FlowBuilder(
                 .WithOwn(own is null || embedding is null ? own : embedding.Apply(own).Relu())
                 .WithOwn(surprise ? innovation?.Invoke(conditions) : null)
                 .WithShared(action ? conditions.Action : null)
-                .WithShared(observation ? conditions.Observation : null)
+                .WithShared(observation ? conditions.Observation.Detach() : null)
                 .WithShared(memory ? conditions.Memory : null);
         };
     }

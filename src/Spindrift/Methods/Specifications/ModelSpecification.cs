@@ -26,20 +26,23 @@ internal sealed record ModelSpecification
     /// <summary>Whether the initial distribution holds until the first observation, as one that covers all rows does.</summary>
     public bool WaitsForObservation { get; init; }
 
+    public ImageSpecification? Images { get; init; }
+
     /// <summary>The recipe that made it, if one did. A <see cref="Method.Kalman"/> model is filtered exactly.</summary>
     public Method? Method { get; init; }
 
     public IReadOnlyList<string> States => [.. Columns.States, .. HiddenStates];
 
     /// <summary>The rows that the measurement explains.</summary>
-    public IReadOnlyList<string> Observations => Columns.Observations;
+    public IReadOnlyList<string> Observations => Images is null ? Columns.Observations : [.. Columns.Observations, .. Images.FeatureNames];
 
     public AngleRows StateAngles => AnglesAmong(States);
 
     public AngleRows ObservedAngles => AnglesAmong(Observations);
 
     public bool IsLinearGaussian =>
-        Initial.Kind != "uniform" && Memory is null && Persistence == 1 && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
+        Initial.Kind != "uniform" && Memory is null && Images is null && Persistence == 1
+        && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
 
     private AngleRows AnglesAmong(IReadOnlyList<string> names) =>
         new(names.Count, Enumerable.Range(0, names.Count).Where(row => Columns.Angles.Contains(names[row])));

@@ -6,11 +6,13 @@ internal sealed class Proposals
     private readonly ProposalSpecification specification;
     private readonly Part measurement;
     private readonly StateFeatures inputs;
+    private readonly Landmarks? landmarks;
     private readonly string kind;
     private readonly float persistence;
 
-    public Proposals(ModelSpecification model, Part initial, Part dynamics, Part measurement)
+    public Proposals(ModelSpecification model, Part initial, Part dynamics, Part measurement, Landmarks? landmarks)
     {
+        this.landmarks = landmarks;
         (specification, this.measurement, inputs) = (model.Proposal, measurement, new(model, model.Dynamics.Inputs));
         persistence = (float)model.Persistence;
         bool isExact = model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0;
@@ -43,8 +45,9 @@ internal sealed class Proposals
         // The inverse hyperbolic sine keeps an outlier from saturating the networks.
         Func<Conditions, Tensor>? innovation = optimal is null ? null
             : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();
-        var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], innovation, isFirstStep);
-        return Defended(builder.Around(kind != "dynamics" && optimal is not null ? optimal.Proposal : prior, name, specification.Flows), target);
+        SightedUpdate? sighted = landmarks is null ? null : new(prior, landmarks);
+        var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], sighted is null ? innovation : sighted.Innovation, isFirstStep);
+        return Defended(builder.Around((kind == "dynamics" ? null : sighted?.Proposal ?? optimal?.Proposal) ?? prior, name, specification.Flows), target);
     }
 
     private Distribution Defended(Distribution proposal, Part target) =>

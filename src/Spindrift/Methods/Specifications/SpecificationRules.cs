@@ -5,7 +5,7 @@ namespace Spindrift;
 /// <summary>What a specification may say. Every error names the key and the remedy.</summary>
 internal static class SpecificationRules
 {
-    public const int MostDimensions = 512, WidestLayer = 1024, MostLayers = 16;
+    public const int MostDimensions = 512, WidestLayer = 1024, MostLayers = 16, LongestSide = 16384;
 
     private static readonly string[] FlowKinds = ["real-nvp", "spline", "planar", "affine", "marginal-spline", "tails"];
 
@@ -48,6 +48,7 @@ internal static class SpecificationRules
 
     public static void Check(ModelSpecification model)
     {
+        CheckImages(model.Images);
         (int states, int observations) = (model.States.Count, model.Observations.Count);
         Require(states is > 0 and <= MostDimensions, $"columns.states must name between 1 and {MostDimensions} states.");
         Require(observations is > 0 and <= MostDimensions, $"columns.observations must name between 1 and {MostDimensions} columns.");
@@ -87,6 +88,17 @@ internal static class SpecificationRules
         "high" => part.High is not null,
         _ => part.DegreesOfFreedom is not null,
     };
+
+    private static void CheckImages(ImageSpecification? images)
+    {
+        if (images is null)
+            return;
+        OneOf([images.Encoder], [ImageSpecification.Light, ImageSpecification.Paper], "images.encoder");
+        Require(images.Shape is { Height: > 0 and <= LongestSide, Width: > 0 and <= LongestSide, Channels: 1 or 3 },
+            $"images needs a height and a width of 1 to {LongestSide}, and 1 or 3 channels.");
+        Require(images.Features is >= 4 and <= 256, "images.features must be between 4 and 256.");
+        Require(images.Jumps is >= 0 and < 1, "images.jumps is a chance: give at least 0 and less than 1.");
+    }
 
     private static void CheckValues(string name, PartSpecification part, int rows, ModelSpecification model)
     {

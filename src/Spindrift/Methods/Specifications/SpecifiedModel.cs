@@ -5,9 +5,12 @@ namespace Spindrift;
 /// <summary>A model that knows its columns and units, and can be saved: what learning returns and a model file holds.</summary>
 public sealed class SpecifiedModel : StateSpaceModel
 {
-    private SpecifiedModel(ModelSpecification specification, Part initial, Part dynamics, Part measurement, Proposals proposals)
-        : base(initial.Distribution, dynamics.Distribution, measurement.Distribution, proposals.Later, proposals.First, specification.StateAngles.Rows)
+    private Parameter[]? encoderWeights;
+
+    private SpecifiedModel(ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
+        : base(parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal, specification.StateAngles.Rows)
     {
+        (Vision, Encoder) = (vision, vision?.Encoder);
         (Specification, InitialPart, DynamicsPart, MeasurementPart) = (specification, initial, dynamics, measurement);
         (ReportedStates, ObservedAngles) = (specification.Columns.States.Count, specification.ObservedAngles);
         (Persistence, WaitsForObservation) = ((float)specification.Persistence, specification.WaitsForObservation);
@@ -31,7 +34,9 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal Part MeasurementPart { get; }
 
-    internal override LinearGaussianModel? Exact => Specification.Method == Method.Kalman ? AsLinearGaussian() : null;
+    internal Vision? Vision { get; }
+
+    internal override LinearGaussianModel? Exact => Specification.Method == Method.Kalman && Encoder is null ? AsLinearGaussian() : null;
 
     /// <summary>Builds a specification whose values are all given.</summary>
     /// <param name="specification">The model.</param>
@@ -44,12 +49,23 @@ public sealed class SpecifiedModel : StateSpaceModel
             throw new InputException($"{key} is not given. Give it, or fit it with `train --model`.");
         units ??= SpecifiedUnits.Of(specification);
         Part[] parts = [.. SpecificationRules.Parts(specification).Select(part => new Part(part.Name, part.Part, specification, units))];
-        var model = new SpecifiedModel(specification, parts[0], parts[1], parts[2], new(specification, parts[0], parts[1], parts[2]))
+        Vision? vision = specification.Images is { } images ? new(images, specification) : null;
+        var proposals = new Proposals(specification, parts[0], parts[1], parts[2], vision?.Landmarks);
+        var plain = new ModelParts(parts[0].Distribution, parts[1].Distribution, parts[2].Distribution, proposals.Later, proposals.First);
+        var model = new SpecifiedModel(specification, parts[0], parts[1], parts[2], vision?.Adapt(plain) ?? plain, vision)
         {
             Units = units,
         };
         model.Prepare(units.Actions.Count, seed);
+        model.FreezeEncoder(specification.Images?.Frozen ?? false);
         return model;
+    }
+
+    internal void FreezeEncoder(bool frozen)
+    {
+        encoderWeights ??= [.. Parameters.Where(parameter => parameter.IsLearned && Encoder.Owns(parameter))];
+        foreach (Parameter weight in encoderWeights)
+            weight.IsLearned = !frozen;
     }
 
     /// <summary>The specification with its values as training has left them, and implied matrices written out.</summary>
