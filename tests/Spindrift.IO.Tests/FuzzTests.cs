@@ -13,7 +13,7 @@ public class FuzzTests
 
     private static readonly Gen<string> Soup = Token.Array[0, 12].Select(string.Concat);
 
-    private static readonly Gen<(int At, byte Value, int Kind)[]> Edits =
+    internal static readonly Gen<(int At, byte Value, int Kind)[]> Edits =
         Gen.Select(Gen.Int[0, 1 << 20], Gen.Byte, Gen.Int[0, 9]).Array[1, 4];
 
     [Fact]
@@ -108,7 +108,7 @@ public class FuzzTests
             Assert.True(!row.Observation.Any(double.IsInfinity) && row.Action.All(double.IsFinite) && row.MissingSteps >= 0);
     }
 
-    private static byte[] Damage(byte[] bytes, (int At, byte Value, int Kind)[] edits)
+    internal static byte[] Damage(byte[] bytes, (int At, byte Value, int Kind)[] edits)
     {
         foreach (var (place, value, kind) in edits)
         {
@@ -123,7 +123,7 @@ public class FuzzTests
         Sample(inputs, cases, input => parse(input.Item1, input.Item2, input.Item3, input.Item4));
 
     // CsCheck's own Sample seeds only its first case, so the cases are drawn here from one fixed stream.
-    private static void Sample<T>(Gen<T> inputs, int cases, Action<T> parse, bool mayRefuse = true)
+    internal static void Sample<T>(Gen<T> inputs, int cases, Action<T> parse, bool mayRefuse = true)
     {
         var random = new PCG(1, 2024);
         int times = int.TryParse(Environment.GetEnvironmentVariable("SPINDRIFT_FUZZ"), out int factor) ? factor : 1;

@@ -38,6 +38,9 @@ internal sealed class Fields
 
     public string? Text(string key) => Find(key) is { } node ? AsText(node, key, "text in quotation marks") : null;
 
+    /// <summary>One of the format's own words, in any letter case.</summary>
+    public string? Word(string key) => Text(key)?.ToLowerInvariant();
+
     public bool? Flag(string key) => Find(key) is not { } node ? null
         : node is JsonValue value && value.TryGetValue(out bool flag) ? flag
         : throw Wrong(key, "true or false");
@@ -46,7 +49,10 @@ internal sealed class Fields
 
     public int? Whole(string key) => Find(key) is { } node ? AsWhole(node, key, "a whole number") : null;
 
-    public string[]? Names(string key) => Several(Find(key), node => AsText(node, key, "a list of names, such as [\"a\", \"b\"]"));
+    public string[]? Names(string key) =>
+        Several(Find(key), node => AsText(node, key, "a list of names, such as [\"a\", \"b\"]")) is var names && names?.Contains("") == true
+            ? throw Wrong(key, "a list of names that are not empty")
+            : names;
 
     public int[]? Wholes(string key) => Several(Find(key), node => AsWhole(node, key, "a list of whole numbers, such as [32, 32]"));
 

@@ -21,7 +21,7 @@ internal static class SpecificationReader
             WaitsForObservation = top.Flag("waits_for_observation") ?? false,
             Images = top.Table("images", Images),
             HiddenStates = top.Names("hidden_states") ?? [],
-            Method = top.Text("method") is { } method ? MethodNames.Parse(method) : null,
+            Method = top.Word("method") is { } method ? MethodNames.Parse(method) : null,
         };
     });
 
@@ -37,7 +37,7 @@ internal static class SpecificationReader
         Images = columns.Text("images"),
     };
 
-    private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Text("kind") ?? usualKind)
+    private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Word("kind") ?? usualKind)
     {
         Matrix = part.Matrix("matrix"),
         ActionMatrix = part.Matrix("action_matrix"),
@@ -55,7 +55,7 @@ internal static class SpecificationReader
 
     private static FlowSpecification Flow(Fields flow)
     {
-        var usual = new FlowSpecification(flow.Text("kind") ?? throw flow.Absent("kind"));
+        var usual = new FlowSpecification(flow.Word("kind") ?? throw flow.Absent("kind"));
         return usual with
         {
             Blocks = flow.Whole("blocks") ?? usual.Blocks,
@@ -70,7 +70,7 @@ internal static class SpecificationReader
 
     private static ProposalSpecification Proposal(Fields proposal) => new()
     {
-        Kind = proposal.Text("kind") ?? "auto",
+        Kind = proposal.Word("kind") ?? "auto",
         Flows = proposal.Tables("flow", Flow),
         Defensive = proposal.Number("defensive") ?? 0,
     };
