@@ -69,13 +69,9 @@ internal static class App
         AggregateException { InnerException: { } cause } => Explain(cause),
         InputException => (BadInput, error.Message),
         OperationCanceledException => (Interrupted, null),
-        IOException when IsClosedPipe(error) => (Done, null),
+        IOException when OutputPipe.IsClosed(error) => (Done, null),
         IOException or UnauthorizedAccessException => (Failed, error.Message),
         OutOfMemoryException => (Failed, "There is not enough memory. Use fewer particles, a shorter --window, or less data."),
         _ => (Failed, $"Spindrift has a fault ({error.GetType().Name}: {error.Message}). Please report it, with the command."),
     };
-
-    // EPIPE: the reader, such as `head`, has all that it wants.
-    private static bool IsClosedPipe(Exception? error) =>
-        error is IOException && (error.HResult == 32 || IsClosedPipe(error.InnerException));
 }

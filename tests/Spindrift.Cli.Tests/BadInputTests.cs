@@ -94,7 +94,7 @@ public class BadInputTests : ToolTest
     [InlineData("train nile.csv --out old.out", "--obs")]
     [InlineData("train nile.csv --obs volume --out old.out", "--state|--latent")]
     [InlineData("train nile.csv --obs volume --latent 1 --angles year --out old.out", "angle 'year'")]
-    [InlineData("train nile.csv --obs volume --latent 1 --method pfnet --out old.out", "score")]
+    [InlineData("train nile.csv --obs volume --latent 1 --method pfnet --iterations 1 --out old.out", "score")]
     [InlineData("train nile.csv --obs volume --latent 1 --out nile.csv", "would replace the input")]
     [InlineData("train nile.csv --model nile.toml --out nile.toml", "would replace the input")]
     [InlineData("train nile.csv --model shape.toml --out old.out", "shape.toml: dynamics.covariance")]

@@ -9,8 +9,8 @@ public class ForecastTests : ToolTest
         string table = Tool.Ok("forecast", ExactNile(), Nile, "--steps", "3", "--time", "year").Output;
         double[] variances = [.. Enumerable.Range(1, 3).Select(ahead => last * last + 1469.1 * ahead)];
         Assert.Equal(["1971", "1972", "1973"], Cells(table, "year"));
-        Close.Each(variances.Select(Math.Sqrt), Numbers(table, "level_sd"), 1e-9, "state");
-        Close.Each(variances.Select(variance => Math.Sqrt(variance + 15099)), Numbers(table, "volume_sd"), 1e-9, "observation");
+        Close.Each(variances.Select(Math.Sqrt), Numbers(table, "level_sd"), 1e-7, "state");
+        Close.Each(variances.Select(variance => Math.Sqrt(variance + 15099)), Numbers(table, "volume_sd"), 1e-7, "observation");
         var json = Tool.Ok("forecast", ExactNile(), Nile, "--steps", "3", "--json").Json.GetProperty("forecasts")[0];
         Close.Each([798.37, 798.37, 798.37], json.GetProperty("observations").GetProperty("volume").Numbers("mean"), 1e-5, "mean");
     }

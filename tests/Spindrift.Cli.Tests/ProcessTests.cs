@@ -13,6 +13,13 @@ public class ProcessTests : ToolTest
     }
 
     [SkippableFact]
+    public void A_closed_pipe_that_costs_a_file_is_a_failure()
+    {
+        string script = "(echo volume; yes 900) 2>/dev/null | spindrift filter \"$1\" - --save-state s | head -3; exit ${PIPESTATUS[1]}";
+        Assert.True(Shell(script, NileModel) is { Status: 1 } run && run.Errors.Contains("s was not written"));
+    }
+
+    [SkippableFact]
     public void A_failed_write_leaves_the_old_model_whole()
     {
         string model = Folder.Write("model", "old");

@@ -54,14 +54,14 @@ public partial class ReportTests : ToolTest
     }
 
     [Theory]
-    [InlineData("train", "--method", "aesmc")]
-    [InlineData("compare", "--method", "aesmc")]
-    public void Learning_reports_have_every_chart(string command, params string[] options)
+    [InlineData("train")]
+    [InlineData("compare")]
+    public void Learning_reports_have_every_chart(string command)
     {
         string data = Folder.PathOf("data.csv");
         Tool.Ok("simulate", DriveModel, "--series", "10", "--steps", "12", "--out", data);
         Tool.Ok([command, data, "--obs", "east,north", "--state", "x,y", "--series", "run", "--iterations", "3", "--hidden", "4",
-            "--out", Folder.PathOf("out"), "--report", Report, .. options]);
+            "--out", Folder.PathOf("out"), "--report", Report, "--method", "aesmc"]);
         XElement body = Body();
         Assert.Superset(new HashSet<string> { "x", "y", "Path", "Effective sample size", "True values inside, %" }, Titles(body));
         Assert.Contains("training loss", body.Value);

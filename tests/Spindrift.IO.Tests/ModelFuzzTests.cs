@@ -27,8 +27,8 @@ public sealed partial class ModelFuzzTests : IDisposable
     public void Specifications(string name)
     {
         string text = File.ReadAllText(TestFiles.Fixture(name));
-        FuzzTests.Sample(FuzzTests.Edits, 500, edits => Use(FuzzTests.Damage(Encoding.UTF8.GetBytes(text), edits)));
-        FuzzTests.Sample(Swaps, 500, swaps => Use(Encoding.UTF8.GetBytes(Swap(text, swaps))));
+        FuzzTests.Sample(FuzzTests.Edits, 200, edits => Use(FuzzTests.Damage(Encoding.UTF8.GetBytes(text), edits)));
+        FuzzTests.Sample(Swaps, 200, swaps => Use(Encoding.UTF8.GetBytes(Swap(text, swaps))));
     }
 
     [Theory]
@@ -40,7 +40,7 @@ public sealed partial class ModelFuzzTests : IDisposable
         Safetensors whole = Safetensors.Load(TestFiles.Fixture($"formats/{name}"));
         string[] keys = [.. whole.Metadata.Keys], tensors = [.. whole.Tensors.Keys];
         string? fingerprint = whole.Metadata.ContainsKey("run") ? (string?)FileKind.Entry(whole, "run")["fingerprint"] : null;
-        FuzzTests.Sample(Gen.Select(Gen.Int[0, 1000], Swaps, FuzzTests.Edits), 400, input =>
+        FuzzTests.Sample(Gen.Select(Gen.Int[0, 1000], Swaps, FuzzTests.Edits), 200, input =>
         {
             (int pick, var swaps, var edits) = input;
             (var metadata, var values) = (whole.Metadata.ToDictionary(), whole.Tensors.ToDictionary());

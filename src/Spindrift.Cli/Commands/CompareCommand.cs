@@ -28,7 +28,7 @@ internal sealed class CompareCommand() : LearningCommand(
         Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All).Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
         Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
         var filtering = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
-        var comparison = new Comparison(Prepare(call), filtering, call.Get(Window));
+        var comparison = new Comparison(Prepare(call), filtering);
         List<Standing> rows = RunAll(call, comparison, methods);
         if (rows.TrueForAll(row => row.Refusal is not null))
             throw UserText.Error(rows[0].Refusal!);
@@ -43,6 +43,10 @@ internal sealed class CompareCommand() : LearningCommand(
         string[][] cells = [.. rows.Select(row =>
             (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)), row.Refusal ?? ""])];
 
+        if (call.Get(Out) is { } path)
+            AtomicFile.WriteText(path, writer => Write(new(writer), rows));
+        if (call.Get(Common.Report) is { } reportPath)
+            Reports.Comparing(call.Get(Data), caption, header, cells, rows, call.Terminal.Warnings).Save(reportPath);
         if (call.WantsJson)
         {
             call.Terminal.Print(ToJson(rows, steps, call.Terminal.Warnings));
@@ -52,10 +56,6 @@ internal sealed class CompareCommand() : LearningCommand(
             call.Terminal.Print(header, cells);
             call.Terminal.Print(caption);
         }
-        if (call.Get(Out) is { } path)
-            AtomicFile.WriteText(path, writer => Write(new(writer), rows));
-        if (call.Get(Common.Report) is { } reportPath)
-            Reports.Comparing(string.Join(", ", call.Get(Data)), caption, header, cells, rows, call.Terminal.Warnings).Save(reportPath);
     }
 
     private static List<Standing> RunAll(Invocation call, Comparison comparison, Method[] methods)

@@ -57,7 +57,7 @@ internal sealed class FilterCommand() : InferenceCommand(
         var batches = Batches(reader, isPipe ? 1 : lanes == 1 ? LoneBatch : SharedBatchValues / rowValues, isPipe, call.Terminal);
         var scores = new Scorecard(model, name, call.Terminal, call.Get(Common.StartFromTruth));
         Sketch? sketch = reportPath is null ? null : new(model);
-        Outputs.WriteTable(call, writer =>
+        Outputs.WriteTable(call, stillToWrite: savePath ?? reportPath, write: writer =>
         {
             string[] figures = model.Measurement.IsNormalised ? ["ess", "log_likelihood"] : ["ess"];
             EstimateWriter? table = null;
@@ -81,9 +81,10 @@ internal sealed class FilterCommand() : InferenceCommand(
 
         if (savePath is not null)
             new FilterState(reader.Position, filter.Save()).Save(savePath, StateKey());
-        Summarise(call, scores);
+        scores.Finish();
         if (reportPath is not null)
-            Reports.Filtering(name, scores, sketch!, call.Terminal.Warnings).Save(reportPath);
+            Reports.Filtering([name], scores, sketch!, call.Terminal.Warnings).Save(reportPath);
+        Summarise(call, scores);
     }
 
     private static IEnumerable<List<Row>> Batches(RowReader reader, int size, bool isPipe, Terminal terminal)

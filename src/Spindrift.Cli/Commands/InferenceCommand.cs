@@ -51,7 +51,7 @@ internal abstract class InferenceCommand : Verb
         Renames(DataOptions.States, own.States, asked.States);
         Renames(DataOptions.Actions, own.Actions, asked.Actions);
         string[] frames = DataOptions.Given(call, DataOptions.Frames) ?? [];
-        if ((asked.Images is not null || frames.Length > 0) != model.Encoder is not null)
+        if ((asked.Images is null && frames.Length == 0) != (model.Encoder is null))
         {
             throw UserText.Error(model.Encoder is null
                 ? "The model does not read images. Leave out --images and --frames, or train it with them."
@@ -93,7 +93,6 @@ internal abstract class InferenceCommand : Verb
     /// <summary>Prints the scores as JSON or, where the table has not taken standard output, as lines.</summary>
     protected static void Summarise(Invocation call, Scorecard scores)
     {
-        scores.Finish();
         if (call.WantsJson)
             call.Terminal.Print(scores.ToJson());
         else if (!Outputs.PrintsTable(call))

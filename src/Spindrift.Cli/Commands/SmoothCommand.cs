@@ -30,6 +30,7 @@ internal sealed class SmoothCommand() : InferenceCommand(
                 scores.Add(answer);
             }
         });
+        scores.Finish();
         Summarise(call, scores);
     }
 

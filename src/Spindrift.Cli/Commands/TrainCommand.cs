@@ -26,12 +26,7 @@ internal sealed class TrainCommand() : LearningCommand(
         Checkpoint? checkpoint = checkpointPath is null ? null : new(checkpointPath, FingerprintOf(call, lesson), call.Terminal);
 
         long started = Stopwatch.GetTimestamp();
-        LearningResult result = Learner.Learn(lesson.Sequences, lesson.Columns, lesson.Options with
-        {
-            Method = call.Get(Choice) is { } name ? MethodNames.Parse(name) : null,
-            Progress = new ProgressLines(call.Terminal).Show,
-            Journal = checkpoint?.Open(call.Get(Resume)),
-        }, call.Cancellation);
+        LearningResult result = Learn(call, lesson, checkpoint);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
 
         ModelFile.Save(result.Model, path);
@@ -65,6 +60,26 @@ internal sealed class TrainCommand() : LearningCommand(
         call.Terminal.Print($"Saved {path} after {seconds:F1} s.");
     }
 
+    private static LearningResult Learn(Invocation call, Lesson lesson, Checkpoint? checkpoint)
+    {
+        LearningOptions options = lesson.Options with
+        {
+            Method = call.Get(Choice) is { } name ? MethodNames.Parse(name) : null,
+            Progress = new ProgressLines(call.Terminal).Show,
+            Journal = checkpoint?.Open(call.Get(Resume)),
+        };
+        try
+        {
+            return Learner.Learn(lesson.Sequences, lesson.Columns, options, call.Cancellation);
+        }
+        catch (InputException) when (checkpoint is { IsOwn: true })
+        {
+            // Resuming would only meet the same refusal.
+            checkpoint.Remove();
+            throw;
+        }
+    }
+
     private static string FingerprintOf(Invocation call, Lesson lesson) => new Fingerprint()
         .Add((lesson.Options.Specification ?? new() { Columns = new() }) with { Columns = lesson.Columns })
         .Add($"{lesson.Options.Specification is null} {Settings(call)} {call.Describe(Choice)}")
@@ -76,7 +91,7 @@ internal sealed class TrainCommand() : LearningCommand(
     {
         // Held-out stretches may begin in mid-sequence, far from where the initial distribution expects them.
         var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = true };
-        Trial trial = Trial.Of(result.Model, result.HeldOut, options);
-        return Reports.Training(string.Join(", ", call.Get(Data)), result, trial, call.Terminal.Warnings);
+        Trial trial = Trial.Of(result.Model, result.HeldOut, call.Get(Window), options);
+        return Reports.Training(call.Get(Data), result, trial, call.Terminal.Warnings);
     }
 }

@@ -11,7 +11,7 @@ internal static class LearningCurves
         return from news in history.Select(news => (Stage: news.Iteration == 0 ? ++stage : stage, News: news)).ToArray()
                group news.News by news.Stage into updates
                where updates.Count() > 1
-               select Of([.. updates], prefix);
+               select Of([.. updates], $"{prefix}stage {updates.Key}, ");
     }
 
     private static Chart Of(TrainingProgress[] updates, string prefix)

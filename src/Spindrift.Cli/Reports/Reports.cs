@@ -3,9 +3,9 @@ namespace Spindrift.Cli;
 /// <summary>The pages that --report writes.</summary>
 internal static class Reports
 {
-    public static Page Filtering(string data, Scorecard scores, Sketch sketch, IEnumerable<string> warnings)
+    public static Page Filtering(string[] data, Scorecard scores, Sketch sketch, IEnumerable<string> warnings)
     {
-        var page = new Page($"Filtering {data}");
+        var page = new Page($"Filtering {Names(data)}");
         scores.Lines().ForEach(page.Paragraph);
         page.Warnings([.. warnings, .. TrackSections.Doubts(scores, sketch)]);
         TrackSections.Add(page, scores, sketch);
@@ -13,11 +13,12 @@ internal static class Reports
         return page;
     }
 
-    public static Page Training(string data, LearningResult result, Trial trial, IEnumerable<string> warnings)
+    public static Page Training(string[] data, LearningResult result, Trial trial, IEnumerable<string> warnings)
     {
-        var page = new Page($"Training on {data}");
+        var page = new Page($"Training on {Names(data)}");
         page.Paragraph(result.Summary);
-        page.Warnings([.. warnings, .. trial.Warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch)]);
+        // The learner has judged the bands on this same data, and its warnings say so.
+        page.Warnings([.. warnings, .. trial.Warnings]);
         AddCurves(page, [.. LearningCurves.Of(result.History)]);
         page.Heading("On the validation data");
         page.Paragraph("This data chose the model, so new data may score a little worse. Each stretch starts at its true state, "
@@ -30,9 +31,9 @@ internal static class Reports
 
     /// <summary>The rows come best first.</summary>
     public static Page Comparing(
-        string data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows, IEnumerable<string> warnings)
+        string[] data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows, IEnumerable<string> warnings)
     {
-        var page = new Page($"Methods compared on {data}");
+        var page = new Page($"Methods compared on {Names(data)}");
         Standing best = rows.First(row => row.Detail is not null);
         (LearningResult result, Trial trial) = best.Detail!.Value;
         page.Table(header, cells);
@@ -45,12 +46,16 @@ internal static class Reports
         return page;
     }
 
+    private static string Names(string[] paths) =>
+        string.Join(", ", paths.Take(3).Select(Path.GetFileName)) + (paths.Length > 3 ? $" and {paths.Length - 3} more" : "");
+
     private static void AddCurves(Page page, Chart[] curves)
     {
         page.Heading("Learning curves");
         page.Paragraph(curves.Length == 0
             ? "The model was fitted directly, with no updates to draw."
-            : "Lower is better. Each stage keeps the parameters that did best on held-out data.");
+            : "Lower is better. Each stage keeps the parameters that did best on held-out data, which may be scored by "
+                + "another measure than the loss. A part that stands more than once was tried in several forms.");
         page.Charts(curves);
     }
 

@@ -15,7 +15,6 @@ internal sealed class Sketch(SpecifiedModel model)
     private readonly long[][] misses = [.. model.Columns.States.Select(_ => new long[Levels])];
 
     private long lowSteps, steps;
-    private double mostEffective;
 
     public SpecifiedModel Model => model;
 
@@ -24,12 +23,12 @@ internal sealed class Sketch(SpecifiedModel model)
     /// <summary>The share of steps at which fewer than five particles carried the weight.</summary>
     public double Starved => (double)lowSteps / steps;
 
-    public double MostEffective => mostEffective;
+    public double MostEffective { get; private set; }
 
     public void Add(Answer answer)
     {
         (steps, lowSteps) = (steps + 1, lowSteps + (answer.EffectiveSize < 5 ? 1 : 0));
-        mostEffective = Math.Max(mostEffective, answer.EffectiveSize);
+        MostEffective = Math.Max(MostEffective, answer.EffectiveSize);
         for (int state = 0; state < answer.Truth?.Length; state++)
         {
             double z = model.Angles.Wrap(state, answer.Truth[state] - answer.Band.Mean[state]) / answer.Band.Deviation[state];

@@ -49,7 +49,7 @@ internal static class TrackSections
     }
 
     /// <summary>Two states that are a position: x and y by name, or east and north; or a pair that has no names of its own.</summary>
-    internal static (int X, int Y)? Plane(Columns columns)
+    private static (int X, int Y)? Plane(Columns columns)
     {
         List<string> names = [.. columns.States.Select(name => name.ToLowerInvariant())];
         var pairs = from x in Enumerable.Range(0, names.Count)
@@ -68,7 +68,7 @@ internal static class TrackSections
         double[] Truth(int state) => Each(point => point.Truth?[state] ?? double.NaN);
         double[] Mean(int state) => Each(point => point.Band.Mean[state]);
         double[] steps = Each(point => point.Step);
-        string across = points[0].Time is { } first ? $"step, from {first} to {points[^1].Time}" : "step";
+        string across = points[0].Time is { } first ? $"step (times {first} to {points[^1].Time})" : "step";
 
         for (int state = 0; state < Math.Min(names.Count, MostStates); state++)
         {

@@ -28,11 +28,21 @@ internal static class Outputs
     public static bool PrintsTable(Invocation call) => TablePath(call) is null or "/dev/stdout" && !call.WantsJson;
 
     /// <summary>Gives the writer --out, whole or not at all; or standard output; or, beside --json, nothing.</summary>
-    public static void WriteTable(Invocation call, Action<TextWriter?> write)
+    /// <param name="call">The command line.</param>
+    /// <param name="write">Writes the rows.</param>
+    /// <param name="stillToWrite">A file that needs every row, so that a closed pipe cannot end the run quietly.</param>
+    public static void WriteTable(Invocation call, Action<TextWriter?> write, string? stillToWrite = null)
     {
-        if (TablePath(call) is { } path)
-            AtomicFile.WriteText(path, write);
-        else
-            write(call.WantsJson ? null : call.Terminal.Output);
+        try
+        {
+            if (TablePath(call) is { } path)
+                AtomicFile.WriteText(path, write);
+            else
+                write(call.WantsJson ? null : call.Terminal.Output);
+        }
+        catch (IOException error) when (stillToWrite is not null && OutputPipe.IsClosed(error))
+        {
+            throw new IOException($"The table's reader left early, so {stillToWrite} was not written. Give --out a file.");
+        }
     }
 }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
-using Microsoft.Win32.SafeHandles;
 using Spindrift.IO;
 
 namespace Spindrift.Cli;
@@ -107,10 +106,8 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
 
     private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 14) { NewLine = "\n" };
 
-    // The console's own stream hides a closed pipe, and would go on filtering for a reader that has left.
     private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && Console.IsOutputRedirected
-        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        !OperatingSystem.IsWindows() && Console.IsOutputRedirected && new OutputPipe() is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
 

@@ -7,8 +7,13 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
+    private bool hasSaved, hasResumed;
+
     /// <summary>Null for a device, which has no folder to keep one in.</summary>
     public static string? PathFor(string model) => AtomicFile.NamesDevice(model) ? null : model + ".checkpoint";
+
+    /// <summary>Whether this run began afresh and has written the file.</summary>
+    public bool IsOwn => hasSaved && !hasResumed;
 
     public Journal Open(bool resume)
     {
@@ -20,7 +25,8 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
                 ? $"there is no {path}, so training starts from the beginning."
                 : $"{path} holds an unfinished run, which this one replaces. --resume would continue it.");
         }
-        return new(resume && exists ? CheckpointFile.Load(path, fingerprint) : [], Save, Interval);
+        hasResumed = resume && exists;
+        return new(hasResumed ? CheckpointFile.Load(path, fingerprint) : [], Save, Interval);
     }
 
     public void Remove() => File.Delete(path);
@@ -31,6 +37,7 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
         try
         {
             CheckpointFile.Save(path, fingerprint, stages);
+            hasSaved = true;
         }
         catch (Exception error) when (error is IOException or InputException)
         {

@@ -31,14 +31,13 @@ internal sealed class Comparison
 
     /// <param name="lesson">The data. Its test part is set aside here, and the learner validates on a part of the rest.</param>
     /// <param name="filtering">How the test part is filtered.</param>
-    /// <param name="window">Cuts the test part into stretches of this length.</param>
-    public Comparison(Lesson lesson, FilterOptions filtering, int? window)
+    public Comparison(Lesson lesson, FilterOptions filtering)
     {
         (Corpus rest, Corpus test) = Holdout.Split(Corpus.Of(lesson.Sequences));
         if (ReferenceEquals(rest, test))
             throw new InputException("There is too little data to set a test part aside. Give longer or more sequences.");
         (this.lesson, this.filtering, training) = (lesson, filtering, [.. rest.Local]);
-        Test = [.. test.Local.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
+        Test = [.. test.Local];
     }
 
     public IReadOnlyList<Sequence> Test { get; }
@@ -51,7 +50,7 @@ internal sealed class Comparison
             LearningResult result = Learner.Learn(training, lesson.Columns, lesson.Options with { Method = method, Progress = progress }, cancellation);
             cancellation.ThrowIfCancellationRequested();
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-            Trial trial = Trial.Of(result.Model, Test, filtering);
+            Trial trial = Trial.Of(result.Model, Test, lesson.Options.Window, filtering);
             Accuracy accuracy = trial.Scores.Accuracy;
             return new(method)
             {

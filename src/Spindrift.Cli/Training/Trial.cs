@@ -3,8 +3,9 @@ namespace Spindrift.Cli;
 /// <summary>A model's run over held-out sequences.</summary>
 internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<string> Warnings)
 {
-    public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> sequences, FilterOptions options)
+    public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> whole, int? window, FilterOptions options)
     {
+        Sequence[] sequences = [.. whole.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
         var quiet = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null);
         var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), quiet.Warnings);
         foreach ((int index, Estimates estimates) in model.Filter(sequences, options).Index())

@@ -5,22 +5,21 @@ using Tomlyn.Parsing;
 namespace Spindrift.IO;
 
 /// <summary>Parses TOML into the tree that JSON parses into, so that one reader serves both.</summary>
-internal static class TomlTree
+internal sealed class TomlTree(TomlParser parser)
 {
     private const int Deepest = 16;
+
+    private bool hasReopened;
 
     public static JsonObject Parse(string text)
     {
         try
         {
-            var parser = TomlParser.Create(text);
-            while (parser.MoveNext() && parser.Current.Kind != TomlParseEventKind.StartTable)
-            {
-            }
-            var root = Table(parser, [], "", 0);
-            while (parser.MoveNext())
-            {
-            }
+            var tree = new TomlTree(TomlParser.Create(text));
+            JsonObject root = tree.Document();
+            // Only the full parser knows which repeats TOML allows, and it is slow to start.
+            if (tree.hasReopened)
+                SyntaxParser.ParseStrict(text);
             return root;
         }
         catch (TomlException error)
@@ -31,37 +30,50 @@ internal static class TomlTree
         }
     }
 
+    private JsonObject Document()
+    {
+        JsonObject root = [];
+        while (parser.MoveNext())
+        {
+            if (parser.Current.Kind == TomlParseEventKind.StartTable)
+                Table(root, "", 0);
+        }
+        return root;
+    }
+
     // The parser opens a table again for each header or dotted key that leads through it.
-    private static JsonObject Table(TomlParser parser, JsonObject table, string prefix, int depth)
+    private JsonObject Table(JsonObject table, string prefix, int depth)
     {
         while (parser.MoveNext() && parser.Current.Kind == TomlParseEventKind.PropertyName)
         {
             string key = parser.GetPropertyName();
             parser.MoveNext();
-            if (!table.TryGetPropertyValue(key, out var earlier))
-                table[key] = Value(parser, prefix + key, depth + 1);
+            JsonNode? earlier = table[key];
+            hasReopened |= earlier is not null;
+            if (earlier is null)
+                table[key] = Value(prefix + key, depth + 1);
             else if (earlier is JsonObject opened && parser.Current.Kind == TomlParseEventKind.StartTable)
-                Table(parser, opened, $"{prefix}{key}.", depth + 1);
+                Table(opened, $"{prefix}{key}.", depth + 1);
             else if (earlier is JsonArray and [JsonObject, ..] && parser.Current.Kind == TomlParseEventKind.StartArray)
-                Items(parser, earlier.AsArray(), prefix + key, depth + 1);
+                Items(earlier.AsArray(), prefix + key, depth + 1);
             else
                 throw UserText.Error($"{UserText.Quote(prefix + key)} is given twice. Give it once.");
         }
         return table;
     }
 
-    private static JsonArray Items(TomlParser parser, JsonArray items, string key, int depth)
+    private JsonArray Items(JsonArray items, string key, int depth)
     {
         while (parser.MoveNext() && parser.Current.Kind != TomlParseEventKind.EndArray)
-            items.Add(Value(parser, key, depth + 1));
+            items.Add(Value(key, depth + 1));
         return items;
     }
 
-    private static JsonNode Value(TomlParser parser, string key, int depth) => parser.Current.Kind switch
+    private JsonNode Value(string key, int depth) => parser.Current.Kind switch
     {
         _ when depth > Deepest => throw UserText.Error($"{UserText.Quote(key)} is nested too deeply. Check its brackets."),
-        TomlParseEventKind.StartTable => Table(parser, [], key + ".", depth),
-        TomlParseEventKind.StartArray => Items(parser, [], key, depth),
+        TomlParseEventKind.StartTable => Table([], key + ".", depth),
+        TomlParseEventKind.StartArray => Items([], key, depth),
         TomlParseEventKind.String => parser.GetString(),
         TomlParseEventKind.Integer => (double)parser.Current.GetInt64(),
         TomlParseEventKind.Float => parser.Current.GetDouble(),
