@@ -48,7 +48,8 @@ internal static class App
             root.Subcommands.Add(each);
 
         // Without response files, a name that starts with @ is just a name.
-        ParseResult parsed = root.Parse(arguments.Count == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(arguments.Count == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
         var verb = parsed.CommandResult.Command as Verb;
         if (Usage.Problem(parsed) is { } problem)
             throw UserText.Error($"{problem} See `spindrift {(verb is null ? "" : verb.Name + " ")}--help`.");

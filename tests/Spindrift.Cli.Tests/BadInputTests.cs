@@ -124,7 +124,8 @@ public class BadInputTests : ToolTest
         Directory.CreateSymbolicLink(Folder.PathOf("here"), ".");
         File.CreateSymbolicLink(Folder.PathOf("link.csv"), "here/data.csv");
         foreach ((string input, string output) in ((string, string)[])[("data.csv", "link.csv"), ("link.csv", "here/data.csv")])
-            Assert.Contains("would replace", Tool.Run("filter", NileModel, Folder.PathOf(input), "--out", Folder.PathOf(output)).Errors);
+            Assert.Contains(
+                "would replace", Tool.Run("filter", NileModel, Folder.PathOf(input), "--out", Folder.PathOf(output)).Errors);
         Assert.Equal(File.ReadAllText(Nile), File.ReadAllText(data));
     }
 

@@ -17,7 +17,8 @@ public class FilterTests : ToolTest
         // Row 28 is the river's sudden fall, where few of the filter's particles lie: seeds scatter by 1.3%.
         string drawn = Tool.Ok("smooth", NileModel, Nile, "--particles", "4000").Output;
         Close.Each([1107.34, 950.93, 798.37], Picked(drawn), 0.04, "drawn");
-        Assert.Equal(-639.3007, Tool.Ok("filter", NileModel, Nile, "--json", "--particles", "20000").Json.Numbers("log_likelihood")[0], 0.3);
+        Assert.Equal(-639.3007,
+            Tool.Ok("filter", NileModel, Nile, "--json", "--particles", "20000").Json.Numbers("log_likelihood")[0], 0.3);
 
         static double[] Picked(string table) => [.. ((int[])[0, 28, 99]).Select(row => Numbers(table, "level_mean")[row])];
     }
@@ -38,11 +39,13 @@ public class FilterTests : ToolTest
     [InlineData("--window", "7", "--start-from-truth")]
     public void Files_pipes_threads_and_the_order_of_rows_all_give_the_same_numbers(params string[] options)
     {
-        string[] Arguments(string data, params string[] more) => ["filter", DriveModel, data, "--particles", "40", .. options, .. more];
+        string[] Arguments(string data, params string[] more) =>
+            ["filter", DriveModel, data, "--particles", "40", .. options, .. more];
         string expected = Tool.Ok(Arguments(Drive, "--threads", "1")).Output;
         Assert.Equal(expected, Tool.Ok(Arguments(Drive, "--threads", "3")).Output);
         Assert.Equal(expected, Tool.Run(Arguments("-"), File.ReadAllText(Drive)).Output);
-        Assert.Equal(Interleave(expected), Tool.Ok(Arguments(Folder.Write("mixed.csv", Interleave(File.ReadAllText(Drive))))).Output);
+        Assert.Equal(
+            Interleave(expected), Tool.Ok(Arguments(Folder.Write("mixed.csv", Interleave(File.ReadAllText(Drive))))).Output);
     }
 
     [Fact]
@@ -53,7 +56,8 @@ public class FilterTests : ToolTest
         Dataset data = Dataset.Read([path], model.Columns);
         IReadOnlyList<Estimates> estimates = model.Filter(data.Sequences, new() { Particles = 40 });
         Tool run = Tool.Ok("filter", DriveModel, path, "--particles", "40");
-        var expected = estimates.Zip(data.Origins).SelectMany(each => each.First.Mean.Where((_, step) => !each.Second.IsInserted(step)));
+        var expected =
+            estimates.Zip(data.Origins).SelectMany(each => each.First.Mean.Where((_, step) => !each.Second.IsInserted(step)));
         Close.Each(expected.Select(mean => mean[1]), Numbers(run.Output, "y_mean"), 1e-10, "y");
         Assert.Contains("warning: " + path + ": the times skip", run.Errors);
     }
@@ -89,7 +93,8 @@ public class FilterTests : ToolTest
         using var flushed = new MemoryStream();
         using var output = new StreamWriter(flushed);
         var answered = new List<int>();
-        using var input = new Drip(File.ReadLines(Nile).Take(6), () => answered.Add(flushed.ToArray().Count(letter => letter == '\n')));
+        using var input =
+            new Drip(File.ReadLines(Nile).Take(6), () => answered.Add(flushed.ToArray().Count(letter => letter == '\n')));
         Assert.Equal(0, App.Run(["filter", NileModel, "-"], new(input, output, TextWriter.Null)));
         Assert.Equal([0, 0, 2, 3, 4, 5, 6], answered.Take(7));
     }
@@ -107,7 +112,8 @@ public class FilterTests : ToolTest
             interruption.Cancel();
             never.Wait();
         });
-        string[] arguments = ["filter", NileModel, "-", "--out", Folder.PathOf("out.csv"), "--save-state", Folder.PathOf("state")];
+        string[] arguments =
+            ["filter", NileModel, "-", "--out", Folder.PathOf("out.csv"), "--save-state", Folder.PathOf("state")];
         Assert.Equal(130, App.Run(arguments, new(input, TextWriter.Null, TextWriter.Null), interruption.Token));
         never.Set();
         Assert.Equal(4, File.ReadAllLines(Folder.PathOf("out.csv")).Length);
@@ -121,7 +127,8 @@ public class FilterTests : ToolTest
     public void A_restored_filter_goes_on_as_if_the_files_were_one(int cut, params string[] options)
     {
         // The rows left out put a gap in time right at the cut.
-        string[] lines = [.. Interleave(File.ReadAllText(Drive)).TrimEnd().Split('\n').Where((_, line) => line < cut || line > cut + 3)];
+        string[] lines =
+            [.. Interleave(File.ReadAllText(Drive)).TrimEnd().Split('\n').Where((_, line) => line < cut || line > cut + 3)];
         string Filter(IEnumerable<string> rows, params string[] more) =>
             Tool.Ok(["filter", DriveModel, Lines("part.csv", rows), "--particles", "40", .. options, .. more]).Output;
         string state = Folder.PathOf("state"), first = Filter(lines[..cut], "--save-state", state);
@@ -170,7 +177,8 @@ public class FilterTests : ToolTest
     [Fact]
     public void A_lost_filter_begins_again_and_counts_its_faults()
     {
-        string path = Lines("lost.csv", File.ReadLines(Nile).Select((line, index) => index is > 30 and < 60 ? "1900,1e30" : line));
+        string path =
+            Lines("lost.csv", File.ReadLines(Nile).Select((line, index) => index is > 30 and < 60 ? "1900,1e30" : line));
         Tool run = Tool.Ok("filter", NileModel, path, "--json");
         Assert.Equal(29, run.Json.Numbers("ignored_observations")[0] + run.Json.Numbers("restarts")[0], 7.0);
         Assert.True(double.IsFinite(run.Json.Numbers("log_likelihood")[0]));
@@ -180,7 +188,8 @@ public class FilterTests : ToolTest
     [Fact]
     public void A_score_has_no_likelihood()
     {
-        string model = Folder.Write("score.toml", File.ReadAllText(NileModel).Replace("[measurement]\nkind = \"linear\"", "[measurement]\nkind = \"score\""));
+        string model = Folder.Write("score.toml",
+            File.ReadAllText(NileModel).Replace("[measurement]\nkind = \"linear\"", "[measurement]\nkind = \"score\""));
         Assert.Equal(JsonValueKind.Null, Tool.Ok("filter", model, Nile, "--json").Json.GetProperty("log_likelihood").ValueKind);
         Assert.StartsWith("level_mean,level_sd,level_q05,level_q95,ess\n", Tool.Ok("filter", model, Nile).Output);
     }
@@ -191,13 +200,15 @@ public class FilterTests : ToolTest
         string path = Lines("other.txt", File.ReadLines(Nile).Select(line => line.Replace("volume", "flow").Replace(',', '\t')));
         Assert.Equal(
             Tool.Ok("filter", NileModel, Nile).Output,
-            Tool.Ok("filter", NileModel, path, "--obs", "flow", "--delimiter", "tab", "--decimal", "comma", "--encoding", "utf-8").Output);
+            Tool.Ok("filter", NileModel, path, "--obs", "flow", "--delimiter", "tab",
+                "--decimal", "comma", "--encoding", "utf-8").Output);
     }
 
     private static string Interleave(string table)
     {
         string[] lines = table.TrimEnd().Split('\n');
-        return string.Join('\n', [lines[0], .. lines[1..31].Zip(lines[31..]).SelectMany(pair => (string[])[pair.First, pair.Second]), ""]);
+        return string.Join(
+            '\n', [lines[0], .. lines[1..31].Zip(lines[31..]).SelectMany(pair => (string[])[pair.First, pair.Second]), ""]);
     }
 
     /// <summary>Gives one line at each read.</summary>

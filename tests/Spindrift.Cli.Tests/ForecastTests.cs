@@ -12,7 +12,8 @@ public class ForecastTests : ToolTest
         Close.Each(variances.Select(Math.Sqrt), Numbers(table, "level_sd"), 1e-7, "state");
         Close.Each(variances.Select(variance => Math.Sqrt(variance + 15099)), Numbers(table, "volume_sd"), 1e-7, "observation");
         var json = Tool.Ok("forecast", ExactNile(), Nile, "--steps", "3", "--json").Json.GetProperty("forecasts")[0];
-        Close.Each([798.37, 798.37, 798.37], json.GetProperty("observations").GetProperty("volume").Numbers("mean"), 1e-5, "mean");
+        Close.Each(
+            [798.37, 798.37, 798.37], json.GetProperty("observations").GetProperty("volume").Numbers("mean"), 1e-5, "mean");
     }
 
     [Theory]
@@ -31,9 +32,11 @@ public class ForecastTests : ToolTest
     public void Each_series_takes_its_own_future_actions()
     {
         string model = Folder.Write("pushed.toml", File.ReadAllText(ExactNile())
-            .Replace("[initial]", "actions = [\"u\"]\n[initial]").Replace("[measurement]", "action_matrix = [[2.0]]\n[measurement]"));
+            .Replace("[initial]", "actions = [\"u\"]\n[initial]")
+                .Replace("[measurement]", "action_matrix = [[2.0]]\n[measurement]"));
         string data = Lines("data.csv", ["series_id,volume,u", "a,1000,0", "b,1000,5"]);
-        double[] Means(params string[] more) => Numbers(Tool.Ok(["forecast", model, data, "--steps", "2", .. more]).Output, "level_mean");
+        double[] Means(params string[] more) =>
+            Numbers(Tool.Ok(["forecast", model, data, "--steps", "2", .. more]).Output, "level_mean");
         Assert.Equal([1000, 1000, 1010, 1020], Means());
         Assert.Equal([1002, 1008, 1002, 1008], Means("--actions", Lines("shared.csv", ["u", "1", "3"])));
         Assert.Equal([1006, 1014, 1002, 1006], Means("--actions", Lines("own.csv", ["series_id,u", "b,1", "b,2", "a,3", "a,4"])));

@@ -39,10 +39,12 @@ public partial class ReportTests : ToolTest
         // On the diagonal, each point lies as far up its axis as it lies across.
         string Path(string style) => body.Descendants("figure").Last().Descendants("path")
             .Single(path => path.Attribute("class")!.Value == $"line {style}").Attribute("d")!.Value;
-        double[][] Points(string style) => [.. Point().Matches(Path(style)).Select(point => Numbers($"n\n{point.Value.Replace(' ', '\n')}", "n"))];
+        double[][] Points(string style) =>
+            [.. Point().Matches(Path(style)).Select(point => Numbers($"n\n{point.Value.Replace(' ', '\n')}", "n"))];
         (double[] from, double[] to) = (Points("ideal")[0], Points("ideal")[1]);
         Assert.Equal(21, Points("c0").Length);
-        Assert.All(Points("c0"), point => Assert.Equal((point[0] - from[0]) / (to[0] - from[0]), (point[1] - from[1]) / (to[1] - from[1]), 0.03));
+        Assert.All(Points("c0"), point =>
+            Assert.Equal((point[0] - from[0]) / (to[0] - from[0]), (point[1] - from[1]) / (to[1] - from[1]), 0.03));
     }
 
     [Fact]
@@ -77,6 +79,7 @@ public partial class ReportTests : ToolTest
     {
         string html = File.ReadAllText(Report);
         Assert.DoesNotMatch(@"http:|https:|href=|url\(|NaN|Infinity", html);
-        return XElement.Parse(html[html.IndexOf("<body>", StringComparison.Ordinal)..html.IndexOf("</html>", StringComparison.Ordinal)]);
+        return XElement.Parse(
+            html[html.IndexOf("<body>", StringComparison.Ordinal)..html.IndexOf("</html>", StringComparison.Ordinal)]);
     }
 }

@@ -11,10 +11,12 @@ public class TrainTests : ToolTest
     [Fact]
     public void The_Nile_s_variances_are_learned_from_a_poor_start_and_shown_in_the_user_s_units()
     {
-        string poor = Folder.Write("poor.toml", File.ReadAllText(NileModel).Replace("1469.1", "100.0").Replace("15099.0", "100.0"));
+        string poor =
+            Folder.Write("poor.toml", File.ReadAllText(NileModel).Replace("1469.1", "100.0").Replace("15099.0", "100.0"));
         Tool.Ok("train", Nile, "--model", poor, "--method", "kalman", "--out", Model);
         JsonElement values = Tool.Ok("inspect", Model, "--json").Json.GetProperty("parameters");
-        Close.Each([1457, 15115], [.. values.Numbers("dynamics.covariance"), .. values.Numbers("measurement.covariance")], 0.1, "variances");
+        Close.Each([1457, 15115], [.. values.Numbers("dynamics.covariance"), .. values.Numbers("measurement.covariance")],
+            0.1, "variances");
         Assert.Equal([1e5], values.Numbers("initial.covariance"));
         Assert.Equal(-639.3007, Tool.Ok("filter", Model, Nile, "--json").Json.Numbers("log_likelihood")[0], 0.2);
         Assert.Matches(@"measurement\.covariance +volume\n +volume +1\d{4}", Tool.Ok("inspect", Model).Output);
@@ -27,8 +29,10 @@ public class TrainTests : ToolTest
         (string named, string numbered) = (Folder.PathOf("named.csv"), Folder.PathOf("numbered.csv"));
         Tool.Ok("simulate", DriveModel, "--series", "3", "--steps", "20", "--out", named);
         Tool.Ok("simulate", DriveModel, "--series", "3", "--steps", "20", "--out", numbered, "--pydpf");
-        Assert.Equal("series_id,time,state_1,state_2,state_3,observation_1,observation_2,observation_3,control_1", File.ReadLines(numbered).First());
-        Assert.Equal(Tool.Ok("filter", DriveModel, named, "--json").Json.Numbers("rmse"), Tool.Ok("filter", DriveModel, numbered, "--json").Json.Numbers("rmse"));
+        Assert.Equal("series_id,time,state_1,state_2,state_3,observation_1,observation_2,observation_3,control_1",
+            File.ReadLines(numbered).First());
+        Assert.Equal(Tool.Ok("filter", DriveModel, named, "--json").Json.Numbers("rmse"),
+            Tool.Ok("filter", DriveModel, numbered, "--json").Json.Numbers("rmse"));
 
         JsonElement trained = Tool.Ok(["train", numbered, "--out", Model, "--json", .. Brief]).Json;
         Assert.Equal((3, 60), (trained.GetProperty("sequences").GetInt32(), trained.GetProperty("steps").GetInt32()));
@@ -45,7 +49,8 @@ public class TrainTests : ToolTest
     [Fact]
     public void Ctrl_C_saves_a_model_and_resuming_gives_the_bits_of_an_unbroken_run()
     {
-        string[] arguments = ["train", Drive, "--model", TestFiles.Fixture("formats/everything.toml"), "--out", Model, "--resume", .. Brief];
+        string[] arguments =
+            ["train", Drive, "--model", TestFiles.Fixture("formats/everything.toml"), "--out", Model, "--resume", .. Brief];
         Tool.Ok(arguments);
         byte[] unbroken = File.ReadAllBytes(Model);
         File.Delete(Model);
@@ -70,10 +75,12 @@ public class TrainTests : ToolTest
     public void Compare_gives_each_method_a_row_and_a_refusal_its_reason()
     {
         string[] arguments = ["compare", Nile, "--obs", "volume", "--latent", "1", "--method", "pfnet,aesmc,kalman", .. Brief];
-        JsonElement json = Tool.Ok([.. arguments, "--json", "--out", Folder.PathOf("table.csv")]).Json, methods = json.GetProperty("methods");
+        JsonElement json = Tool.Ok([.. arguments, "--json", "--out", Folder.PathOf("table.csv")]).Json;
+        JsonElement methods = json.GetProperty("methods");
         Assert.Equal(20, json.GetProperty("test_steps").GetInt32());
         Assert.Contains("score", methods.GetProperty("pfnet").GetProperty("refusal").GetString());
-        Assert.All(["aesmc", "kalman"], name => Assert.InRange(methods.GetProperty(name).Numbers("log_likelihood_per_step")[0], -8, -5));
+        Assert.All(["aesmc", "kalman"], name =>
+            Assert.InRange(methods.GetProperty(name).Numbers("log_likelihood_per_step")[0], -8, -5));
         Assert.StartsWith("pfnet,,,,,,", File.ReadLines(Folder.PathOf("table.csv")).Last());
     }
 

@@ -15,10 +15,13 @@ public sealed class CheckpointTests : IDisposable
     {
         // The expected values were read from the file with NumPy.
         StageState stage = Assert.Single(CheckpointFile.Load(Kept, KeptFingerprint));
-        Assert.Equal(("end to end", 22, 23, -1.1807822229848906), (stage.Name, stage.Iteration, stage.History.Count, stage.BestLoss));
-        double[] sums = [.. ((float[][])[stage.Values, stage.Best, stage.Means, stage.Squares]).Select(part => part.Sum(value => (double)value))];
+        Assert.Equal(
+            ("end to end", 22, 23, -1.1807822229848906), (stage.Name, stage.Iteration, stage.History.Count, stage.BestLoss));
+        double[] sums = [.. ((float[][])[stage.Values, stage.Best, stage.Means, stage.Squares])
+            .Select(part => part.Sum(value => (double)value))];
         Close.Each([5.673247155616991, 6.96716848568758, -0.08510843103283605, 0.021770255351304932], sums, 1e-12, "sums");
-        Assert.True(stage.History is [{ Loss: double.NaN, ValidationLoss: not null }, { Iteration: 1, Iterations: 2000, ValidationLoss: null }, ..]);
+        Assert.True(stage.History is [{ Loss: double.NaN, ValidationLoss: not null },
+            { Iteration: 1, Iterations: 2000, ValidationLoss: null }, ..]);
 
         CheckpointFile.Save(folder.PathOf("again"), KeptFingerprint, [stage]);
         Assert.Equal(File.ReadAllBytes(Kept), File.ReadAllBytes(folder.PathOf("again")));

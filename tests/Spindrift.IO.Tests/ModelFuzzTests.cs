@@ -8,10 +8,11 @@ namespace Spindrift.IO.Tests;
 public sealed partial class ModelFuzzTests : IDisposable
 {
     private static readonly Gen<string> Value = Gen.OneOf(
-        "0", "-1", "1", "2", "1e-300", "1e300", "1e30", "1e999", "0.5", "nan", "null", "true", "[]", "[[]]", "{}", "[1]", "[[1]]", "\"\"",
-        "\"x\"", "\"\\ud800\"", "\"uniform\"", "\"point\"", "\"poisson\"", "\"student-t\"", "\"volatility\"", "\"score\"", "\"flow\"",
-        "\"neural\"", "\"odometry\"", "\"random-walk\"", "\"constant-velocity\"", "\"real-nvp\"", "\"planar\"", "\"tails\"", "\"affine\"",
-        "\"spline\"", "\"dynamics\"", "\"none\"", "\"memory\"", "\"observation\"", "\"state\"", "\"variances\"", "\"matrix\"", "\"kalman\"");
+        "0", "-1", "1", "2", "1e-300", "1e300", "1e30", "1e999", "0.5", "nan", "null", "true", "[]", "[[]]", "{}", "[1]",
+        "[[1]]", "\"\"", "\"x\"", "\"\\ud800\"", "\"uniform\"", "\"point\"", "\"poisson\"", "\"student-t\"", "\"volatility\"",
+        "\"score\"", "\"flow\"", "\"neural\"", "\"odometry\"", "\"random-walk\"", "\"constant-velocity\"", "\"real-nvp\"",
+        "\"planar\"", "\"tails\"", "\"affine\"", "\"spline\"", "\"dynamics\"", "\"none\"", "\"memory\"", "\"observation\"",
+        "\"state\"", "\"variances\"", "\"matrix\"", "\"kalman\"");
 
     private static readonly Gen<(int At, string Value)[]> Swaps = Gen.Select(Gen.Int[0, 1 << 20], Value).Array[1, 2];
 
@@ -81,7 +82,8 @@ public sealed partial class ModelFuzzTests : IDisposable
         using Tracker tracker = model.Track(particles: 8);
         for (int step = 0; step < 3; step++)
         {
-            Estimate estimate = tracker.Step(new double[model.Columns.Observations.Count], new double[model.Columns.Actions.Count]);
+            Estimate estimate =
+                tracker.Step(new double[model.Columns.Observations.Count], new double[model.Columns.Actions.Count]);
             Assert.True(double.IsFinite(estimate.Mean[0] + estimate.StandardDeviation[0] + estimate.LogLikelihood));
         }
     }

@@ -20,7 +20,8 @@ public sealed class SpecificationTests : IDisposable
         Assert.Equal([5000000.1, -3, 0.5, 0], read.Initial.Offset!);
         Assert.Equal((0.2, 0, 0.1), (read.Dynamics.Matrix![0, 3], read.Dynamics.Matrix[3, 0], read.Dynamics.ActionMatrix![1, 0]));
         Assert.Equal(["marginal-spline", "tails", "real-nvp", "planar"], read.Dynamics.Flows.Select(flow => flow.Kind));
-        Assert.True(read.Dynamics.Flows is [{ Bins: 4, Given: [] }, { Given: null }, { Hidden: 4, InitialSd: 0.2 }, { OnState: true }]);
+        Assert.True(
+            read.Dynamics.Flows is [{ Bins: 4, Given: [] }, { Given: null }, { Hidden: 4, InitialSd: 0.2 }, { OnState: true }]);
         Assert.True(read.Measurement is { Hidden: [3, 3], Inputs: ["y"], Sensors: [["east", "north"], ["compass"]] });
         Assert.True(read.Measurement.Flows[0].Embedding is [3, 2]);
         Assert.True(read.Proposal is { Kind: "optimal", Defensive: 0.2, Flows: [{ Blocks: 2 }] });
@@ -63,7 +64,8 @@ public sealed class SpecificationTests : IDisposable
     [Fact]
     public void Deep_nesting_is_refused()
     {
-        foreach (string text in (string[])["a = " + new string('[', 200_000), string.Concat(Enumerable.Repeat("a.", 100_000)) + "a = 1"])
+        foreach (string text in (string[])["a = " + new string('[', 200_000), string.Concat(Enumerable.Repeat("a.", 100_000))
+            + "a = 1"])
             Given.AssertRefused(() => ModelFile.Load(folder.Write("deep.toml", text)), "deep.toml");
     }
 
@@ -92,7 +94,8 @@ public sealed class SpecificationTests : IDisposable
     [Fact]
     public void Tables_may_stand_in_any_order_and_kinds_in_any_case()
     {
-        string text = $"{Nile}[[dynamics.flow]]\nkind = \"Tails\"\n[proposal]\nflow.kind = \"planar\"\n[[dynamics.flow]]\nkind = \"spline\"\n";
+        string text = $"{Nile}[[dynamics.flow]]\nkind = \"Tails\"\n[proposal]\nflow.kind = "
+            + "\"planar\"\n[[dynamics.flow]]\nkind = \"spline\"\n";
         ModelSpecification read = ModelFile.Load(folder.Write("model.toml", text.Replace("gaussian", "Gaussian"))).Specification;
         Assert.True(read is { Dynamics.Flows: [{ Kind: "tails" }, { Kind: "spline" }], Proposal.Flows: [{ Kind: "planar" }] });
     }

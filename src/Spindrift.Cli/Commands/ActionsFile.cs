@@ -9,7 +9,7 @@ internal static class ActionsFile
     public static Option<string> Option(string otherwise) =>
         Common.Text("--actions", "FILE", $"A table of the model's actions, a row for each step. By default {otherwise}.");
 
-    /// <summary>The actions for a series: its own where the table has a series column, and otherwise the table's only ones.</summary>
+    /// <summary>The actions for a series: its own where the table names series, and otherwise the only ones.</summary>
     public static Func<string?, double[][]?> Read(Invocation call, string? path, Columns columns, int steps)
     {
         if (path is null)
@@ -33,9 +33,12 @@ internal static class ActionsFile
             }
             double[][] rows = data.Sequences[index].Observations;
             if (rows.Length < steps)
-                throw UserText.Error($"{path} has {UserText.Count(rows.Length, "row")} of actions. Give one for each of the {steps} steps.");
+                throw UserText.Error(
+                    $"{path} has {UserText.Count(rows.Length, "row")} of actions. Give one for each of the {steps} steps.");
             int gap = Array.FindIndex(rows, 0, steps, row => row.Any(double.IsNaN));
-            return gap < 0 ? rows : throw UserText.Error($"{path}, line {data.Origins[index].LineAt(gap)}: an action is missing. Fill it in.");
+            return gap < 0
+                ? rows
+                : throw UserText.Error($"{path}, line {data.Origins[index].LineAt(gap)}: an action is missing. Fill it in.");
         };
     }
 }

@@ -7,7 +7,8 @@ namespace Spindrift.Cli;
 /// <summary>Trains every method on the same data, and scores each on a part that none of them saw.</summary>
 internal sealed class CompareCommand() : LearningCommand(
     "compare", "Train every method and a Kalman filter on one split, and score them in one table.",
-    "log.csv --obs gps_x,gps_y --state x,y --method nf-dpf,aesmc,kalman --report methods.html", Methods, Out, Common.StartFromTruth)
+    "log.csv --obs gps_x,gps_y --state x,y --method nf-dpf,aesmc,kalman --report methods.html",
+        Methods, Out, Common.StartFromTruth)
 {
     private static readonly Option<string[]> Methods =
         Common.Names("--method", $"The methods to run; by default all of {string.Join(", ", MethodNames.All)}.");
@@ -25,23 +26,27 @@ internal sealed class CompareCommand() : LearningCommand(
 
     public override void Run(Invocation call)
     {
-        Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All).Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
+        Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All)
+            .Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
         Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
-        var filtering = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
+        var filtering =
+            new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
         var comparison = new Comparison(Prepare(call), filtering);
         List<Standing> rows = RunAll(call, comparison, methods);
         if (rows.TrueForAll(row => row.Refusal is not null))
             throw UserText.Error(rows[0].Refusal!);
 
         bool hasTruth = rows.Exists(row => double.IsFinite(row.Rmse));
-        rows = [.. rows.OrderBy(row => (hasTruth ? row.Rmse : -row.LogLikelihoodPerStep) is var rank && double.IsNaN(rank) ? double.MaxValue : rank)];
+        double Rank(Standing row) => hasTruth ? row.Rmse : -row.LogLikelihoodPerStep;
+        rows = [.. rows.OrderBy(row => double.IsNaN(Rank(row))).ThenBy(Rank)];
         long steps = comparison.Test.Sum(sequence => (long)sequence.Length);
         string caption = $"Scored on {UserText.Count(steps, "step")} that neither training nor early stopping saw; "
             + $"best {(hasTruth ? "RMSE" : "log-likelihood")} first.";
         var shown = Array.FindAll(Figures, figure => rows.Exists(row => double.IsFinite(figure.Of(row))));
         string[] header = ["method", .. shown.Select(figure => figure.Heading), ""];
         string[][] cells = [.. rows.Select(row =>
-            (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)), row.Refusal ?? ""])];
+            (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)),
+                row.Refusal ?? ""])];
 
         if (call.Get(Out) is { } path)
             AtomicFile.WriteText(path, writer => Write(new(writer), rows));
@@ -88,7 +93,8 @@ internal sealed class CompareCommand() : LearningCommand(
         ["test_steps"] = steps,
         ["best"] = rows[0].Method.Name(),
         ["methods"] = new JsonObject(rows.Select(row => KeyValuePair.Create(row.Method.Name(), (JsonNode?)new JsonObject(
-            [.. Figures.Select(figure => KeyValuePair.Create(figure.Key, (JsonNode?)figure.Of(row))), new("refusal", row.Refusal)])))),
+            [.. Figures.Select(figure => KeyValuePair.Create(figure.Key, (JsonNode?)figure.Of(row))),
+                new("refusal", row.Refusal)])))),
         ["warnings"] = JsonText.List(warnings),
     };
 

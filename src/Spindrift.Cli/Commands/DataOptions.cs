@@ -12,7 +12,8 @@ internal static class DataOptions
 
     public static Option<string[]> Actions { get; } = Common.Names("--action", "The columns of known inputs.");
 
-    public static Option<string[]> Angles { get; } = Common.Names("--angles", "The states and observations that are angles, in radians.");
+    public static Option<string[]> Angles { get; } =
+        Common.Names("--angles", "The states and observations that are angles, in radians.");
 
     public static Option<string> Series { get; } = Common.Text("--series", "COLUMN", "The column that tells sequences apart.");
 
@@ -31,9 +32,11 @@ internal static class DataOptions
         text => Mark(text, ("tab", '\t'), ("\\t", '\t'), ("space", ' '), ("comma", ','), ("semicolon", ';')));
 
     private static Option<char?> Decimal { get; } = Common.Checked<char?>(
-        "--decimal", "MARK", "The decimal mark: point or comma.", "point or comma", text => Mark(text, ("point", '.'), ("comma", ',')));
+        "--decimal", "MARK", "The decimal mark: point or comma.", "point or comma",
+            text => Mark(text, ("point", '.'), ("comma", ',')));
 
-    private static Option<string> Encoding { get; } = Common.Text("--encoding", "NAME", "The text's encoding, such as windows-1251.");
+    private static Option<string> Encoding { get; } =
+        Common.Text("--encoding", "NAME", "The text's encoding, such as windows-1251.");
 
     private static Option<string> DateFormat { get; } =
         Common.Text("--date-format", "FORMAT", "dmy, mdy, ymd, number, or a pattern such as yyyyMM.");
@@ -59,7 +62,8 @@ internal static class DataOptions
 
     /// <summary>The parts that no option names.</summary>
     public static ColumnParts Unnamed(Invocation call) =>
-        (Given(call, Observations) is null ? ColumnParts.Observations : 0) | (Given(call, States) is null ? ColumnParts.States : 0)
+        (Given(call, Observations) is null ? ColumnParts.Observations : 0)
+            | (Given(call, States) is null ? ColumnParts.States : 0)
         | (Given(call, Actions) is null ? ColumnParts.Actions : 0) | (call.Get(Series) is null ? ColumnParts.Series : 0)
         | (call.Get(Time) is null ? ColumnParts.Time : 0);
 
@@ -81,7 +85,8 @@ internal static class DataOptions
 
     /// <summary>The files behind an option that names frames, without the names of arrays in them.</summary>
     public static IEnumerable<string> FrameFiles(Invocation call, Option<string[]> option) =>
-        (Given(call, option) ?? []).Select(path => File.Exists(path) || !path.Contains(':') ? path : path[..path.LastIndexOf(':')]);
+        (Given(call, option) ?? [])
+            .Select(path => File.Exists(path) || !path.Contains(':') ? path : path[..path.LastIndexOf(':')]);
 
     /// <summary>Reads whole tables, and warns of what the reader noticed.</summary>
     public static Dataset Read(Invocation call, IReadOnlyList<string> paths, Columns columns, ReadOptions options)

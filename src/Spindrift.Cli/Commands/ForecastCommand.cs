@@ -23,7 +23,8 @@ internal sealed class ForecastCommand() : InferenceCommand(
         string[] states = [.. model.Columns.States];
         string[] observed = [.. model.Columns.Observations.Select(name => states.Contains(name) ? name + "_observed" : name)];
         if ((double)steps * count * (4 * (states.Length + observed.Length) + 32) > Limits.Values)
-            throw UserText.Error($"The forecasts would pass the limit of {UserText.Count(Limits.Values, "value")}. Give fewer --steps.");
+            throw UserText.Error(
+                $"The forecasts would pass the limit of {UserText.Count(Limits.Values, "value")}. Give fewer --steps.");
         var actions = ActionsFile.Read(call, call.Get(Actions), data.Columns, steps);
         if (data.Columns.Actions.Count > 0 && call.Get(Actions) is null)
             call.Terminal.Warn("the last action is held for every step ahead. Give --actions FILE if they will change.");
@@ -38,11 +39,15 @@ internal sealed class ForecastCommand() : InferenceCommand(
                 SequenceOrigin origin = data.Origins[index];
                 FilterOptions options = Pieces.Options(Filtering(call), index, 0, count == 1);
                 faults[index] = [];
-                forecasts[index] = Inference.Forecast(model, data.Sequences[index], steps, actions(origin.Series), options, (step, seen) =>
+                forecasts[index] = Inference.Forecast(model, data.Sequences[index], steps, actions(origin.Series), options, Note);
+
+                void Note(int step, Estimate seen)
                 {
-                    if (seen.Fault != Fault.None)
-                        faults[index].Add(new(Band.Of(seen, false), 0, 0, seen.Fault) { Step = step, Line = origin.LineAt(step), Series = origin.Series });
-                });
+                    if (seen.Fault == Fault.None)
+                        return;
+                    var fault = new Answer(Band.Of(seen, quantiles: false), 0, 0, seen.Fault);
+                    faults[index].Add(fault with { Step = step, Line = origin.LineAt(step), Series = origin.Series });
+                }
             });
             return forecasts;
         });

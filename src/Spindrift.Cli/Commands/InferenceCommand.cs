@@ -11,18 +11,21 @@ internal abstract class InferenceCommand : Verb
     protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
 
     private static readonly Option<int?> Particles = Common.Count(
-        "--particles", "1,000 by default. Without this or --resampler, a Kalman model is filtered exactly.", 2, FilterOptions.ParticleLimit);
+        "--particles", "1,000 by default. Without this or --resampler, a Kalman model is filtered exactly.",
+            2, FilterOptions.ParticleLimit);
 
     private static readonly Option<string> Resampling = Common.Choice("--resampler", "systematic by default.", Resampler.Names);
 
     private static readonly Option<double?> ResampleBelow =
         Common.Number("--resample-below", "Resample when the effective sample size is below this share; 0.5 by default.", 0, 1);
 
-    protected InferenceCommand(string name, string description, string example, params Option[] own) : base(name, description, example)
+    protected InferenceCommand(string name, string description, string example, params Option[] own)
+        : base(name, description, example)
     {
         Add(Common.Model);
         Add(Data);
-        Takes([Common.Table, .. own, Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Json, Common.Seed, Common.Threads]);
+        Takes([Common.Table, .. own, Particles, Resampling, ResampleBelow, Common.StartFromTruth,
+            Common.Json, Common.Seed, Common.Threads]);
         Takes([.. DataOptions.ForColumns, .. DataOptions.ForFormat]);
     }
 
@@ -58,7 +61,8 @@ internal abstract class InferenceCommand : Verb
                 : "The model reads images. Give --images COLUMN or --frames FILE.");
         }
         if (own.TimeStep > 0 && asked.TimeStep > 0 && asked.TimeStep != own.TimeStep)
-            call.Terminal.Warn($"the model's dynamics are for steps of {UserText.Number(own.TimeStep.Value)}, whatever --time-step says.");
+            call.Terminal.Warn(
+                $"the model's dynamics are for steps of {UserText.Number(own.TimeStep.Value)}, whatever --time-step says.");
         return (asked, DataOptions.Format(call) with
         {
             Remembered = DataOptions.Unnamed(call),
@@ -83,7 +87,8 @@ internal abstract class InferenceCommand : Verb
             throw UserText.Error($"--start-from-truth needs true states, and {call.Get(Data)} has no column "
                 + $"{UserText.List(found.States)}. Name them with --state, or leave the option out.");
         }
-        if (model.Specification is { Dynamics.Kind: "constant-velocity", Columns.TimeStep: null } && found.TimeStep is > 0 and not 1)
+        if (model.Specification is { Dynamics.Kind: "constant-velocity", Columns.TimeStep: null }
+            && found.TimeStep is > 0 and not 1)
         {
             call.Terminal.Warn($"rows are {UserText.Number(found.TimeStep.Value)} apart, but the model has no columns.time_step, "
                 + "so its velocities are distances a step.");

@@ -12,7 +12,8 @@ internal abstract class LearningCommand : Verb
     protected static readonly Option<int?> Window = Common.Count("--window", "The steps in each stretch that is trained on.", 2);
 
     private static readonly Option<int?> Latent =
-        Common.Count("--latent", "The number of states in all, where some or all have no column.", 1, SpecificationRules.MostDimensions);
+        Common.Count(
+            "--latent", "The number of states in all, where some or all have no column.", 1, SpecificationRules.MostDimensions);
 
     private static readonly Option<string> Specification =
         Common.Text("--model", "SPEC.toml", "The model to train, in place of one chosen from the data.");
@@ -25,13 +26,17 @@ internal abstract class LearningCommand : Verb
 
     private static readonly Option<int?> Iterations = Common.Count("--iterations", "The most end-to-end updates.", 0);
 
-    private static readonly Option<int?> Particles = Common.Count("--particles", "The particles used in training.", 2, FilterOptions.ParticleLimit);
+    private static readonly Option<int?> Particles =
+        Common.Count("--particles", "The particles used in training.", 2, FilterOptions.ParticleLimit);
 
-    private static readonly Option<string> Resampling = Common.Choice("--resampler", "The resampler used in training.", Resampler.Names);
+    private static readonly Option<string> Resampling =
+        Common.Choice("--resampler", "The resampler used in training.", Resampler.Names);
 
-    private static readonly Option<int?> Width = Common.Count("--hidden", "The width of the networks.", 1, SpecificationRules.WidestLayer);
+    private static readonly Option<int?> Width =
+        Common.Count("--hidden", "The width of the networks.", 1, SpecificationRules.WidestLayer);
 
-    protected LearningCommand(string name, string description, string example, params Option[] own) : base(name, description, example)
+    protected LearningCommand(string name, string description, string example, params Option[] own)
+        : base(name, description, example)
     {
         Add(Data);
         Takes([.. own, .. DataOptions.ForColumns, DataOptions.Angles, Latent, Specification, Validation, ValidationFrames]);
@@ -46,7 +51,8 @@ internal abstract class LearningCommand : Verb
     ];
 
     /// <summary>The options that change what is learned, beside the data and the specification.</summary>
-    protected static string Settings(Invocation call) => call.Describe(Latent, Window, Iterations, Particles, Resampling, Width, Common.Seed);
+    protected static string Settings(Invocation call) =>
+        call.Describe(Latent, Window, Iterations, Particles, Resampling, Width, Common.Seed);
 
     protected static Lesson Prepare(Invocation call)
     {

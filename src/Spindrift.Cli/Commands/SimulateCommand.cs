@@ -12,9 +12,11 @@ internal sealed class SimulateCommand : Verb
     private static readonly Option<string> Actions = ActionsFile.Option("they are Gaussian, at their usual scale");
 
     private static readonly Option<bool> PyDpf =
-        Common.Flag("--pydpf", "Name the columns series_id, time, state_N, observation_N and control_N, which train needs no options for.");
+        Common.Flag("--pydpf",
+            "Name the columns series_id, time, state_N, observation_N and control_N, which train needs no options for.");
 
-    public SimulateCommand() : base("simulate", "Draw sequences from a model.", "nile.toml --series 20 --steps 100 --out drawn.csv")
+    public SimulateCommand()
+        : base("simulate", "Draw sequences from a model.", "nile.toml --series 20 --steps 100 --out drawn.csv")
     {
         Add(Common.Model);
         Takes(Series, Steps, Common.Table, Actions, PyDpf, Common.Json, Common.Seed, Common.Threads);
@@ -36,7 +38,8 @@ internal sealed class SimulateCommand : Verb
 
         double[][]? actions = ActionsFile.Read(call, call.Get(Actions), own, steps)(null);
         IReadOnlyList<Sequence> drawn = call.Abandonable(() => model.Simulate(series, steps, call.Seed, actions));
-        Outputs.WriteTable(call, writer => SequenceWriter.Write(writer!, drawn, call.Get(PyDpf) ? new() { TimeStep = own.TimeStep } : own));
+        Outputs.WriteTable(call, writer =>
+            SequenceWriter.Write(writer!, drawn, call.Get(PyDpf) ? new() { TimeStep = own.TimeStep } : own));
         if (call.WantsJson)
             call.Terminal.Print(new JsonObject { ["series"] = series, ["steps"] = steps, ["out"] = call.Get(Common.Table) });
     }

@@ -9,7 +9,8 @@ namespace Spindrift.Cli;
 internal sealed class SmoothCommand() : InferenceCommand(
     "smooth", "Estimate the hidden state, given the whole sequence.", "robot.safetensors drive.csv --out path.csv", Lag, Window)
 {
-    private static readonly Option<int?> Lag = Common.Count("--lag", "Use only the next N steps, which needs far less memory.", 0);
+    private static readonly Option<int?> Lag =
+        Common.Count("--lag", "Use only the next N steps, which needs far less memory.", 0);
 
     public override void Run(Invocation call)
     {

@@ -39,11 +39,14 @@ internal sealed class Chart(string title, string across, bool isWide = false)
         var html = new StringBuilder($"<figure{(isWide ? " class=\"wide\"" : "")}><figcaption><b>{Page.Escape(title)}</b>");
         foreach (var mark in marks.Where(mark => mark.Name.Length > 0))
             html.Append(Invariant($" <span><i class=\"{mark.Style}\"></i>{Page.Escape(mark.Name)}</span>"));
-        html.Append(Invariant($"</figcaption>\n<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{Page.Escape(title)}\">\n"));
+        html.Append(Invariant(
+            $"</figcaption>\n<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{Page.Escape(title)}\">\n"));
         foreach ((double at, string label) in x.Ticks(70))
-            html.Append(Invariant($"<path class=\"grid\" d=\"M{at:F1} {Top}V{y.From}\"/>")).Append(Text(at, y.From + 15, "middle", label));
+            html.Append(Invariant($"<path class=\"grid\" d=\"M{at:F1} {Top}V{y.From}\"/>"))
+                .Append(Text(at, y.From + 15, "middle", label));
         foreach ((double at, string label) in y.Ticks(32))
-            html.Append(Invariant($"<path class=\"grid\" d=\"M{Left} {at:F1}H{x.To}\"/>")).Append(Text(Left - 5, at + 4, "end", label));
+            html.Append(Invariant($"<path class=\"grid\" d=\"M{Left} {at:F1}H{x.To}\"/>"))
+                .Append(Text(Left - 5, at + 4, "end", label));
         html.Append(Text((Left + x.To) / 2, height - 5, "middle", MapAxis is null ? across : $"{across} across, {MapAxis} up"));
 
         // A nested drawing clips what leaves the axes.
@@ -51,7 +54,9 @@ internal sealed class Chart(string title, string across, bool isWide = false)
         html.Append(Invariant($"\n<svg {box} viewBox=\"{Left} {Top} {x.To - Left} {y.From - Top}\">\n"));
         foreach (var (_, style, xs, ys, upper) in marks)
         {
-            string path = upper is null ? Path(xs, ys, x, y) : Path([.. xs, .. xs.Reverse()], [.. ys, .. upper.Reverse()], x, y) + "Z";
+            string path = upper is null
+                ? Path(xs, ys, x, y)
+                : Path([.. xs, .. xs.Reverse()], [.. ys, .. upper.Reverse()], x, y) + "Z";
             html.Append(Invariant($"<path class=\"{(upper is null ? "line " : "")}{style}\" d=\"{path}\"/>\n"));
         }
         return html.Append("</svg></svg></figure>\n").ToString();

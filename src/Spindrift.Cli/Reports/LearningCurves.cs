@@ -19,7 +19,8 @@ internal static class LearningCurves
         TrainingProgress[][] groups = [.. updates.Skip(1).Chunk((updates.Length + MostPoints - 1) / MostPoints)];
         TrainingProgress[] validated = Array.FindAll(updates, news => news.ValidationLoss is not null);
         var chart = new Chart(prefix + updates[0].Stage, "update").Line("training loss", "c0",
-            [.. groups.Select(group => group.Average(news => news.Iteration))], [.. groups.Select(group => group.Average(news => news.Loss))]);
+            [.. groups.Select(group => group.Average(news => news.Iteration))],
+                [.. groups.Select(group => group.Average(news => news.Loss))]);
         return validated.Length == 0 ? chart : chart.Line("held out", "c1",
             [.. validated.Select(news => (double)news.Iteration)], [.. validated.Select(news => news.ValidationLoss!.Value)]);
     }

@@ -21,11 +21,13 @@ internal sealed class Page(string title)
         .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); gap: 1em 20px; }
         figure { margin: 0; } .wide { grid-column: 1 / -1; }
         figcaption span { margin-left: .8em; color: var(--soft); font-size: .87em; display: inline-block; }
-        figcaption i { display: inline-block; width: 16px; height: 3px; margin-right: 5px; vertical-align: middle; background: var(--c); }
+        figcaption i { display: inline-block; width: 16px; height: 3px; margin-right: 5px; vertical-align: middle;
+          background: var(--c); }
         text { font-size: 11px; fill: var(--soft); } .grid { stroke: var(--rule); }
         .line { fill: none; stroke: var(--c); stroke-width: 1.4; stroke-linecap: round; stroke-linejoin: round; }
         .band { --c: #2b83cf44; fill: var(--c); } figcaption i.band { height: 10px; }
-        .c0 { --c: #2b83cf; } .c1 { --c: #d55e00; } .c2 { --c: #009e73; } .c3 { --c: #cc79a7; } .c4 { --c: #e69f00; } .c5 { --c: #7e63d0; }
+        .c0 { --c: #2b83cf; } .c1 { --c: #d55e00; } .c2 { --c: #009e73; }
+        .c3 { --c: #cc79a7; } .c4 { --c: #e69f00; } .c5 { --c: #7e63d0; }
         .ideal { --c: var(--soft); stroke-dasharray: 4 5; }
         """;
 
@@ -47,8 +49,9 @@ internal sealed class Page(string title)
     public void Table(IReadOnlyList<string> header, IReadOnlyList<IReadOnlyList<string>> rows)
     {
         bool[] isNumeric = [.. rows[0].Select((_, column) => rows.All(row => TextGrid.IsFigure(row[column])))];
-        string Row(IReadOnlyList<string> cells, string tag) => cells.Count == 0 ? "" :
-            $"<tr>{string.Concat(cells.Select((cell, column) => Element(tag, cell, isNumeric[column] ? " class=\"number\"" : "")))}</tr>\n";
+        string Row(IReadOnlyList<string> cells, string tag) => cells.Count == 0 ? "" : "<tr>"
+            + string.Concat(cells.Select((cell, column) => Element(tag, cell, isNumeric[column] ? " class=\"number\"" : "")))
+            + "</tr>\n";
         body.Append("<div class=\"table\"><table>\n").Append(Row(header, "th"))
             .AppendJoin("", rows.Select(row => Row(row, "td"))).Append("</table></div>\n");
     }
@@ -75,5 +78,6 @@ internal sealed class Page(string title)
 
         """));
 
-    private static string Element(string tag, string text, string attributes = "") => $"<{tag}{attributes}>{Escape(text)}</{tag}>";
+    private static string Element(string tag, string text, string attributes = "") =>
+        $"<{tag}{attributes}>{Escape(text)}</{tag}>";
 }

@@ -31,18 +31,21 @@ internal static class Reports
 
     /// <summary>The rows come best first.</summary>
     public static Page Comparing(
-        string[] data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows, IEnumerable<string> warnings)
+        string[] data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows,
+            IEnumerable<string> warnings)
     {
         var page = new Page($"Methods compared on {Names(data)}");
         Standing best = rows.First(row => row.Detail is not null);
         (LearningResult result, Trial trial) = best.Detail!.Value;
         page.Table(header, cells);
         page.Paragraph(caption);
-        page.Warnings([.. warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch).Select(doubt => $"{best.Method.Name()}: {doubt}")]);
+        page.Warnings(
+            [.. warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch).Select(doubt => $"{best.Method.Name()}: {doubt}")]);
         page.Heading($"The best: {best.Method.Name()}");
         page.Paragraph(result.Summary);
         TrackSections.Add(page, trial.Scores, trial.Sketch);
-        AddCurves(page, [.. rows.SelectMany(row => LearningCurves.Of(row.Detail?.Result.History ?? [], $"{row.Method.Name()}: ").TakeLast(1))]);
+        AddCurves(page, [.. rows.SelectMany(row =>
+            LearningCurves.Of(row.Detail?.Result.History ?? [], $"{row.Method.Name()}: ").TakeLast(1))]);
         return page;
     }
 

@@ -18,7 +18,8 @@ internal sealed class Sketch(SpecifiedModel model)
 
     public SpecifiedModel Model => model;
 
-    public IEnumerable<(IReadOnlyList<Answer> Points, long Stride)> Drawn => drawn.Select(each => ((IReadOnlyList<Answer>)each.Points, each.Stride));
+    public IEnumerable<(IReadOnlyList<Answer> Points, long Stride)> Drawn =>
+        drawn.Select(each => ((IReadOnlyList<Answer>)each.Points, each.Stride));
 
     /// <summary>The share of steps at which fewer than five particles carried the weight.</summary>
     public double Starved => (double)lowSteps / steps;

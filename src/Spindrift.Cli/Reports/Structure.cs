@@ -27,7 +27,8 @@ internal static class Structure
             ("time step", columns.TimeStep is { } step ? step == 0 ? "a row" : UserText.Number(step) : null),
             .. SpecificationRules.Parts(specification).Select(named => (named.Name, Of(named.Part))),
             ("proposal", specification.Proposal.Kind + Flows(specification.Proposal.Flows)),
-            ("memory", specification.Memory is { } memory ? $"{memory.Size} values{(memory.PerParticle ? " a particle" : "")}" : null),
+            ("memory",
+                specification.Memory is { } memory ? $"{memory.Size} values{(memory.PerParticle ? " a particle" : "")}" : null),
             ("learned", UserText.Count(LearnedValues(model), "value")),
         ];
         return lines.Where(line => !string.IsNullOrEmpty(line.Words)).Select(line => (line.Part, line.Words!));
@@ -38,8 +39,9 @@ internal static class Structure
         + (part.Sensors is { Count: > 1 } sensors ? $"; sensors {string.Join(" | ", sensors.Select(List))}" : "")
         + (part.Learn.Count > 0 ? $"; learns {List(part.Learn)}" : "");
 
-    private static string Flows(IReadOnlyList<FlowSpecification> flows) =>
-        flows.Count == 0 ? "" : $"; flows {List(flows.Select(flow => flow.Blocks > 1 ? $"{flow.Kind} x {flow.Blocks}" : flow.Kind))}";
+    private static string Flows(IReadOnlyList<FlowSpecification> flows) => flows.Count == 0
+        ? ""
+        : "; flows " + List(flows.Select(flow => flow.Blocks > 1 ? $"{flow.Kind} x {flow.Blocks}" : flow.Kind));
 
     private static string List(IEnumerable<string> names) => string.Join(", ", names);
 }

@@ -7,16 +7,21 @@ internal static class TrackSections
 {
     private const int MostStates = 6;
 
+    private static readonly (string X, string Y)[] Compass =
+        [("x", "y"), ("east", "north"), ("longitude", "latitude"), ("lon", "lat")];
+
     /// <summary>What the figures say is wrong, in plain words.</summary>
     public static IEnumerable<string> Doubts(Scorecard scores, Sketch sketch)
     {
         string coverage = Terminal.Figure(scores.Accuracy.Coverage, "0%");
         if (scores.Accuracy.Coverage < 0.8)
-            yield return $"The 90% bands hold only {coverage} of the true values: the model is surer than it should be on this data.";
+            yield return $"The 90% bands hold only {coverage} of the true values: "
+                + "the model is surer than it should be on this data.";
         if (scores.Accuracy.Coverage > 0.98)
             yield return $"The 90% bands hold {coverage} of the true values: they are wider than this data needs.";
         if (sketch.Starved > 0.05)
-            yield return $"At {Terminal.Figure(sketch.Starved, "0%")} of the steps fewer than five particles counted. Use more --particles.";
+            yield return $"At {Terminal.Figure(sketch.Starved, "0%")} of the steps fewer than five particles counted. "
+                + "Use more --particles.";
     }
 
     public static void Add(Page page, Scorecard scores, Sketch sketch)
@@ -40,25 +45,31 @@ internal static class TrackSections
         page.Paragraph("An honest 90% band holds the truth 90% of the time. The table counts the filter's own bands. The curves "
             + "count bands of every width, drawn from its means and standard deviations: below the diagonal it is too sure.");
         page.Table(["state", "RMSE", "in 90% band"], [.. scored.Select(state => (string[])
-            [names[state], Terminal.Figure(scores.Accuracy.RmseOf(state), "G4"), Terminal.Figure(scores.Accuracy.CoverageOf(state), "0.0%")])]);
+        [
+            names[state],
+            Terminal.Figure(scores.Accuracy.RmseOf(state), "G4"),
+            Terminal.Figure(scores.Accuracy.CoverageOf(state), "0.0%"),
+        ])]);
         double[] levels = [.. Enumerable.Range(0, Sketch.Levels + 1).Select(level => 100.0 * level / Sketch.Levels)];
         Chart calibration = new Chart("True values inside, %", "band, %").Line("ideal", "ideal", [0, 100], [0, 100]);
         foreach ((int colour, int state) in scored.Take(MostStates).Index())
-            calibration.Line(names[state], $"c{colour}", levels, [.. sketch.Calibration(state)?.Select(share => 100 * share) ?? []]);
+            calibration.Line(
+                names[state], $"c{colour}", levels, [.. sketch.Calibration(state)?.Select(share => 100 * share) ?? []]);
         page.Charts([calibration]);
     }
 
-    /// <summary>Two states that are a position: x and y by name, or east and north; or a pair that has no names of its own.</summary>
+    /// <summary>Two states that are a position: x and y by name, or the like; or else a lone or unnamed pair.</summary>
     private static (int X, int Y)? Plane(Columns columns)
     {
         List<string> names = [.. columns.States.Select(name => name.ToLowerInvariant())];
         var pairs = from x in Enumerable.Range(0, names.Count)
-                    from words in ((string X, string Y)[])[("x", "y"), ("east", "north"), ("longitude", "latitude"), ("lon", "lat")]
+                    from words in Compass
                     let y = names.IndexOf(names[x].Replace(words.X, words.Y, StringComparison.Ordinal))
                     where y >= 0 && y != x
                     select ((int, int)?)(x, y);
         bool isUnnamed = names is [ColumnMap.StatePrefix + "1", ColumnMap.StatePrefix + "2", ..];
-        return pairs.FirstOrDefault() ?? ((isUnnamed || names.Count == 2) && !columns.States.Take(2).Any(columns.Angles.Contains) ? (0, 1) : null);
+        return pairs.FirstOrDefault()
+            ?? ((isUnnamed || names.Count == 2) && !columns.States.Take(2).Any(columns.Angles.Contains) ? (0, 1) : null);
     }
 
     private static IEnumerable<Chart> Charts(Sketch sketch, IReadOnlyList<Answer> points)
@@ -72,7 +83,8 @@ internal static class TrackSections
 
         for (int state = 0; state < Math.Min(names.Count, MostStates); state++)
         {
-            double[] lower = Each(point => point.Band.Lower[state]), upper = Each(point => point.Band.Upper[state]), truth = Truth(state);
+            double[] lower = Each(point => point.Band.Lower[state]), upper = Each(point => point.Band.Upper[state]);
+            double[] truth = Truth(state);
             Chart chart = new Chart(names[state], across, isWide: true).Band("90% band", steps, lower, upper);
             if (!truth.Any(double.IsFinite))
             {
@@ -83,10 +95,12 @@ internal static class TrackSections
             yield return chart.Line("truth", "c1", steps, truth).Line("estimate", "c0", steps, Mean(state));
             // Where the state travels far beside its band, only the error shows whether the band holds it.
             double[] mean = Mean(state);
-            if (upper.Zip(lower, (high, low) => high - low).Order().ElementAt(points.Count / 2) < 0.05 * (mean.Max() - mean.Min()))
+            double usualWidth = upper.Zip(lower, (high, low) => high - low).Order().ElementAt(points.Count / 2);
+            if (usualWidth < 0.05 * (mean.Max() - mean.Min()))
             {
                 double[] Off(double[] values) => [.. values.Zip(mean, (value, centre) => value - centre)];
-                yield return new Chart($"{names[state]}, less its estimate", across, isWide: true).Band("90% band", steps, Off(lower), Off(upper))
+                yield return new Chart($"{names[state]}, less its estimate", across, isWide: true)
+                    .Band("90% band", steps, Off(lower), Off(upper))
                     .Line("truth", "c1", steps, [.. Off(truth).Select(error => sketch.Model.Angles.Wrap(state, error))]);
             }
         }
@@ -94,7 +108,8 @@ internal static class TrackSections
         if (Plane(sketch.Model.Columns) is var (x, y))
         {
             var path = new Chart("Path", names[x]) { MapAxis = names[y] };
-            yield return (Truth(x).Any(double.IsFinite) ? path.Line("truth", "c1", Truth(x), Truth(y)) : path).Line("estimate", "c0", Mean(x), Mean(y));
+            yield return (Truth(x).Any(double.IsFinite) ? path.Line("truth", "c1", Truth(x), Truth(y)) : path)
+                .Line("estimate", "c0", Mean(x), Mean(y));
         }
 
         // An exact filter has no particles, and reports the same figure throughout.

@@ -11,7 +11,8 @@ internal static class Common
         "--seed", "N", "Seeds the random numbers; 0 by default. One seed gives the same bits on any number of threads.",
         "a whole number, 0 or more", text => (ulong.TryParse(text, CultureInfo.InvariantCulture, out ulong seed), seed));
 
-    public static Option<int?> Threads { get; } = Count("--threads", "The threads to use; 0, the default, is every core.", 0, 1024);
+    public static Option<int?> Threads { get; } =
+        Count("--threads", "The threads to use; 0, the default, is every core.", 0, 1024);
 
     public static Option<bool> Json { get; } = Flag("--json", "Print one JSON object and nothing else.");
 
@@ -42,9 +43,11 @@ internal static class Common
         name, "N", description, $"a whole number from {least} to {most}",
         text => (int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= least && count <= most, count));
 
-    public static Option<double?> Number(string name, string description, double least, double most = double.MaxValue) => Checked<double?>(
-        name, "X", description, most == double.MaxValue ? $"a number, {least} or more" : $"a number from {least} to {most}",
-        text => (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && x >= least && x <= most, x));
+    public static Option<double?> Number(string name, string description, double least, double most = double.MaxValue) =>
+        Checked<double?>(
+            name, "X", description, most == double.MaxValue ? $"a number, {least} or more" : $"a number from {least} to {most}",
+            text => (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x)
+                && x >= least && x <= most, x));
 
     /// <summary>One of some words, in any letter case; null where it is not given.</summary>
     public static Option<string> Choice(string name, string description, IReadOnlyList<string> words) => Checked<string>(

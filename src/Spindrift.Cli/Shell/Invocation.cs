@@ -18,7 +18,10 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
 
     /// <summary>The options' values as text, for a fingerprint.</summary>
     public string Describe(params Option[] options) => string.Join(' ', options.Select(option =>
-        $"{option.Name}={(option == Common.Seed ? Seed : Parsed.GetResult(option) is { Implicit: false } given ? given.GetValueOrDefault<object>() : null)}"));
+    {
+        object? given = Parsed.GetResult(option) is { Implicit: false } result ? result.GetValueOrDefault<object>() : null;
+        return $"{option.Name}={(option == Common.Seed ? Seed : given)}";
+    }));
 
     /// <summary>Runs work that cannot be cancelled and writes nothing, and abandons it at Ctrl-C.</summary>
     public T Abandonable<T>(Func<T> work) => Task.Run(work, Cancellation).WaitAsync(Cancellation).GetAwaiter().GetResult();

@@ -2,7 +2,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Spindrift.Cli;
 
-/// <summary>Standard output on Unix. The console's own stream hides a closed pipe, and would go on for a reader that has left.</summary>
+/// <summary>Standard output on Unix. The console's own stream hides a closed pipe, and so never stops.</summary>
 internal sealed class OutputPipe() : FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
 {
     private const int BrokenPipe = 32;
@@ -11,7 +11,8 @@ internal sealed class OutputPipe() : FileStream(new SafeFileHandle(1, ownsHandle
     private static readonly (int Whole, int Busy) Limits = OperatingSystem.IsLinux() ? (4096, 11) : (512, 35);
 
     /// <summary>Whether the reader, such as `head`, has all that it wants.</summary>
-    public static bool IsClosed(Exception? error) => error is IOException && (error.HResult == BrokenPipe || IsClosed(error.InnerException));
+    public static bool IsClosed(Exception? error) =>
+        error is IOException && (error.HResult == BrokenPipe || IsClosed(error.InnerException));
 
     public override void Write(byte[] buffer, int offset, int count)
     {

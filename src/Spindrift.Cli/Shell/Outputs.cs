@@ -22,7 +22,8 @@ internal static class Outputs
     }
 
     /// <summary>The file for a command's table; null for standard output.</summary>
-    public static string? TablePath(Invocation call) => call.Get(Common.Table) is var path && path == "-" && !call.WantsJson ? null : path;
+    public static string? TablePath(Invocation call) =>
+        call.Get(Common.Table) is var path && path == "-" && !call.WantsJson ? null : path;
 
     /// <summary>Whether the table goes to standard output, which can then take nothing else.</summary>
     public static bool PrintsTable(Invocation call) => TablePath(call) is null or "/dev/stdout" && !call.WantsJson;

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Spindrift.Cli;
 
-/// <summary>One of the tool's commands. It reports failure by throwing, and bad input by an <see cref="InputException"/>.</summary>
+/// <summary>One of the tool's commands. It throws to fail, and bad input is an <see cref="InputException"/>.</summary>
 /// <param name="name">The word that selects it.</param>
 /// <param name="description">Its line in the help.</param>
 /// <param name="example">The arguments of a typical use, for its help.</param>

@@ -12,7 +12,8 @@ internal static class FixedLag
         var estimates = new Estimates(sequence.Length);
         using Tracker tracker = Inference.Open(model, options with { Lag = lag }, tape);
         int start = 0;
-        Inference.Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, (step, estimate) =>
+        double[][] observations = FrameFeatures.Observations(model, sequence, tape);
+        Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
             estimates.Set(step, estimate);
             // A restart forgets the steps before it, which keep the filter's own estimates.

@@ -44,7 +44,8 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         }
     }
 
-    public SavedTrack[] Save() => [.. tracks.Select(track => new SavedTrack(track.Rows, track.Steps, track.Piece!.Tracker!.Save()))];
+    public SavedTrack[] Save() =>
+        [.. tracks.Select(track => new SavedTrack(track.Rows, track.Steps, track.Piece!.Tracker!.Save()))];
 
     public void Restore(IEnumerable<SavedTrack> saved)
     {
@@ -69,10 +70,12 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
             if (row.StartsSequence || track.Rows % window == 0)
             {
                 track.Piece?.LastIndex = track.LastIndex;
-                track.Piece = new(row.SequenceIndex, track.Rows / window ?? 0, Array.IndexOf(work, work.MinBy(jobs => jobs.Count)));
+                track.Piece =
+                    new(row.SequenceIndex, track.Rows / window ?? 0, Array.IndexOf(work, work.MinBy(jobs => jobs.Count)));
             }
 
-            Piece piece = track.Piece ?? throw UserText.Error("The table changed while it was being read. Filter a copy, or pipe it in.");
+            Piece piece = track.Piece
+                ?? throw UserText.Error("The table changed while it was being read. Filter a copy, or pipe it in.");
             work[piece.Lane].Add(new(index, piece, track.Steps + row.MissingSteps));
             (track.Rows, track.Steps, track.LastIndex) = (track.Rows + 1, track.Steps + row.MissingSteps + 1, index);
             if (row.SequenceIndex < LastLines?.Count && row.Line == LastLines[row.SequenceIndex])
@@ -82,7 +85,8 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
     }
 
     private Tracker Open(Piece piece) =>
-        piece.Tracker = Inference.Open(model, Pieces.Options(options, piece.Sequence, piece.Window, lanes == 1), tapes[piece.Lane]);
+        piece.Tracker =
+            Inference.Open(model, Pieces.Options(options, piece.Sequence, piece.Window, lanes == 1), tapes[piece.Lane]);
 
     private Answer Advance(Job job, Row row, CancellationToken cancellation)
     {

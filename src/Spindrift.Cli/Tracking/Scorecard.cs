@@ -27,7 +27,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
         Accuracy.AddStep(answer.LogLikelihood, answer.EffectiveSize);
         Accuracy.AddTruth(answer.Truth, answer.Band.Mean, answer.Band.Deviation, answer.Band.Lower, answer.Band.Upper);
         if (startsFromTruth && answer.IsStart && answer.Truth?.All(double.IsNaN) != false && blindStarts++ == 0)
-            terminal.Warn($"{Where(answer)}: there is no true state, so this start, and any like it, is from the initial distribution.");
+            terminal.Warn(
+                $"{Where(answer)}: there is no true state, so this start, and any like it, is from the initial distribution.");
         if (answer.Fault == Fault.TransportUnconverged)
             unconverged++;
         else if (answer.Fault != Fault.None)
@@ -42,7 +43,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
                 + $"{UserText.Count(restarts, "time")}. Check that the data is in the units that the model was trained on.");
         }
         if (unconverged > 0)
-            terminal.Warn($"transport stopped short of its tolerance at {UserText.Count(unconverged, "step")}. Try --resampler systematic.");
+            terminal.Warn($"transport stopped short of its tolerance at {UserText.Count(unconverged, "step")}. "
+                + "Try --resampler systematic.");
     }
 
     public JsonObject ToJson()
@@ -61,7 +63,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
             json["coverage90"] = Accuracy.Coverage;
             json["coverage90_by_state"] = ByState(scored, Accuracy.CoverageOf);
         }
-        (json["ignored_observations"], json["restarts"], json["warnings"]) = (ignored, restarts, JsonText.List(terminal.Warnings));
+        (json["ignored_observations"], json["restarts"]) = (ignored, restarts);
+        json["warnings"] = JsonText.List(terminal.Warnings);
         return json;
     }
 
@@ -75,7 +78,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
         ];
         if (Accuracy.ScoredStates is [_, ..] scored)
         {
-            string each = string.Join(", ", scored.Select(state => $"{model.Columns.States[state]} {Terminal.Figure(Accuracy.RmseOf(state), "G4")}"));
+            string each = string.Join(
+                ", ", scored.Select(state => $"{model.Columns.States[state]} {Terminal.Figure(Accuracy.RmseOf(state), "G4")}"));
             lines.Add($"RMSE {Terminal.Figure(Accuracy.Rmse, "G4")}{(scored.Length is > 1 and <= 8 ? $" ({each})" : "")}; "
                 + $"the 90% bands hold {Terminal.Figure(Accuracy.Coverage, "0.0%")} of the true values.");
         }

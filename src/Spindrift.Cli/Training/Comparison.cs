@@ -47,7 +47,8 @@ internal sealed class Comparison
         try
         {
             long started = Stopwatch.GetTimestamp();
-            LearningResult result = Learner.Learn(training, lesson.Columns, lesson.Options with { Method = method, Progress = progress }, cancellation);
+            LearningResult result = Learner.Learn(
+                training, lesson.Columns, lesson.Options with { Method = method, Progress = progress }, cancellation);
             cancellation.ThrowIfCancellationRequested();
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             Trial trial = Trial.Of(result.Model, Test, lesson.Options.Window, filtering);

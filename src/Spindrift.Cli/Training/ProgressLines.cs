@@ -18,7 +18,8 @@ internal sealed class ProgressLines(Terminal terminal, string prefix = "")
             return;
         shown = elapsed;
         string line = $"{elapsed.TotalSeconds,4:F0} s  {prefix}{news.Stage} {news.Iteration}/{news.Iterations}"
-            + $"  loss {Terminal.Figure(news.Loss, "G4")}{(heldOut is null ? "" : $"  held out {Terminal.Figure(heldOut, "G4")}")}";
+            + $"  loss {Terminal.Figure(news.Loss, "G4")}"
+            + (heldOut is null ? "" : $"  held out {Terminal.Figure(heldOut, "G4")}");
         if (terminal.IsLive)
             terminal.Status(line);
         else

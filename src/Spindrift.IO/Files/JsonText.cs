@@ -12,7 +12,8 @@ internal static class JsonText
     public static string Of(JsonNode node, bool indented = false)
     {
         var bytes = new ArrayBufferWriter<byte>();
-        var options = new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options =
+            new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(bytes, options))
             Write(json, node);
         return Encoding.UTF8.GetString(bytes.WrittenSpan);

@@ -14,21 +14,25 @@ internal static class CheckpointFile
         foreach ((int index, StageState stage) in stages.Index())
         {
             double[] history = [.. stage.History.SelectMany(news => (double[])
-                [news.Iteration, news.Iterations, news.Loss, news.ValidationLoss is null ? 0 : 1, news.ValidationLoss ?? 0, news.Seconds])];
+                [news.Iteration, news.Iterations, news.Loss,
+                    news.ValidationLoss is null ? 0 : 1, news.ValidationLoss ?? 0, news.Seconds])];
             tensors[$"{index}.values"] = StoredTensor.Of(stage.Values);
             tensors[$"{index}.best"] = StoredTensor.Of(stage.Best);
             tensors[$"{index}.means"] = StoredTensor.Of(stage.Means);
             tensors[$"{index}.squares"] = StoredTensor.Of(stage.Squares);
-            tensors[$"{index}.counters"] = StoredTensor.Of([stage.Iteration, stage.Skipped, stage.ValidationsSinceBest, stage.BestLoss]);
+            tensors[$"{index}.counters"] =
+                StoredTensor.Of([stage.Iteration, stage.Skipped, stage.ValidationsSinceBest, stage.BestLoss]);
             tensors[$"{index}.history"] = StoredTensor.Of(history, [stage.History.Count, HistoryWidth]);
         }
-        var run = new JsonObject { ["fingerprint"] = fingerprint, ["stages"] = JsonText.List(stages.Select(stage => stage.Name)) };
+        var run =
+            new JsonObject { ["fingerprint"] = fingerprint, ["stages"] = JsonText.List(stages.Select(stage => stage.Name)) };
         FileKind.Checkpoint.Save(path, tensors, new() { ["run"] = JsonText.Of(run) });
     }
 
     public static StageState[] Load(string path, string fingerprint) => FileKind.Checkpoint.Load(path, file =>
     {
-        var (saved, names) = Fields.Read(FileKind.Entry(file, "run"), "run", run => (run.Text("fingerprint"), run.Names("stages") ?? []));
+        var (saved, names) =
+            Fields.Read(FileKind.Entry(file, "run"), "run", run => (run.Text("fingerprint"), run.Names("stages") ?? []));
         return saved == fingerprint
             ? names.Select((name, index) => Stage(name, part => file.Tensors[$"{index}.{part}"])).ToArray()
             : throw UserText.Error("it comes from other data or options. Repeat the same command, or drop --resume.");
@@ -36,8 +40,9 @@ internal static class CheckpointFile
 
     private static StageState Stage(string name, Func<string, StoredTensor> part)
     {
-        if (part("counters").ToDoubles() is not [>= 0 and <= int.MaxValue and var done, >= 0 and var skipped, >= 0 and var since, var best]
-            || skipped > done || part("history").Shape is not [_, HistoryWidth])
+        if (part("counters").ToDoubles() is not [var done, var skipped, var since, var best]
+            || !(skipped >= 0 && skipped <= done && done <= int.MaxValue && since >= 0)
+                || part("history").Shape is not [_, HistoryWidth])
         {
             throw new InvalidDataException($"the counts of stage {UserText.Quote(name)} are impossible");
         }

@@ -49,12 +49,13 @@ internal sealed class Fields
 
     public int? Whole(string key) => Find(key) is { } node ? AsWhole(node, key, "a whole number") : null;
 
-    public string[]? Names(string key) =>
-        Several(Find(key), node => AsText(node, key, "a list of names, such as [\"a\", \"b\"]")) is var names && names?.Contains("") == true
-            ? throw Wrong(key, "a list of names that are not empty")
-            : names;
+    public string[]? Names(string key) => Several(Find(key), node =>
+        AsText(node, key, "a list of names, such as [\"a\", \"b\"]") is [_, ..] name
+            ? name
+            : throw Wrong(key, "a list of names that are not empty"));
 
-    public int[]? Wholes(string key) => Several(Find(key), node => AsWhole(node, key, "a list of whole numbers, such as [32, 32]"));
+    public int[]? Wholes(string key) =>
+        Several(Find(key), node => AsWhole(node, key, "a list of whole numbers, such as [32, 32]"));
 
     public string[][]? Groups(string key) => Nested(key, "a list of lists of names, such as [[\"a\", \"b\"], [\"c\"]]", AsText);
 
@@ -100,10 +101,13 @@ internal sealed class Fields
         node is JsonValue value && value.TryGetValue(out string? text) ? text : throw Wrong(key, form);
 
     private double AsNumber(JsonNode? node, string key, string form) =>
-        node is JsonValue value && value.TryGetValue(out double number) && double.IsFinite(number) ? number : throw Wrong(key, form);
+        node is JsonValue value && value.TryGetValue(out double number) && double.IsFinite(number)
+            ? number
+            : throw Wrong(key, form);
 
     // A size past int's range stays too large, so that the rule which bounds it can say so.
-    private int AsWhole(JsonNode? node, string key, string form) => AsNumber(node, key, form) is var number && double.IsInteger(number)
-        ? (int)Math.Clamp(number, int.MinValue, int.MaxValue)
-        : throw Wrong(key, form);
+    private int AsWhole(JsonNode? node, string key, string form) =>
+        AsNumber(node, key, form) is var number && double.IsInteger(number)
+            ? (int)Math.Clamp(number, int.MinValue, int.MaxValue)
+            : throw Wrong(key, form);
 }

@@ -39,7 +39,8 @@ internal sealed record FileKind(string Format, string Noun, int Version, string 
         if (format != Format)
         {
             FileKind? other = Array.Find([Model, Parameters, Checkpoint, FilterState], kind => kind.Format == format);
-            throw UserText.Error($"{name} is {(other is null ? "not" : $"{other.Noun}, not")} {Noun} of Spindrift's. Check the path.");
+            throw UserText.Error(
+                $"{name} is {(other is null ? "not" : $"{other.Noun}, not")} {Noun} of Spindrift's. Check the path.");
         }
         try
         {

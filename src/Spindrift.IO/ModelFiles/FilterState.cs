@@ -31,7 +31,8 @@ internal sealed record FilterState(ReadPosition Position, IReadOnlyList<SavedTra
                 ["steps"] = track.Steps,
             })]),
         };
-        var tensors = Tracks.Index().ToDictionary(track => $"{track.Index}.tracker", track => StoredTensor.Of(track.Item.Tracker));
+        var tensors =
+            Tracks.Index().ToDictionary(track => $"{track.Index}.tracker", track => StoredTensor.Of(track.Item.Tracker));
         FileKind.FilterState.Save(path, tensors, new() { ["run"] = JsonText.Of(run) });
     }
 
@@ -39,15 +40,19 @@ internal sealed record FilterState(ReadPosition Position, IReadOnlyList<SavedTra
         Fields.Read(FileKind.Entry(file, "run"), "run", run =>
         {
             if (run.Text("fingerprint") != fingerprint)
-                throw UserText.Error("it was saved with another model or other options. Use the same ones, or drop --restore-state.");
+                throw UserText.Error(
+                    "it was saved with another model or other options. Use the same ones, or drop --restore-state.");
             int index = 0;
             var sequences = run.Tables("sequences", each => (
-                Last: new LastRow(each.Text("series") ?? "", each.Number("time") ?? double.NaN, each.Text("label"), each.Numbers("action")),
+                Last: new LastRow(
+                    each.Text("series") ?? "", each.Number("time") ?? double.NaN, each.Text("label"), each.Numbers("action")),
                 Track: new SavedTrack(Count(each, "rows"), Count(each, "steps"), file.Tensors[$"{index++}.tracker"].Bytes)));
             long? origin = run.Text("origin") is { } ticks ? long.Parse(ticks, CultureInfo.InvariantCulture) : null;
-            Safetensors.Require(sequences.DistinctBy(each => each.Last.Series).Count() == sequences.Length, "a series stands twice");
+            Safetensors.Require(
+                sequences.DistinctBy(each => each.Last.Series).Count() == sequences.Length, "a series stands twice");
             return new FilterState(
-                new(origin, run.Number("time_step"), [.. sequences.Select(each => each.Last)]), [.. sequences.Select(each => each.Track)]);
+                new(origin, run.Number("time_step"), [.. sequences.Select(each => each.Last)]),
+                    [.. sequences.Select(each => each.Track)]);
         }));
 
     private static long Count(Fields sequence, string key) =>

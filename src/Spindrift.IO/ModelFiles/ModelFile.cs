@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace Spindrift.IO;
 
-/// <summary>Saves and loads models. A loaded model gives the same bits as the saved one. Loading runs no code from the file.</summary>
+/// <summary>Saves and loads models. They come back with the same bits, and loading runs no code from the file.</summary>
 /// <example><code>
 /// ModelFile.Save(result.Model, "robot.safetensors");
 /// SpecifiedModel model = ModelFile.Load("robot.safetensors");
@@ -40,10 +40,11 @@ public static class ModelFile
     /// <summary>Writes the parameters of a model that was built in code, and has been trained or run.</summary>
     /// <inheritdoc cref="Save" path="/exception"/>
     public static void SaveParameters(StateSpaceModel model, string path) => FileKind.Parameters.Save(
-        path, StoredParameters.Of(model), new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) });
+        path, StoredParameters.Of(model),
+            new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) });
 
     /// <summary>Gives saved parameters to a model that the same code has built.</summary>
-    /// <exception cref="InputException">The file is damaged, or its names and shapes are not the model's. No value changes.</exception>
+    /// <exception cref="InputException">The file is damaged or does not fit the model, which is unchanged.</exception>
     public static void LoadParameters(StateSpaceModel model, string path) => FileKind.Parameters.Load(path, file =>
     {
         int actions = int.Parse(file.Metadata["actions"], NumberStyles.None, CultureInfo.InvariantCulture);

@@ -42,7 +42,8 @@ internal sealed record Safetensors(
         }
         while (header.WrittenCount % 8 != 0)
             header.Write(" "u8);
-        if (header.WrittenCount > Limits.ModelHeaderBytes || tensors.Sum(pair => (long)pair.Value.Bytes.Length) > Limits.ModelBytes)
+        if (header.WrittenCount > Limits.ModelHeaderBytes
+            || tensors.Sum(pair => (long)pair.Value.Bytes.Length) > Limits.ModelBytes)
             throw new IOException("it would pass the limit of 1 GiB, or 64 MiB of header, and could not be read again");
         Span<byte> size = stackalloc byte[8];
         BinaryPrimitives.WriteInt64LittleEndian(size, header.WrittenCount);

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Spindrift.IO;
 
-/// <summary>Reads a specification's keys, from TOML or from the JSON in a model file. The values' rules are checked later.</summary>
+/// <summary>Reads a specification's keys, from TOML or from the JSON in a model file.</summary>
 internal static class SpecificationReader
 {
     public static ModelSpecification Read(JsonNode? root) => Fields.Read(root, "", top =>

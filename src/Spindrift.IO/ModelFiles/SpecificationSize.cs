@@ -22,7 +22,8 @@ internal static class SpecificationSize
     {
         int states = model.States.Count, observations = model.Observations.Count;
         int inputs = 3 * states + 2 * observations + model.Columns.Actions.Count + (model.Memory?.Size ?? 0);
-        return Network(inputs, model.Dynamics.Layers ?? [], states) + Network(inputs, model.Measurement.Layers ?? [], observations)
+        return Network(inputs, model.Dynamics.Layers ?? [], states)
+            + Network(inputs, model.Measurement.Layers ?? [], observations)
             + Flows(model.Initial.Flows, states) + Flows(model.Dynamics.Flows, states) + 2 * Flows(model.Proposal.Flows, states)
             + (model.Measurement.Sensors ?? [model.Observations]).Sum(sensor => Flows(model.Measurement.Flows, sensor.Count));
 

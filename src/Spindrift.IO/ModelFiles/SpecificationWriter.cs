@@ -15,7 +15,8 @@ internal static class SpecificationWriter
         ("initial", Write(model.Initial, "mean")),
         ("dynamics", Write(model.Dynamics, "offset")),
         ("measurement", Write(model.Measurement, "offset")),
-        ("proposal", Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
+        ("proposal",
+            Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
         ("images", model.Images is { } images ? Write(images) : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 
@@ -29,7 +30,7 @@ internal static class SpecificationWriter
         ("time_step", columns.TimeStep),
         ("images", columns.Images));
 
-    /// <summary>The values that each part has, as training left them and in the user's units, keyed as in "dynamics.matrix".</summary>
+    /// <summary>The parts' values as training left them, in the user's units, keyed as in "dynamics.matrix".</summary>
     public static JsonObject Values(SpecifiedModel model)
     {
         ModelSpecification now = model.Describe();
@@ -87,7 +88,8 @@ internal static class SpecificationWriter
 
     private static JsonArray? Write(IReadOnlyList<string>? names) => names is null ? null : JsonText.List(names);
 
-    private static JsonArray? Write(IReadOnlyList<int>? sizes) => sizes is null ? null : JsonText.List(sizes.Select(size => (double)size));
+    private static JsonArray? Write(IReadOnlyList<int>? sizes) =>
+        sizes is null ? null : JsonText.List(sizes.Select(size => (double)size));
 
     private static JsonObject Table(params ReadOnlySpan<(string Key, JsonNode? Value)> members)
     {

@@ -21,8 +21,10 @@ internal static class StoredParameters
             {
                 (null, _) => "is not one of the model's",
                 (_, null) => "is missing",
-                var (parameter, tensor) when tensor.Type != "F32" || !tensor.Shape.SequenceEqual([parameter.Rows, parameter.Columns]) =>
-                    $"is {tensor.Type} [{string.Join(", ", tensor.Shape)}], and the model needs F32 [{parameter.Rows}, {parameter.Columns}]",
+                var (parameter, tensor) when tensor.Type != "F32"
+                    || !tensor.Shape.SequenceEqual([parameter.Rows, parameter.Columns]) =>
+                    $"is {tensor.Type} [{string.Join(", ", tensor.Shape)}], "
+                        + $"and the model needs F32 [{parameter.Rows}, {parameter.Columns}]",
                 var (_, tensor) => Array.TrueForAll(tensor.ToFloats(), float.IsFinite) ? null : "is not finite",
             };
             if (problem is not null)

@@ -22,7 +22,8 @@ internal static class StoredUnits
 
     private static Scaling Read(Fields units, string key, int count) =>
         units.Table(key, part => new Scaling(part.Numbers("offsets") ?? [], part.Numbers("scales") ?? [])) is { } scaling
-        && scaling.Offsets.Length == count && scaling.Scales.Length == count && Array.TrueForAll(scaling.Scales, scale => scale > 0)
+        && scaling.Offsets.Length == count && scaling.Scales.Length == count
+            && Array.TrueForAll(scaling.Scales, scale => scale > 0)
             ? scaling
             : throw new InvalidDataException($"the scaling of its {key} does not fit them");
 }

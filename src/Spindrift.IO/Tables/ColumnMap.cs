@@ -35,7 +35,8 @@ internal sealed class ColumnMap
             StandsIn && Remembered(part) ? OrNumbered(names, prefix) : names;
         Observations = Locate(Sought(Columns.Observations, ObservationPrefix, ColumnParts.Observations), "--obs");
         Actions = Locate(Sought(Columns.Actions, ActionPrefix, ColumnParts.Actions), "--action");
-        States = Locate(Sought(Columns.States, StatePrefix, ColumnParts.States), Remembered(ColumnParts.States) ? null : "--state");
+        States =
+            Locate(Sought(Columns.States, StatePrefix, ColumnParts.States), Remembered(ColumnParts.States) ? null : "--state");
         Series = Columns.Series is null ? -1 : Locate([Columns.Series], "--series")[0];
         Time = Columns.Time is null ? -1 : Locate([Columns.Time], "--time")[0];
         Images = Columns.Images is null ? -1 : Locate([Columns.Images], "--images")[0];

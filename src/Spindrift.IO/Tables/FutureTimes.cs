@@ -21,12 +21,14 @@ internal sealed record FutureTimes(double Last, string Label, long? Origin, doub
             return null;
         // A clock time has no date, and so counts from the calendar's first day.
         bool isClockTime = last.Year <= 2;
-        DateTime time = Step % Clock.Month == 0 ? AddMonths(last, (int)(Step / Clock.Month) * steps) : last.AddSeconds(steps * Step);
+        DateTime time =
+            Step % Clock.Month == 0 ? AddMonths(last, (int)(Step / Clock.Month) * steps) : last.AddSeconds(steps * Step);
         if (isClockTime)
             return string.Create(Invariant, $"{time.Ticks / TimeSpan.TicksPerHour:00}:{time:mm:ss.FFFFFF}");
         bool hasZone = Label is [.., 'Z'] or [.., 'U', 'T', 'C'] or [.., '+' or '-', _, _, ':', _, _];
         bool isDay = last.TimeOfDay == TimeSpan.Zero && (Step % 86_400 == 0 || Step % Clock.Month == 0);
-        return time.ToString(hasZone ? "yyyy-MM-ddTHH:mm:ss.FFFFFFZ" : isDay ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFF", Invariant);
+        return time.ToString(
+            hasZone ? "yyyy-MM-ddTHH:mm:ss.FFFFFFZ" : isDay ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFF", Invariant);
     }
 
     // The last day of a month is followed by last days.

@@ -50,7 +50,7 @@ public enum ColumnParts
     /// <summary><see cref="Columns.Time"/>.</summary>
     Time = 8,
 
-    /// <summary><see cref="Columns.Observations"/>. In a table with none of them, PyDPF's columns stand for the model's.</summary>
+    /// <summary><see cref="Columns.Observations"/>. Where a table has none, PyDPF's columns stand in.</summary>
     Observations = 16,
 
     /// <summary>Every part, as when filtering with a trained model.</summary>

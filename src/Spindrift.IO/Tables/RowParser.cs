@@ -27,7 +27,8 @@ internal sealed class RowParser
         if (HasStates && Columns.States.Where((_, state) => Map.States[state] < 0).ToList() is [_, ..] absent)
             Table.Note($"there is no column for the true {UserText.List(absent)}.");
         if (Map.StandsIn)
-            Table.Note($"there is no column {UserText.Quote(Columns.Observations[0])}, so PyDPF's columns stand for the model's, in order.");
+            Table.Note($"there is no column {UserText.Quote(Columns.Observations[0])}, "
+                + "so PyDPF's columns stand for the model's, in order.");
         if (columns.Series is not null && Columns.Series is null)
             Table.Note($"there is no column {UserText.Quote(columns.Series)}, so the table is one sequence.");
         if (columns.Time is not null && Columns.Time is null && columns.TimeStep != 0)
