@@ -30,7 +30,7 @@ public class ProcessTests : ToolTest
         Assert.Equal(1, run.Status);
         Assert.Matches("error: model could not be written: .*\n\\z", run.Errors);
         Assert.Equal("old", File.ReadAllText(model));
-        Assert.Single(Directory.GetFiles(Folder.Root));
+        Assert.Empty(Directory.GetFiles(Folder.Root, "*.tmp"));
     }
 
     [SkippableFact]

@@ -50,7 +50,7 @@ public sealed class SpecificationTests : IDisposable
     [InlineData("[measurement]", "flow = { kind = \"spline\", hidden = 1e12 }\n[measurement]", "dynamics.flow.hidden|1024")]
     [InlineData("[measurement]", "flow = { kind = \"real-nvp\" }\n[measurement]", "two dimensions")]
     [InlineData("[measurement]", "flow = 3\n[measurement]", "dynamics.flow must be a table")]
-    [InlineData("[measurement]", "[dynamics]\nhidden = [2]\n[measurement]", "dynamics")]
+    [InlineData("[measurement]", "[dynamics]", "dynamics.kind|twice")]
     [InlineData("[measurement]", "flow = [{ kind = \"tails\" }]\nflow = [{ kind = \"tails\" }]\n[measurement]", "flow")]
     [InlineData("[columns]", "method = \"magic\"\n[columns]", "no method 'magic'")]
     [InlineData("[columns]", "[columns]\ntime_step = -1", "columns.time_step|0 or more")]

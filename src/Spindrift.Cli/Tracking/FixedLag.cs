@@ -16,8 +16,8 @@ internal static class FixedLag
         Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
             estimates.Set(step, estimate);
-            // A restart forgets the steps before it, which keep the filter's own estimates.
-            start = estimate.Fault == Fault.Restarted ? step : start;
+            // A new beginning forgets the steps before it, which keep the filter's own estimates.
+            start = estimate.BeganAnew ? step : start;
             int nearest = step == sequence.Length - 1 ? 1 : Math.Max(lag, 1);
             for (int back = nearest; back <= Math.Min(lag, step - start); back++)
                 estimates.Set(step - back, estimate.Earlier(back).Belief);

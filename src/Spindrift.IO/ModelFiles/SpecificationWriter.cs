@@ -4,13 +4,14 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spindrift.IO;
 
 /// <summary>Writes a specification as JSON, with the keys that <see cref="SpecificationReader"/> reads.</summary>
+/// <remarks>A new key is written only where it differs from its default, so that older files keep their fingerprints.</remarks>
 internal static class SpecificationWriter
 {
     public static JsonObject Write(ModelSpecification model) => Table(
         ("method", model.Method?.Name()),
         ("columns", Write(model.Columns)),
-        ("persistence", model.Persistence),
-        ("waits_for_observation", model.WaitsForObservation),
+        ("persistence", model.Persistence == 1 ? null : model.Persistence),
+        ("waits_for_observation", model.WaitsForObservation ? true : null),
         ("hidden_states", JsonText.List(model.HiddenStates)),
         ("initial", Write(model.Initial, "mean")),
         ("dynamics", Write(model.Dynamics, "offset")),
