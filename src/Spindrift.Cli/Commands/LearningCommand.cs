@@ -72,7 +72,8 @@ internal abstract class LearningCommand : Verb
         Dataset data = DataOptions.Read(call, call.Get(Data), asked, reading);
         ImageSpecification? images = specification?.Images ?? (data.Sequences[0].Frames is { } frames ? new(frames.Shape) : null);
         if (specification is not null && data.Columns.States.Count >= (latent ?? 1))
-            InputFile.Naming(path!, () => SpecificationSize.Check(specification with { Columns = data.Columns, Images = images }));
+            InputFile.Naming(path!, () =>
+                SpecificationSize.Check(specification with { Columns = data.Columns, Images = images }));
         return new(data.Sequences, data.Columns, new()
         {
             Specification = specification,

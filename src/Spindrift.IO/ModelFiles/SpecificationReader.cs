@@ -78,10 +78,11 @@ internal static class SpecificationReader
     // Training takes the size from the frames themselves, so a specification need not give it.
     private static ImageSpecification Images(Fields images)
     {
-        var usual = new ImageSpecification(new(images.Whole("height") ?? 1, images.Whole("width") ?? 1, images.Whole("channels") ?? 3));
+        var usual =
+            new ImageSpecification(new(images.Whole("height") ?? 1, images.Whole("width") ?? 1, images.Whole("channels") ?? 3));
         return usual with
         {
-            Encoder = images.Text("encoder") ?? usual.Encoder,
+            Encoder = images.Word("encoder") ?? usual.Encoder,
             Features = images.Whole("features") ?? usual.Features,
             Frozen = images.Flag("frozen") ?? usual.Frozen,
             Jumps = images.Number("jumps") ?? usual.Jumps,
