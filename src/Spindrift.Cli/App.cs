@@ -11,6 +11,7 @@ internal static class App
 
     private static Verb[] Verbs() =>
     [
+        new DemoCommand(),
         new TrainCommand(),
         new FilterCommand(),
         new SmoothCommand(),

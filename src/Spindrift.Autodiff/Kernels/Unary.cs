@@ -33,6 +33,16 @@ internal static class Unary
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
     }
 
+    /// <summary>exp(x), except that NaN and weights too small to matter become zero.</summary>
+    public readonly struct Weight : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Exp(x) & V.Less(-50f, x);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
+    }
+
     public readonly struct Log : IUnary
     {
         [MethodImpl(Simd.Inline)]

@@ -6,6 +6,10 @@ namespace Spindrift.Autodiff;
 internal sealed class Workers
 {
     private readonly Tape[] tapes;
+    private Action<int, Tape>? job;
+    private ExceptionDispatchInfo? failure;
+    private int jobs, next;
+    private bool isRecording;
 
     /// <param name="threads">0 uses every core.</param>
     public Workers(int threads)
@@ -18,34 +22,33 @@ internal sealed class Workers
 
     public int Count => tapes.Length;
 
-    /// <summary>Runs numbered jobs, each on an active tape that has just been reset.</summary>
+    /// <summary>Runs numbered jobs, each on an active tape that has just been reset. A job must not call this.</summary>
     public void Run(int jobs, bool recording, Action<int, Tape> job)
     {
-        int next = -1;
-        ExceptionDispatchInfo? failure = null;
+        (this.jobs, this.job, isRecording, next, failure) = (jobs, job, recording, -1, null);
         if (Math.Min(jobs, Count) <= 1)
             Work(0);
         else
             Parallel.For(0, Math.Min(jobs, Count), Work);
         failure?.Throw();
+    }
 
-        void Work(int worker)
+    private void Work(int worker)
+    {
+        Tape tape = tapes[worker];
+        using Tape.Scope scope = tape.Activate();
+        tape.IsRecording = isRecording;
+        try
         {
-            Tape tape = tapes[worker];
-            using Tape.Scope scope = tape.Activate();
-            tape.IsRecording = recording;
-            try
+            for (int index; failure is null && (index = Interlocked.Increment(ref next)) < jobs;)
             {
-                for (int index; failure is null && (index = Interlocked.Increment(ref next)) < jobs;)
-                {
-                    tape.Reset();
-                    job(index, tape);
-                }
+                tape.Reset();
+                job!(index, tape);
             }
-            catch (Exception error)
-            {
-                failure = ExceptionDispatchInfo.Capture(error);
-            }
+        }
+        catch (Exception error)
+        {
+            failure = ExceptionDispatchInfo.Capture(error);
         }
     }
 }

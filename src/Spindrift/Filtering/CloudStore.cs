@@ -1,3 +1,5 @@
+using Spindrift.Autodiff.Kernels;
+
 namespace Spindrift;
 
 /// <summary>Holds a cloud while its tape is rewound, so that memory does not grow with the length of a sequence.</summary>
@@ -20,6 +22,10 @@ internal sealed class CloudStore(AngleRows angles)
         Memory = memory.Tensor,
         History = history.Tensor,
     };
+
+    /// <summary>Room for a cloud that is to be written in place.</summary>
+    public (Block Particles, Block LogWeights, Block Weights) Reserve(int stateSize, int count) =>
+        (particles.Resize(stateSize, count), logWeights.Resize(1, count), weights.Resize(1, count));
 
     public void Keep(Cloud? cloud)
     {

@@ -34,4 +34,22 @@ public sealed record FilterOptions
 
     /// <summary>Makes a cloud's history one row, of each particle's parent's index, in place of earlier states.</summary>
     internal bool TracesParents { get; init; }
+
+    /// <summary>The particles and the resampler to use, or an error if the options do not go together.</summary>
+    internal (int Particles, Resampler Resampler) Checked(int stateSize)
+    {
+        (int particles, Resampler resampler) = (Particles ?? DefaultParticles, Resampler ?? Resampler.Systematic);
+        string? problem =
+            particles is < 2 or > ParticleLimit ? $"Use between 2 and {ParticleLimit:N0} particles (--particles)."
+            : particles > resampler.ParticleLimit
+                ? $"This resampler compares all pairs of particles, so it takes at most {resampler.ParticleLimit:N0}. "
+                    + "Use --resampler systematic."
+            : ResampleBelow is not (>= 0 and <= 1) ? "The resampling threshold is a share: give 0 to 1 (--resample-below)."
+            : Lag < 0 || (Lag + 1L) * stateSize * particles > 1 << 28
+                ? "The lag is negative, or too long for so many particles. Lower it."
+            : (Lag > 0 || TracesParents) && resampler is TransportResampler or MarginalResampler
+                ? "This resampler leaves particles no single ancestor to smooth by. Use --resampler systematic."
+            : null;
+        return problem is null ? (particles, resampler) : throw new InputException(problem);
+    }
 }

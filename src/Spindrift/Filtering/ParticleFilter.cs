@@ -1,40 +1,50 @@
 namespace Spindrift;
 
+/// <summary>What one step makes of a cloud.</summary>
+/// <param name="Cloud">The new particles, with weights that sum to one.</param>
+/// <param name="LogTotal">The log of what they summed to before.</param>
+/// <param name="LogLikelihood">log p(observation | earlier ones), in the model's units.</param>
+internal readonly record struct Stepped(Cloud Cloud, Tensor LogTotal, Tensor LogLikelihood);
+
 /// <summary>Algorithm 1 of Chen and Li (2024). Training, batch filtering and streaming all call its step.</summary>
 internal sealed class ParticleFilter
 {
     private readonly StateSpaceModel model;
-    private readonly Resampler resampler;
+    private readonly Lineage lineage;
     private readonly double resampleBelow;
-    private readonly int lag;
-    private readonly float[]? indices;
 
     public ParticleFilter(StateSpaceModel model, FilterOptions options)
     {
-        (this.model, lag) = (model, options.Lag);
-        (Particles, resampler) = (options.Particles ?? FilterOptions.DefaultParticles, options.Resampler ?? Resampler.Systematic);
+        (Particles, Resampler) = options.Checked(model.StateSize);
+        (this.model, lineage) = (model, new(options, model.StateSize, Particles));
         resampleBelow = options.ResampleBelow >= 1 ? double.PositiveInfinity : options.ResampleBelow * Particles;
-        Refuse(Particles is < 2 or > FilterOptions.ParticleLimit, $"Use between 2 and {FilterOptions.ParticleLimit:N0} particles (--particles).");
-        Refuse(Particles > resampler.ParticleLimit,
-            $"This resampler compares all pairs of particles, so it takes at most {resampler.ParticleLimit:N0}. Use --resampler systematic.");
-        Refuse(options.ResampleBelow is not (>= 0 and <= 1), "The resampling threshold is a share: give 0 to 1 (--resample-below).");
-        Refuse(lag < 0 || (lag + 1L) * model.StateSize * Particles > 1 << 28, "The lag is negative, or too long for so many particles. Lower it.");
-        Refuse((lag > 0 || options.TracesParents) && resampler is TransportResampler, "Transport leaves particles no ancestors to smooth by. Use --resampler systematic.");
-        indices = options.TracesParents ? [.. Enumerable.Range(0, Particles).Select(index => (float)index)] : null;
     }
 
     public int Particles { get; }
 
-    /// <summary>Takes in one row. Returns the new cloud and log p(observation | earlier ones), in the model's units.</summary>
-    public (Cloud Cloud, Tensor LogLikelihood) Step(Cloud? before, StepInput input)
+    public Resampler Resampler { get; }
+
+    public bool IsDegenerate(Cloud? cloud) => cloud?.EffectiveSize < resampleBelow;
+
+    /// <summary>Takes in one row. There is no cloud before the first.</summary>
+    public Stepped Step(Cloud? before, StepInput input)
     {
-        if (indices is not null && before is not null)
-            before = before.Value with { History = Tensor.Of(1, Particles, indices) };
-        bool resamples = before?.EffectiveSize < resampleBelow;
-        Cloud? parents = resamples ? resampler.Resample(before!.Value) : before;
+        before = lineage.Mark(before);
+        if (!IsDegenerate(before))
+            return Advance(before is { } kept ? kept with { IsInexact = false } : null, input, Particles);
+        return Advance(Resampler.Resample(before!.Value), input, Particles, Resampler is MarginalResampler ? before : null);
+    }
+
+    /// <summary>The step after resampling: propose, weigh, normalise. A block of a large cloud can take it by itself.</summary>
+    /// <param name="parents">The particles to move; none at the first step.</param>
+    /// <param name="input">The row.</param>
+    /// <param name="count">How many particles to draw.</param>
+    /// <param name="mixture">For the marginal particle filter, the cloud that the parents were picked from.</param>
+    public Stepped Advance(Cloud? parents, StepInput input, int count, Cloud? mixture = null)
+    {
         var given = new Conditions
         {
-            Particles = Particles,
+            Particles = count,
             Step = input.Step,
             Previous = parents?.Particles!,
             Action = input.Action,
@@ -45,13 +55,13 @@ internal sealed class ParticleFilter
 
         (Tensor particles, Tensor? logCorrection) =
             parents is null ? Begin(given, input)
-            : resamples && resampler is MarginalResampler ? ProposeMarginally(given, input, before!.Value)
-            : Propose(model.Dynamics, input.IsObserved ? model.Proposal : null, given);
+            : mixture is null ? Propose(model.Dynamics, input.IsObserved ? model.Proposal : null, given)
+            : ProposeMarginally(given, input, mixture.Value);
         if (!float.IsFinite(particles.Detach().Sum()[0, 0]))
             (particles, logCorrection) = DropNonFinite(particles, logCorrection ?? 0f);
         given = given with { State = model.Angles.Wrap(particles) };
 
-        Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, Particles, -MathF.Log(Particles));
+        Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, count, -MathF.Log(Particles));
         if (logCorrection is not null)
             logWeights += logCorrection;
         Tensor? logLikelihood = null;
@@ -68,16 +78,10 @@ internal sealed class ParticleFilter
             EffectiveSize = effectiveSize,
             Angles = model.Angles,
             Memory = model.Recurrence?.Update(given),
-            History = Remember(parents),
-            IsInexact = resamples && parents!.Value.IsInexact,
+            History = lineage.After(parents),
+            IsInexact = parents?.IsInexact ?? false,
         };
-        return (cloud, logLikelihood ?? logTotal);
-    }
-
-    private static void Refuse(bool isWrong, string message)
-    {
-        if (isWrong)
-            throw new InputException(message);
+        return new(cloud, logTotal, logLikelihood ?? logTotal);
     }
 
     /// <summary>Draws particles, with log prior / proposal where they do not come from the prior itself.</summary>
@@ -125,10 +129,4 @@ internal sealed class ParticleFilter
             ? (logWeights + logFit, null)
             : (Tensor.MultiplyAdd(logFit, 1 / persistence, logWeights), (logWeights + logFit).LogSumExp());
     }
-
-    private Tensor? Remember(Cloud? parents) =>
-        indices is not null ? parents?.History ?? Tensor.Of(1, Particles, indices)
-        : lag == 0 ? null
-        : parents is { } known ? Tensor.Stack(known.Particles, known.History![..^model.StateSize])
-        : Tensor.Filled(lag * model.StateSize, Particles, 0);
 }

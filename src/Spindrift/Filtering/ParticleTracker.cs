@@ -9,10 +9,11 @@ internal sealed class ParticleTracker : Tracker
     private readonly FilterOptions options;
     private readonly ParticleFilter filter;
     private readonly Tape tape;
-    private readonly CloudStore store;
+    private readonly BlockFilter? blocks;
     private readonly CloudBelief now, earlier, expected;
     private readonly SingleFrame? frame;
     private readonly double[] withFeatures;
+    private CloudStore store, spare;
     private Conditions latest;
     private bool isInexact;
 
@@ -24,7 +25,8 @@ internal sealed class ParticleTracker : Tracker
     {
         (this.model, this.options, filter) = (model, options, new(model, options));
         tape = borrowed ?? new Tape { IsRecording = false };
-        store = new(model.Angles);
+        blocks = BlockFilter.Suits(filter, model, options) ? new(filter, options.Threads) : null;
+        (store, spare) = (new(model.Angles), new(model.Angles));
         (now, earlier) = (new(model.ReportedStates, model.Angles), new(model.ReportedStates, model.Angles));
         expected = new(model.ObservationSize, model.ObservedAngles);
         frame = model.Encoder is null ? null : new(model.Encoder.Shape);
@@ -87,15 +89,15 @@ internal sealed class ParticleTracker : Tracker
             tape.Reset();
         else
             tape.Rewind();
-        tape.Random.Restart(RandomSource.Key(options.Seed, Steps));
         StepInput input = StepInput.Read(Steps, observation, action, model.Units);
         if (!known.IsEmpty)
             input = input with { Start = StepInput.Read(known, model.Units.States) };
 
         Cloud? before = isFirst ? null : store.Cloud;
-        (Cloud cloud, Tensor increment) = filter.Step(before, input);
-        logLikelihood = input.IsObserved ? increment[0, 0] + input.LogUnits : 0;
-        if (!(increment[0, 0] > Math.Max(floor, PointMass.Impossible / 2)) || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
+        double increment = StepIntoSpare(before, input);
+        Cloud cloud = spare.Cloud!.Value;
+        logLikelihood = input.IsObserved ? increment + input.LogUnits : 0;
+        if (!(increment > Math.Max(floor, PointMass.Impossible / 2)) || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
             return false;
 
         latest = new()
@@ -104,13 +106,23 @@ internal sealed class ParticleTracker : Tracker
             Step = Steps,
             State = cloud.Particles,
             Action = input.Action,
-            Memory = before?.Memory is { Columns: 1 } shared ? shared * 1f : cloud.Memory,
+            Memory = before?.Memory is { Columns: 1 } shared ? shared : cloud.Memory,
         };
-        // The new history may be the old particles in place, which keeping overwrites: so read the cloud back.
-        store.Keep(cloud);
-        Cloud = store.Cloud!.Value;
-        isInexact = cloud.IsInexact;
+        (Cloud, store, spare) = (cloud, spare, store);
         return true;
+    }
+
+    /// <summary>The kept cloud stays as it is, so a step that fails can be taken again.</summary>
+    private double StepIntoSpare(Cloud? before, StepInput input)
+    {
+        ulong key = RandomSource.Key(options.Seed, Steps);
+        tape.Random.Restart(key);
+        if (blocks is not null)
+            return blocks.Step(before, input, key, spare, model.StateSize);
+        Stepped stepped = filter.Step(before, input);
+        spare.Keep(stepped.Cloud);
+        isInexact = stepped.Cloud.IsInexact;
+        return stepped.LogLikelihood[0, 0];
     }
 
     private protected override long[] Layout() => [filter.Particles, model.StateSize, options.Lag, model.Recurrence is null ? 0 : 1];

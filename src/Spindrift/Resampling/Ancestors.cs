@@ -20,32 +20,35 @@ internal static class Ancestors
     public static ReadOnlySpan<int> Draw(Tensor weights, Spacing spacing = Spacing.Systematic)
     {
         int count = weights.Columns;
-        Span<int> picks = Blank(count + 1);
-        RandomSource random = Tape.Current.Random;
         if (spacing == Spacing.Systematic)
-            EvenlySpaced(weights.Values(), random.NextUniform(), picks);
-        else
-            Merge(weights.Values(), spacing == Spacing.Stratified ? Strata(count) : SortedUniforms(count), picks);
-        return picks[..count];
+            return EvenlySpaced(weights.Values(), count, Tape.Current.Random.NextUniform(), count);
+        Span<int> picks = Blank(count);
+        Merge(weights.Values(), spacing == Spacing.Stratified ? Strata(count) : SortedUniforms(count), picks);
+        return picks;
     }
 
-    // Each particle marks the first pick that could be its own, and a running maximum fills in the rest: no branch to mispredict.
+    /// <summary>Pick k is the particle whose stretch of offset + scale * the cumulative weights holds k + 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void EvenlySpaced(ReadOnlySpan<float> weights, double offset, Span<int> picks)
+    public static ReadOnlySpan<int> EvenlySpaced(ReadOnlySpan<float> weights, int scale, double offset, int count)
     {
+        // Each particle marks the first pick that could be its own, and a running maximum fills in the rest. Positions
+        // are in fixed point and maxima are masks, so that there is no branch to mispredict.
         const int Fraction = 32;
+        Span<int> picks = Blank(count + 1);
         picks.Clear();
-        float unit = weights.Length * (float)(1L << Fraction);
+        float unit = scale * (float)(1L << Fraction);
         long reached = (long)(offset * (1L << Fraction));
-        for (int i = 0, last = weights.LastIndexOfAnyExcept(0f); i <= last; i++)
+        weights = weights[..(weights.LastIndexOfAnyExcept(0f) + 1)];
+        for (int i = 0; i < weights.Length; i++)
         {
-            picks[Math.Min((int)(reached >> Fraction), weights.Length)] = i;
+            picks[Math.Clamp((int)(reached >> Fraction), 0, count)] = i;
             reached += float.ConvertToIntegerNative<long>(weights[i] * unit);
         }
 
         int ancestor = 0;
         foreach (ref int pick in picks)
             pick = ancestor += (pick - ancestor) & ~((pick - ancestor) >> 31);
+        return picks[..count];
     }
 
     private static void Merge(ReadOnlySpan<float> weights, ReadOnlySpan<float> sortedPoints, Span<int> picks)

@@ -43,7 +43,7 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
             if (cloud is null && Options.StartFromTruth && truth is not null)
                 input = input with { Start = StepInput.Read(truth, model.Units.States) };
 
-            (Cloud next, Tensor increment) = filter.Step(cloud, input);
+            (Cloud next, _, Tensor increment) = filter.Step(cloud, input);
             (cloud, logLikelihood, logUnits) = (next, logLikelihood + increment, logUnits + input.LogUnits);
             if (next.IsInexact)
                 Interlocked.Increment(ref unconverged);
