@@ -9,9 +9,9 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
     private readonly Corpus windows = Sample(corpus, window ?? (corpus.Steps <= MostSteps ? MostSteps : MostSteps / 4));
 
     /// <summary>Evenly spread windows, few enough to filter often.</summary>
-    public static Corpus Sample(Corpus corpus, int window)
+    public static Corpus Sample(Corpus corpus, int window, int mostSteps = MostSteps)
     {
-        long stride = (corpus.Steps + MostSteps - 1) / MostSteps;
+        long stride = (corpus.Steps + mostSteps - 1) / mostSteps;
         return corpus.Cut(corpus.Pieces(window).Where((_, index) => index % stride == 0));
     }
 

@@ -1,34 +1,62 @@
 namespace Spindrift;
 
-/// <summary>Learning with few true states or none: the most likely linear-Gaussian model, then the method's parts end to end.</summary>
-internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, LearningOptions options) : Search(workshop, names, options)
+/// <summary>
+/// Learning with few true states or none: the most likely linear-Gaussian model, then networks and flows fitted to states
+/// drawn from the model itself, and last the whole filter end to end.
+/// </summary>
+internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
+    : Search(workshop, names, options)
 {
+    private const int Rounds = 16, UpdatesPerRound = 300, EnoughLabels = 100;
+
     public override void Run()
     {
         (ModelSpecification start, Units units) = ImputedStart();
-        Best = Baseline = Build(start with
-        {
-            Method = Method.Kalman,
-            Dynamics = start.Dynamics with { Inputs = null },
-            Measurement = start.Measurement with { Inputs = null },
-        }, units);
+        Best = Baseline = Build(WithInputs(start, null) with { Method = Method.Kalman }, units);
         Workshop.FitExactly(Baseline);
         if (Options.Method == Method.Kalman)
             return;
 
-        ModelSpecification fitted = Baseline.Describe();
-        SpecifiedModel model = Build(Recipe.Apply(Options.Method ?? Method.NfDpf, fitted with
-        {
-            Dynamics = fitted.Dynamics with { Inputs = start.Dynamics.Inputs },
-            Measurement = fitted.Measurement with { Inputs = start.Measurement.Inputs },
-        }), units);
+        ModelSpecification linear = WithInputs(Baseline.Describe(), start.Dynamics.Inputs);
+        ModelSpecification full = Recipe.Apply(Options.Method ?? Method.NfDpf, linear);
+        SpecifiedModel model = Build(full, units);
         try
         {
-            Workshop.FitEndToEnd(model, LossFor(model), learningRate: 0.01, usualIterations: 500, () => HeldOut.Score(model));
+            // A memory or a score can only be trained through the filter.
+            if (full.Memory is null && model.Measurement.IsNormalised)
+                FitRowByRow(model);
+            Workshop.FitEndToEnd(model, LossFor(model), learningRate: 0.004, usualIterations: 200, () => HeldOut.Score(model));
         }
         finally
         {
             Settle(model);
         }
+    }
+
+    private static ModelSpecification WithInputs(ModelSpecification model, IReadOnlyList<string>? inputs) =>
+        model with { Dynamics = model.Dynamics with { Inputs = inputs }, Measurement = model.Measurement with { Inputs = inputs } };
+
+    private void FitRowByRow(SpecifiedModel model)
+    {
+        SpecifiedModel Proposing(ProposalSpecification proposal) =>
+            Build(model.Specification with { Proposal = proposal }, model.Units).Adopt(model);
+
+        // Real states teach the measurement better than drawn ones, until the dynamics have caught up.
+        bool hasLabels = KnownRows.States(Workshop.Training).Count >= EnoughLabels;
+        if (hasLabels)
+            Workshop.FitMeasurement(model, 2500);
+        SpecifiedModel drawing = Proposing(new() { Kind = "optimal", Defensive = 0.6 });
+        Workshop.FitToDrawnStates(drawing, Rounds, round =>
+        {
+            Workshop.FitDynamics(drawing, UpdatesPerRound);
+            if (!hasLabels || round >= Rounds / 2)
+                Workshop.FitMeasurement(drawing, UpdatesPerRound);
+            model.Adopt(drawing);
+        });
+        if (model.Proposal is null)
+            return;
+        SpecifiedModel undefended = Proposing(model.Specification.Proposal with { Defensive = 0 });
+        Workshop.FitToDrawnStates(drawing, 1, _ => Workshop.FitProposals(undefended, 1500));
+        model.Adopt(undefended);
     }
 }

@@ -3,7 +3,7 @@ namespace Spindrift;
 /// <summary>The data of one learning job, and each way of fitting a model to it.</summary>
 internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
 {
-    private const int UsualIterations = 300, UsualWindow = 100;
+    private const int UsualIterations = 300, UsualWindow = 100, MostDrawnSteps = 10_000;
 
     /// <summary>Noise added to known values, in deviations, so that exact relations cannot drive a density to infinity.</summary>
     private static readonly float Jitter = (float)Math.Sqrt(Regression.Floor);
@@ -65,6 +65,40 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
         {
             Tensor state = prior.Sample(given).Detach();
             return proposal.LogDensity(state, given with { Observation = model.Measurement.Sample(given with { State = state }).Detach() });
+        }
+    }
+
+    /// <summary>
+    /// Stochastic expectation-maximisation: each round draws the unknown states from the model, and then fits to them as if
+    /// they were true. A round gives networks hundreds of updates for the price of one pass of the filter.
+    /// </summary>
+    public void FitToDrawnStates(SpecifiedModel model, int rounds, Action<int> fit)
+    {
+        (Corpus training, Corpus heldOut) = (Training, HeldOut);
+        var sampler = new PathSampler(model, particles: 192);
+        try
+        {
+            for (int round = 0; round < Shortened(rounds); round++)
+            {
+                (Training, HeldOut) = (Drawn(training, 2 * round), Drawn(heldOut, 2 * round + 1));
+                fit(round);
+            }
+        }
+        finally
+        {
+            (Training, HeldOut) = (training, heldOut);
+        }
+
+        Corpus Drawn(Corpus corpus, int draw)
+        {
+            Corpus windows = Judge.Sample(corpus, 4 * UsualWindow, MostDrawnSteps);
+            var drawn = new Sequence?[windows.Count];
+            Workers.Run(drawn.Length, recording: false, (index, tape) =>
+            {
+                tape.Random.Restart(RandomSource.Key(RandomSource.Key(~options.Seed, draw), index));
+                drawn[index] = windows.Sequences[index] is { } window ? sampler.Draw(window, tape) : null;
+            });
+            return windows with { Sequences = drawn };
         }
     }
 

@@ -1,0 +1,48 @@
+namespace Spindrift;
+
+/// <summary>
+/// Draws one path of states given a whole sequence, by filtering forwards and sampling backwards. The path passes through
+/// whatever true states the sequence has.
+/// </summary>
+internal sealed class PathSampler(StateSpaceModel model, int particles)
+{
+    private readonly ParticleFilter filter = new(model, new() { Particles = particles });
+
+    /// <summary>The sequence with its states filled in, or as it was if the filter loses it.</summary>
+    public Sequence Draw(Sequence sequence, Tape tape)
+    {
+        var clouds = new float[sequence.Length][];
+        var store = new CloudStore(model.Angles);
+        for (int step = 0; step < sequence.Length; step++)
+        {
+            tape.Rewind();
+            Cloud cloud = filter.Step(store.Cloud, Input(sequence, step)).Cloud;
+            (Tensor value, Tensor known) = StepInput.Read(sequence.States?[step], model.Units.States);
+            cloud = cloud with { Particles = Tensor.MultiplyAdd(cloud.Particles, 1f - known, value) };
+            if (!double.IsFinite(cloud.EffectiveSize))
+                return sequence;
+            clouds[step] = Tensor.Stack(cloud.Particles, cloud.LogWeights).ToArray();
+            store.Keep(cloud);
+        }
+
+        var path = new double[sequence.Length][];
+        for (int step = sequence.Length - 1; step >= 0; step--)
+        {
+            tape.Rewind();
+            Tensor cloud = Tensor.Of(model.StateSize + 1, particles, clouds[step]), logWeights = cloud[^1..];
+            if (step + 1 < sequence.Length)
+            {
+                Conditions given = new() { Particles = particles, Step = step + 1, Previous = cloud[..^1], Action = Input(sequence, step + 1).Action };
+                logWeights += model.Dynamics.LogDensity(StepInput.Read(path[step + 1], model.Units.States).Value, given);
+            }
+
+            int pick = Ancestors.EvenlySpaced(Fused.Normalise(logWeights).Shares.Values(), 1, tape.Random.NextUniform(), 1)[0];
+            path[step] = [.. Enumerable.Range(0, model.StateSize).Select(row => model.Units.States.ToUser(row, cloud[row, pick]))];
+        }
+
+        return sequence with { States = path };
+    }
+
+    private StepInput Input(Sequence sequence, int step) =>
+        StepInput.Read(step, sequence.Observations[step], sequence.ActionAt(step), model.Units);
+}
