@@ -80,6 +80,15 @@ public sealed class SpecificationTests : IDisposable
     }
 
     [Theory]
+    [InlineData("autoencoder", 4096)]
+    [InlineData("light", 16384)]
+    public void So_is_one_that_implies_a_huge_encoder(string encoder, int side)
+    {
+        string text = $"[columns]\nstates = [\"x\"]\n[images]\nencoder = \"{encoder}\"\nheight = {side}\nwidth = {side}";
+        Given.AssertRefused(() => ModelFile.Load(folder.Write("huge.toml", text)), "huge.toml|smaller frames");
+    }
+
+    [Theory]
     [InlineData(65001, "\r\n")]
     [InlineData(1200, "\r\n")]
     [InlineData(1201, "\n")]

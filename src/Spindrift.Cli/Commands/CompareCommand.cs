@@ -82,9 +82,13 @@ internal sealed class CompareCommand() : LearningCommand(
         // A warning about the data is the same for every method, and is given once.
         var warnings = from row in rows
                        where row.Detail is not null
-                       from warning in row.Detail!.Value.Result.Warnings.Concat(row.Detail!.Value.Trial.Warnings.TakeLast(1))
+                       from warning in row.Detail!.Value.Result.Warnings
                        group row.Method.Name() by warning;
-        call.Terminal.Warn(warnings.Select(methodsWarned => $"{string.Join(", ", methodsWarned)}: {methodsWarned.Key}"));
+        int trained = rows.Count(row => row.Refusal is null);
+        call.Terminal.Warn(warnings.Select(warned =>
+            $"in training{(warned.Count() == trained ? "" : " " + string.Join(", ", warned))}: {warned.Key}"));
+        foreach (Standing row in rows)
+            call.Terminal.Warn(row.Detail?.Trial.Warnings.TakeLast(1).Select(fault => $"{row.Method.Name()}: {fault}") ?? []);
         return rows;
     }
 

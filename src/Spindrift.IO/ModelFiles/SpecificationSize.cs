@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Spindrift.IO;
 
 /// <summary>Bounds the memory that a specification would take, before any of it is built.</summary>
@@ -13,7 +15,7 @@ internal static class SpecificationSize
         if (MostWeights(model) > Limits.Weights)
         {
             throw UserText.Error($"its networks and flows could pass the limit of {UserText.Count(Limits.Weights, "weight")}. "
-                + "Use fewer blocks, or narrower hidden layers.");
+                + "Use fewer blocks, narrower hidden layers or smaller frames.");
         }
         return model;
     }
@@ -22,7 +24,7 @@ internal static class SpecificationSize
     {
         int states = model.States.Count, observations = model.Observations.Count;
         int inputs = 3 * states + 2 * observations + model.Columns.Actions.Count + (model.Memory?.Size ?? 0);
-        return Network(inputs, model.Dynamics.Layers ?? [], states)
+        return Encoder(model.Images) + Network(inputs, model.Dynamics.Layers ?? [], states)
             + Network(inputs, model.Measurement.Layers ?? [], observations)
             + Flows(model.Initial.Flows, states) + Flows(model.Dynamics.Flows, states) + 2 * Flows(model.Proposal.Flows, states)
             + (model.Measurement.Sensors ?? [model.Observations]).Sum(sensor => Flows(model.Measurement.Flows, sensor.Count));
@@ -33,6 +35,16 @@ internal static class SpecificationSize
             double coupling = Network(inputs + (flow.Embedding is [.., var width] ? width : 0), [flow.Hidden], settings);
             return Network(inputs, flow.Embedding, 0) + 2 * flow.Blocks * coupling;
         });
+    }
+
+    // Building runs one frame through the encoder. The autoencoder doubles its channels whenever it halves the frame.
+    private static double Encoder(ImageSpecification? images)
+    {
+        if (images is not { Shape: var (height, width, channels) })
+            return 0;
+        double widest =
+            images.Encoder == ImageSpecification.Paper ? 2.0 * BitOperations.RoundUpToPowerOf2((uint)Math.Max(height, width)) : 0;
+        return (double)height * width * channels + 22 * widest * widest + 32 * widest * images.Features;
     }
 
     private static double Network(int inputs, IReadOnlyList<int> hidden, int outputs) =>
