@@ -34,7 +34,7 @@ internal sealed class MazeTask : ImageTask
 
     public override string Fingerprint => field ??= Settings.Data is null ? "" : Hash("train") + Hash("test");
 
-    public override Budget Budget => new(Encoder: 1000 + 1000 * Number, Filter: 100, Paper: 2000);
+    public override Budget Budget => new(Encoder: 400 + 800 * Number, Filter: 60, Paper: 2000);
 
     public override double Jumps => ImageSearch.UsualJumps;
 

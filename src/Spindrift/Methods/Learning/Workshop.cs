@@ -9,7 +9,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
     private static readonly float Jitter = (float)Math.Sqrt(Regression.Floor);
 
     /// <summary>The training and held-out data together, uncut.</summary>
-    public Corpus Whole => whole;
+    public Corpus Whole { get; private set; } = whole;
 
     public Corpus Training { get; set; } = training;
 
@@ -28,6 +28,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
         TrainingOptions settings = Settings("encoder", Shortened(iterations)) with { Validation = [.. HeldOut.Local] };
         Record(Pretraining.Run(model, [.. Training.Local], settings, Workers, cancellation));
         (Training, HeldOut) = (Encoded(Training), Encoded(HeldOut));
+        Whole = Training.Append(HeldOut);
 
         Corpus Encoded(Corpus corpus) => Corpus.Of(FrameFeatures.Encode(model, [.. corpus.Local], Workers));
     }
