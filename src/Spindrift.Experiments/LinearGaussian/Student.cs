@@ -2,27 +2,28 @@ using Spindrift.Autodiff;
 
 namespace Spindrift.Experiments;
 
-/// <summary>The matrices that a tuned run's first stage learned, with that stage's curves and time.</summary>
+/// <summary>The matrices that a tuned run learned, with the curves and the time that took.</summary>
 internal sealed record Groundwork(ulong Seed, LinearSystem Learned, Outcome Record);
 
-/// <summary>One method learning a linear system. It knows the system only by observations, and starts where the paper does.</summary>
+/// <summary>One method learning a linear system. It sees only observations, and starts where the paper does.</summary>
 /// <remarks>
-/// A tuned run first learns the matrices through a filter with their own locally optimal proposal, in one pass over the data.
-/// The method's networks then join in as the identity, and everything is trained together at a low rate.
+/// A tuned run learns the matrices through a filter with their own locally optimal proposal: roughly by the ELBO, then by
+/// <see cref="CentredElbo"/>. Last, the method's networks join that proposal as the identity, and are trained by the ELBO.
 /// </remarks>
 internal sealed class Student
 {
     public const string Iteration = "iteration";
 
-    private const int TrainingSequences = 5000, CurveInterval = 25;
-    private const double NetworksRate = 0.02;
+    // Centring takes away the bias of a small cloud, so a small one will do.
+    private const int TrainingSequences = 5000, CurveInterval = 50, MatrixParticles = 16;
+    private const int RoughIterations = 200, CentredIterations = 450, NetworkIterations = 25;
+    private const int TunedIterations = RoughIterations + CentredIterations + NetworkIterations;
 
     private readonly Run run;
     private readonly LinearSystem start;
     private readonly Examination watch;
     private readonly TrainingOptions options;
-    private readonly Sequence[] data;
-    private readonly int networksIterations;
+    private readonly Corpus data;
 
     /// <param name="run">The method, the seed and the settings.</param>
     /// <param name="system">Draws the training data.</param>
@@ -30,34 +31,25 @@ internal sealed class Student
     public Student(Run run, LinearSystem system, Examination watch)
     {
         (this.run, this.watch, start) = (run, watch, system.Untrained);
-        options = run.Training(run.IsPaper ? Run.PaperTraining(0.002, 500) : new()
-        {
-            Iterations = 550,
-            LearningRate = 0.01,
-            ClipNorm = 1,
-            // With a good proposal little gradient is lost in resampling, and recovering it only adds noise.
-            Resampler = run.Method == Method.AesmcBootstrap ? Resampler.StopGradient : Resampler.Systematic,
-        });
-        networksIterations = (options.Iterations + 10) / 11;
+        options = run.Training(run.IsPaper
+            ? Run.PaperTraining(0.002, 500)
+            : new() { Iterations = TunedIterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
         int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
-        data = [.. system.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations))];
+        data = Corpus.Of(system.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations)));
     }
 
-    /// <summary>The validation curves, and the time of an iteration of the last stage, in which the whole method runs.</summary>
+    /// <summary>The validation curves, and the time of an iteration of the last stage.</summary>
     public Outcome Record { get; } = new();
 
     /// <summary>Returns the trained model.</summary>
-    /// <param name="groundwork">The first stage is the same for every method with a proposal, so runs of one seed share it.</param>
+    /// <param name="groundwork">Every method with a proposal learns the same matrices, so runs of one seed share them.</param>
     public SpecifiedModel Learn(ref Groundwork? groundwork)
     {
-        if (run.Method == Method.Kalman)
-            return Build(LearnExactly());
         if (run.IsPaper)
-            return Train(Build(start), options, Record);
-        if (run.Method == Method.AesmcBootstrap)
-            return Build(LinearSystem.Of(Train(Build(start), options, Record)).TurnedToStart());
+            return Train(Build(start.Specification), Elbo, options, Record);
+        if (run.Method is Method.AesmcBootstrap or Method.Kalman)
+            return Build(LearnMatrices(Build(start.Specification), Record).Specification);
 
-        TrainingOptions first = options with { Iterations = options.Iterations - networksIterations };
         if (groundwork?.Seed == run.Seed)
         {
             foreach (Metric time in (Metric[])[Metric.Seconds, Metric.CpuSeconds])
@@ -66,33 +58,48 @@ internal sealed class Student
         else
         {
             (var meter, var record) = (new Meter(), new Outcome());
-            groundwork = new(run.Seed, LinearSystem.Of(Train(start.Build(), first, record)).TurnedToStart(), meter.Charge(record));
+            groundwork = new(run.Seed, LearnMatrices(start.Build(), record), meter.Charge(record));
         }
 
         foreach ((string name, List<double> curve) in groundwork.Record.Curves)
             Record.Curves[name] = [.. curve];
-        TrainingOptions second = options with { Iterations = networksIterations, LearningRate = NetworksRate * options.LearningRate };
-        return Train(Build(groundwork.Learned), second, Record, first.Iterations);
+        ModelSpecification learned = groundwork.Learned.Specification;
+        learned = learned with { Dynamics = learned.Dynamics with { Learn = [] }, Measurement = learned.Measurement with { Learn = [] } };
+        TrainingOptions stage = Stage("networks", NetworkIterations, rate: 0.02);
+        return Train(Build(learned), Elbo, stage, Record, options.Iterations - stage.Iterations);
     }
 
-    private SpecifiedModel Build(LinearSystem system) =>
-        system.Build((run.Recipe with { FixedForm = true, Blocks = 1 }).Apply(run.Method, system.Specification), run.Seed);
-
-    /// <summary>The same optimiser on the exact likelihood, which shows what the particles cost.</summary>
-    private LinearSystem LearnExactly()
+    private LinearSystem LearnMatrices(SpecifiedModel model, Outcome record)
     {
-        SpecifiedModel model = start.Build();
-        var objective = new KalmanObjective(model, Corpus.Of(data), options);
-        TrainingResult result = Descent.Run(model.Parameters, objective, null, options, new(run.Threads), run.Cancellation);
-        Record[Metric.SecondsPerIteration] = Run.SecondsPerIteration(result.History);
-        return run.IsPaper ? LinearSystem.Of(model) : LinearSystem.Of(model).TurnedToStart();
+        TrainingOptions rough = Stage("matrices", RoughIterations, rate: 1) with { Particles = MatrixParticles };
+        TrainingOptions fine = Stage("matrices, centred", CentredIterations, rate: 0.25) with { Particles = MatrixParticles };
+        Train(model, Elbo, rough, record);
+        Train(model, run.Method == Method.Kalman ? Elbo : (_, stage) => new CentredElbo(model, data, stage), fine, record, rough.Iterations);
+        return LinearSystem.Of(model).TurnedToStart();
     }
 
-    private SpecifiedModel Train(SpecifiedModel model, TrainingOptions stage, Outcome record, int earlier = 0)
+    /// <summary>Every stage keeps its share of --iterations, and its multiple of --learning-rate.</summary>
+    private TrainingOptions Stage(string name, int usualIterations, double rate) => options with
+    {
+        Stage = name,
+        Iterations = (int)Math.Ceiling((double)options.Iterations * usualIterations / TunedIterations),
+        LearningRate = rate * options.LearningRate,
+    };
+
+    private SpecifiedModel Build(ModelSpecification gaussian) =>
+        start.Build((run.Recipe with { FixedForm = true, Blocks = 1 }).Apply(run.Method, gaussian), run.Seed);
+
+    /// <summary>The Kalman row has the exact likelihood in its place, and so shows what learning through particles costs.</summary>
+    private IObjective Elbo(SpecifiedModel model, TrainingOptions stage) =>
+        run.Method == Method.Kalman ? new KalmanObjective(model, data, stage) : new FilterObjective(model, data, stage);
+
+    private SpecifiedModel Train(
+        SpecifiedModel model, Func<SpecifiedModel, TrainingOptions, IObjective> objective, TrainingOptions stage, Outcome record,
+        int earlier = 0)
     {
         void Watch(TrainingProgress progress)
         {
-            if ((earlier + progress.Iteration) % CurveInterval != 0)
+            if (progress.Iteration % CurveInterval != 0)
                 return;
             Outcome now = watch.Score(model, run.Filtering, run.Cancellation);
             record.Extend(Iteration, earlier + progress.Iteration);
@@ -100,7 +107,9 @@ internal sealed class Student
                 record.Extend(metric.Key, now[metric]);
         }
 
-        TrainingResult result = run.Fit(model, data, stage with { Progress = stage.Progress + Watch });
+        stage = stage with { Progress = stage.Progress + Watch, Seed = RandomSource.Key(run.Seed, 1 + earlier) };
+        TrainingResult result = Descent.Run(model.Parameters, objective(model, stage), null, stage, new(run.Threads), run.Cancellation);
+        run.Cancellation.ThrowIfCancellationRequested();
         record[Metric.SecondsPerIteration] = Run.SecondsPerIteration(result.History);
         return model;
     }

@@ -31,7 +31,7 @@ public sealed class LinearGaussianTests
     [Fact]
     public void Tuned_NF_DPF_learns_the_system_and_filters_nearly_as_well_as_the_optimal_proposal()
     {
-        Results results = Sweep(new() { Dimension = 2, Iterations = 110, LearningRate = 0.03, TestSequences = 20 });
+        Results results = Sweep(new() { Dimension = 2, Iterations = 200, LearningRate = 0.04, TestSequences = 20 });
         (Outcome learned, Outcome optimal) = (results["nf-dpf"].Outcomes[0], results["optimal"].Outcomes[0]);
 
         Assert.InRange(learned[Examination.ParameterError], 0, 0.061);
