@@ -22,6 +22,8 @@ internal static class Catalogue
             settings => new SimulatedTask(settings, KnownTask.Growth, positions: 1), [.. Learning, "--test-sequences"]),
         new("tracking", "Track a target through skewed, heavy-tailed noise.",
             settings => new SimulatedTask(settings, KnownTask.Tracking, positions: 2), [.. Learning, "--test-sequences"]),
+        new("defaults", "Learn nine simulated systems with no options, beside their true models. --method picks systems.",
+            settings => new DefaultsTask(settings), []),
         new("disk", "Track a red disk among 24 others, from images.", settings => new DiskTask(settings), [.. Learning, "--test-sequences"]),
         new("maze", "Find a robot in a maze, from its camera and odometry.",
             settings => new MazeTask(settings), [.. Learning, "--test-sequences", "--maze", "--data"]),

@@ -9,17 +9,19 @@ internal sealed record Showing(string Name, StateSpaceModel Model, IReadOnlyList
 /// <summary>A small task that defeats a Kalman filter, learned with flows and without.</summary>
 internal sealed class Demonstration(ulong seed, int threads)
 {
+    private const int LimitParticles = 10_000;
+
     public static KnownTask Task => KnownTask.Tracking;
 
-    public IReadOnlyList<Sequence> Training { get; } = Task.Simulate(60, 2 * seed);
+    public IReadOnlyList<Sequence> Training { get; } = Task.Simulate(40, 2 * seed);
 
     public IReadOnlyList<Sequence> Test { get; } = Task.Simulate(30, 2 * seed + 1);
 
     /// <summary>The Kalman filter, the same networks without flows, NF-DPF, and last the true model as the limit.</summary>
     public Showing[] Run(Action<TrainingProgress> progress, CancellationToken cancellation)
     {
-        var options = new LearningOptions { Hidden = 16, Window = 25, Seed = seed, Threads = threads, Progress = progress };
-        return [Learn("kalman", Method.Kalman), Learn("no flows", Method.Aesmc), Learn("nf-dpf", Method.NfDpf), Show("true model", Task.TrueModel)];
+        var options = new LearningOptions { Hidden = 16, Window = 25, Iterations = 120, Particles = 64, Seed = seed, Threads = threads, Progress = progress };
+        return [Learn("kalman", Method.Kalman), Learn("no flows", Method.Aesmc), Learn("nf-dpf", Method.NfDpf), Show("true model", Task.TrueModel, LimitParticles)];
 
         Showing Learn(string name, Method method)
         {
@@ -55,9 +57,9 @@ internal sealed class Demonstration(ulong seed, int threads)
         ]);
     }
 
-    private Showing Show(string name, StateSpaceModel model)
+    private Showing Show(string name, StateSpaceModel model, int? particles = null)
     {
-        IReadOnlyList<Estimates> estimates = model.Filter(Test, new() { Seed = seed, Threads = threads });
+        IReadOnlyList<Estimates> estimates = model.Filter(Test, new() { Particles = particles, Seed = seed, Threads = threads });
         return new(name, model, estimates, Accuracy.Of(model, Test, estimates));
     }
 }

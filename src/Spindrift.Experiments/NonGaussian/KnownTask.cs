@@ -27,14 +27,17 @@ internal sealed record KnownTask(string Name, Columns Columns, StateSpaceModel T
         new() { States = ["x", "y", "vx", "vy"], Observations = ["seen_x", "seen_y"] },
         new(
             initial: Gaussian.Around(_ => 0f, Fixed(3, 3, 1, 1)),
-            dynamics: Gaussian.Around(c => Tensor.Stack(c.Previous[..2] + c.Previous[2..], 0.95f * c.Previous[2..]), Fixed(0.1, 0.1, 0.3, 0.3)),
+            dynamics: Gaussian.Around(Coast, Fixed(0.1, 0.1, 0.3, 0.3)),
             measurement: Gaussian.Around(c => c.State[..2], Fixed(1, 1)).WithNoiseThrough(new SkewedTails())),
         Steps: 100);
 
     public IReadOnlyList<Sequence> Simulate(int series, ulong seed) =>
         TrueModel.Simulate(series, Steps, seed, Action is null ? null : [.. Enumerable.Range(0, Steps).Select(Action)]);
 
-    private static Covariance Fixed(params double[] deviations) => Covariance.Diagonal(deviations, learned: false);
+    /// <summary>A position in the plane, moved by a velocity that slowly decays.</summary>
+    public static Tensor Coast(Conditions c) => Tensor.Stack(c.Previous[..2] + c.Previous[2..], 0.95f * c.Previous[2..]);
+
+    public static Covariance Fixed(params double[] deviations) => Covariance.Diagonal(deviations, learned: false);
 
     /// <summary>sinh(a z + b) - sinh(b), scaled to slope 1 at zero: a short left tail and a very long right one.</summary>
     private sealed class SkewedTails : Flow

@@ -132,7 +132,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
             BatchSize = 6,
             StartFromTruth = true,
             Particles = options.Particles ?? 100,
-            ValidateEvery = Math.Clamp(iterations / 8, 10, 100),
+            ValidateEvery = Math.Clamp(iterations / 6, 30, 100),
             Patience = options.Iterations is null ? 3 : null,
         };
         settings = settings with { Resampler = options.Resampler ?? settings.Resampler };
