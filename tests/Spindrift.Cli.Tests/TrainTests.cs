@@ -43,7 +43,7 @@ public class TrainTests : ToolTest
     public void Latent_states_need_no_truth()
     {
         Tool.Ok(["train", Nile, "--obs", "volume", "--latent", "1", "--validation", Nile, "--out", Model, .. Brief]);
-        Assert.StartsWith("state_1_mean,", Tool.Ok("filter", Model, Nile).Output);
+        Assert.StartsWith("latent_1_mean,", Tool.Ok("filter", Model, Nile).Output);
     }
 
     [Fact]

@@ -36,6 +36,8 @@ public sealed record Sequence(double[][] Observations)
             .Select(window => Slice(window * length, Math.Min(length, Length - window * length)));
     }
 
+    internal bool HasStates => States?.Any(row => !row.All(double.IsNaN)) ?? false;
+
     internal double[] ActionAt(int step) => Actions?[step] ?? [];
 
     /// <summary>Refuses a sequence whose rows are not of these widths, or whose values could only mislead.</summary>

@@ -9,12 +9,15 @@ internal sealed class Lineage(FilterOptions options, int stateSize, int particle
     /// <summary>Labels the particles before resampling, so that their copies know which they came from.</summary>
     public Cloud? Mark(Cloud? cloud) => indices is null || cloud is null ? cloud : cloud.Value with { History = Labels() };
 
-    /// <summary>The history of these parents' children.</summary>
-    public Tensor? After(Cloud? parents) =>
+    /// <summary>The history of these parents' children. Children without parents stand in for their own past.</summary>
+    public Tensor? After(Cloud? parents, Tensor children) =>
         indices is not null ? parents?.History ?? Labels()
         : options.Lag == 0 ? null
         : parents is { } known ? Tensor.Stack(known.Particles, known.History![..^stateSize])
-        : Tensor.Filled(options.Lag * stateSize, particles, 0);
+        : Repeated(children, options.Lag);
+
+    private static Tensor Repeated(Tensor rows, int times) =>
+        times == 1 ? rows : Tensor.Stack(Repeated(rows, times / 2), Repeated(rows, times - times / 2));
 
     private Tensor Labels() => Tensor.Of(1, particles, indices);
 }

@@ -78,7 +78,7 @@ internal sealed class ParticleFilter
             EffectiveSize = effectiveSize,
             Angles = model.Angles,
             Memory = model.Recurrence?.Update(given),
-            History = lineage.After(parents),
+            History = lineage.After(parents, given.State),
             IsInexact = parents?.IsInexact ?? false,
         };
         return new(cloud, logTotal, logLikelihood ?? logTotal);

@@ -60,7 +60,7 @@ public static class Trainer
             : TrainsEncoder(model) && corpus.Team.Size > 1 ? "An encoder trains in one process. Run without MPI."
             : TrainsEncoder(model) && !loss.NeedsStates && loss.ReconstructionWeight == 0
                 ? "An encoder trained on the ELBO alone collapses to a constant. Add Loss.Reconstruction or a loss on true states."
-            : loss.NeedsStates && corpus.Total(sequence => sequence.States?.Count(row => !row.All(double.IsNaN)) ?? 0) == 0
+            : loss.NeedsStates && corpus.Total(sequence => sequence.HasStates ? 1 : 0) == 0
                 ? "This loss needs true states, and the data has none. Use Loss.Elbo."
             : null;
         if (problem is not null)

@@ -69,7 +69,7 @@ public static class Learner
                 : $"--latent must be between {Math.Max(1, named)} and {SpecificationRules.MostDimensions}: it counts the named states too.");
         }
 
-        columns = columns with { States = [.. columns.States, .. Enumerable.Range(named + 1, wanted - named).Select(number => $"state_{number}")] };
+        columns = columns with { States = [.. columns.States, .. Enumerable.Range(named + 1, wanted - named).Select(number => $"latent_{number}")] };
         return options.Specification is { } given ? given with { Columns = columns } : new() { Columns = columns };
     }
 
@@ -80,6 +80,8 @@ public static class Learner
             throw new InputException("--window must be at least 2, and --iterations at least 0.");
         foreach (Sequence sequence in training.Local.Concat(validation?.Local ?? []))
             sequence.Check(names.Columns.Observations.Count, names.Columns.Actions.Count, names.Columns.States.Count);
+        if (options.Method == Method.Pfnet && training.Total(sequence => sequence.HasStates ? 1 : 0) == 0)
+            throw new InputException($"{Score.Reason}, so it cannot learn without true states. Give --state, or use another method.");
         if (training.Steps - training.Count < FewestRows)
             throw new InputException($"There are {training.Steps} rows in {training.Count} sequences. Give at least {FewestRows} steps to learn from.");
         foreach ((double count, string name) in Survey.Counts(training, names.Columns.Observations.Count, sequence => sequence.Observations).Zip(names.Observations))

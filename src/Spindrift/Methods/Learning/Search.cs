@@ -67,7 +67,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     /// <summary>The ELBO where the model has one, and the true states' likelihood where the data has any.</summary>
     protected Loss LossFor(SpecifiedModel model)
     {
-        bool hasStates = Survey.Counts(workshop.Training, names.States.Count, sequence => sequence.States ?? []).Sum() > 0;
+        bool hasStates = workshop.Training.Total(sequence => sequence.HasStates ? 1 : 0) > 0;
         return !hasStates ? Loss.Elbo : model.Measurement.IsNormalised ? Loss.Elbo + Loss.StateLikelihood : Loss.StateLikelihood;
     }
 

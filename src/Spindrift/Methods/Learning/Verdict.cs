@@ -24,9 +24,9 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
             yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps.";
         if (accuracy.ScoredStates.Length > 0 && accuracy.Coverage < 0.7)
-            yield return $"The 90% bands held only {accuracy.Coverage:P0} of the true states. The model is surer than it should be.";
+            yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. The model is surer than it should be.";
         if (!isHeldOut && search.Baseline is not null)
-            yield return "There was too little data to hold any out, so the figures above flatter the model.";
+            yield return "There was too little data to hold any out, so the model was chosen on the rows that it learned from.";
     }
 
     private static string Figure(Accuracy accuracy) =>
@@ -34,7 +34,7 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
 
     private static string Describe(ModelSpecification model)
     {
-        string hidden = model.HiddenStates.Count > 0 ? ", with each state's rate of change as a hidden state" : "";
+        string hidden = model.HiddenStates.Count > 0 ? $", with hidden states ({string.Join(", ", model.HiddenStates)})" : "";
         if (model is { Method: Method.Kalman, Images: null })
             return $"a linear-Gaussian model{hidden}, filtered exactly";
         string images = model.Images is null ? "" : $", frames through the {model.Images.Encoder.Replace("light", "light encoder")}";
