@@ -49,8 +49,6 @@ public sealed record Sequence(double[][] Observations)
             throw new InputException($"A sequence has {Length} rows of observations. Give it as many actions, states and frames.");
         for (int step = 0; step < Length; step++)
         {
-            if (Observations[step].Length != observations)
-                throw WrongWidth(step, Observations[step].Length, observations);
             CheckRow(step, Observations[step], observations, ActionAt(step), actions);
             if (States?[step] is { } state && (state.Length > states || state.Any(double.IsInfinity)))
                 throw new InputException($"Step {step} has {state.Length} true states. Give {states}, finite or NaN.");
@@ -61,7 +59,7 @@ public sealed record Sequence(double[][] Observations)
     internal static void CheckRow(long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
     {
         if (observation.Length != observations && !observation.IsEmpty)
-            throw WrongWidth(step, observation.Length, observations);
+            throw new InputException($"Step {step} has {observation.Length} observations. Give the model {observations}, NaN where missing.");
         if (action.Length != actions && !(step == 0 && action.IsEmpty))
             throw new InputException($"Step {step} has {action.Length} actions. Give the model {actions}.");
         foreach (double value in action)
@@ -70,7 +68,4 @@ public sealed record Sequence(double[][] Observations)
                 throw new InputException($"Step {step} has an action that is missing or infinite. Fill it in.");
         }
     }
-
-    private static InputException WrongWidth(long step, int given, int wanted) =>
-        new($"Step {step} has {given} observations. Give the model {wanted}, NaN where missing.");
 }

@@ -3,21 +3,23 @@ namespace Spindrift;
 /// <summary>Weighted particles on the current tape.</summary>
 public readonly record struct Cloud
 {
+    private readonly Tensor? weights;
+
     /// <summary>A column for each particle.</summary>
     public required Tensor Particles { get; init; }
 
     /// <summary>The row of the weights' logarithms. A resampler gets weights that sum to one, and returns ones that do on average.</summary>
-    public required Tensor LogWeights { get; init; }
+    public required Tensor LogWeights { get; init => (field, weights) = (value, null); }
 
     /// <summary>The number of particles.</summary>
     public int Count => Particles.Columns;
 
-    /// <summary>The weights that a step ended with, as a constant.</summary>
-    internal Tensor Weights { get; init; }
+    /// <summary>The weights as a constant. A step leaves them here, since it has them anyway.</summary>
+    internal Tensor Weights { get => weights ?? Fused.Normalise(LogWeights).Shares; init => weights = value; }
 
     internal double EffectiveSize { get; init; }
 
-    internal AngleRows Angles { get; init; }
+    internal AngleRows Angles { get => field ?? new(Particles.Rows, null); init; }
 
     /// <summary>Each particle's recurrent memory, or one column that they share.</summary>
     internal Tensor? Memory { get; init; }

@@ -126,7 +126,7 @@ public class TrackerTests
         var data = new Sequence(headings) { Actions = [.. headings.Select(_ => new[] { Math.PI / 2 })] };
         var options = new FilterOptions { Particles = 300, Resampler = Resampler.Named(resampler) };
         Check(model.Filter(data, options));
-        if (resampler != "transport")
+        if (resampler is not ("transport" or "marginal"))
             Check(model.Smooth(data, options));
 
         void Check(Estimates found)

@@ -99,14 +99,16 @@ public static class Learner
         if (count > 0)
             warnings.Add($"{count} observations lie over {AbsurdDeviations:N0} deviations from the rest of their column, and were taken as missing.");
 
-        // States are padded too, so that those added by --latent are simply never known.
+        // Short rows are padded too, so that states added by --latent are simply never known.
         Sequence Clean(Sequence sequence) => sequence with
         {
-            Observations = [.. sequence.Observations.Select(row =>
-                row.Where(IsAbsurd).Any() ? [.. row.Select((value, column) => IsAbsurd(value, column) ? double.NaN : value)] : row)],
-            States = sequence.States?.Select(row =>
-                row.Length == names.States.Count ? row : [.. row, .. Enumerable.Repeat(double.NaN, names.States.Count - row.Length)]).ToArray(),
+            Observations = [.. sequence.Observations.Select(row => Padded(Blanked(row), names.Columns.Observations.Count))],
+            States = sequence.States?.Select(row => Padded(row, names.States.Count)).ToArray(),
         };
+        double[] Blanked(double[] row) =>
+            row.Where(IsAbsurd).Any() ? [.. row.Select((value, column) => IsAbsurd(value, column) ? double.NaN : value)] : row;
+        static double[] Padded(double[] row, int width) =>
+            row.Length == width ? row : [.. row, .. Enumerable.Repeat(double.NaN, width - row.Length)];
         return (training.Map(Clean), validation?.Map(Clean));
     }
 }
