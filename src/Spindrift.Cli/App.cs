@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Spindrift.IO;
+using Spindrift.Mpi;
 
 namespace Spindrift.Cli;
 
@@ -24,21 +25,38 @@ internal static class App
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation = default)
     {
-        try
+        // MPI starts before the arguments are parsed, so that even a mistake in them is told only once.
+        MpiTeam? team = null;
+        Ending ending = Attempt(() =>
         {
-            int status = Dispatch(arguments, terminal, cancellation);
+            team = arguments.TakeWhile(word => word != "--").Contains(Common.Mpi.Name) ? MpiTeam.Join() : null;
+            terminal = team is { Leads: false } ? Terminal.Silent() : terminal;
+            int status = Dispatch(arguments, terminal, team ?? Team.Alone, cancellation);
             terminal.Output.Flush();
             return status;
+        });
+        using (team)
+        {
+            ending = team?.Leave(ending) ?? ending;
+            terminal.End(ending.Message);
+            return ending.Status;
+        }
+    }
+
+    private static Ending Attempt(Func<int> work)
+    {
+        try
+        {
+            return new(work());
         }
         catch (Exception error)
         {
             (int status, string? message) = Explain(error);
-            terminal.End(message);
-            return status;
+            return new(status, message);
         }
     }
 
-    private static int Dispatch(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation)
+    private static int Dispatch(IReadOnlyList<string> arguments, Terminal terminal, Team team, CancellationToken cancellation)
     {
         var root = new Command("spindrift", "Learns a state-space model from sequences, and tracks its hidden state.")
         {
@@ -62,7 +80,7 @@ internal static class App
             return Done;
         }
 
-        verb.Run(new(parsed, terminal, cancellation));
+        verb.Run(new(parsed, terminal, team, cancellation));
         return cancellation.IsCancellationRequested ? Interrupted : Done;
     }
 

@@ -89,7 +89,7 @@ public class TrainTests : ToolTest
     {
         SpecifiedModel nile = IO.ModelFile.Load(NileModel);
         Sequence[] sequences = [.. nile.Simulate(10, 20)];
-        var split = new Comparison(new(sequences, nile.Columns, new() { Iterations = 2 }), new());
+        var split = new Comparison(new(Corpus.Of(sequences), null, nile.Columns, new() { Iterations = 2 }), new());
         Standing before = split.Run(Method.Kalman, null, default);
         foreach (double[] state in split.Test.SelectMany(sequence => sequence.States!))
             state[0] += 1000;

@@ -28,10 +28,11 @@ internal sealed class CompareCommand() : LearningCommand(
     {
         Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All)
             .Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
-        Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
+        if (call.Team.Leads)
+            Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
         var filtering =
             new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
-        var comparison = new Comparison(Prepare(call), filtering);
+        var comparison = new Comparison(Prepare(call, Team.Alone), filtering);
         List<Standing> rows = RunAll(call, comparison, methods);
         if (rows.TrueForAll(row => row.Refusal is not null))
             throw UserText.Error(rows[0].Refusal!);
@@ -48,10 +49,17 @@ internal sealed class CompareCommand() : LearningCommand(
             (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)),
                 row.Refusal ?? ""])];
 
+        // The process that ran the best method draws the report.
+        bool draws = call.Get(Common.Report) is not null && rows.First(row => row.Refusal is null).Detail is not null;
+        string? page = call.Team.Share(
+            draws ? Reports.Comparing(call.Get(Data), caption, header, cells, rows, call.Terminal.Warnings).ToHtml() : null);
+        if (!call.Team.Leads)
+            return;
+
         if (call.Get(Out) is { } path)
             AtomicFile.WriteText(path, writer => Write(new(writer), rows));
         if (call.Get(Common.Report) is { } reportPath)
-            Reports.Comparing(call.Get(Data), caption, header, cells, rows, call.Terminal.Warnings).Save(reportPath);
+            AtomicFile.WriteText(reportPath, writer => writer.Write(page));
         if (call.WantsJson)
         {
             call.Terminal.Print(ToJson(rows, steps, call.Terminal.Warnings));
@@ -65,30 +73,36 @@ internal sealed class CompareCommand() : LearningCommand(
 
     private static List<Standing> RunAll(Invocation call, Comparison comparison, Method[] methods)
     {
-        var rows = new List<Standing>();
+        var own = new Standing?[methods.Length];
         try
         {
-            foreach (Method method in methods)
+            foreach ((int index, Method method) in methods.Index().Where(each => call.Team.Owns(each.Index)))
             {
-                string prefix = $"{method.Name()} ({rows.Count + 1}/{methods.Length}): ";
-                rows.Add(comparison.Run(method, new ProgressLines(call.Terminal, prefix).Show, call.Cancellation));
+                string prefix = $"{method.Name()} ({index + 1}/{methods.Length}): ";
+                own[index] = comparison.Run(method, new ProgressLines(call.Terminal, prefix).Show, call.Cancellation);
             }
         }
-        catch (OperationCanceledException) when (rows.Exists(row => row.Refusal is null))
+        catch (OperationCanceledException)
         {
+            // What has finished, here or in another process, is still worth a table.
+        }
+
+        List<Standing> rows = [.. own.Select(row => call.Team.Share(row)).OfType<Standing>()];
+        if (rows.Count < methods.Length)
+        {
+            if (rows.TrueForAll(row => row.Refusal is not null))
+                throw new OperationCanceledException();
             call.Terminal.Warn($"interrupted, so only {rows.Count} of the {methods.Length} methods ran.");
         }
 
         // A warning about the data is the same for every method, and is given once.
         var warnings = from row in rows
-                       where row.Detail is not null
-                       from warning in row.Detail!.Value.Result.Warnings
+                       from warning in row.Warnings
                        group row.Method.Name() by warning;
         int trained = rows.Count(row => row.Refusal is null);
         call.Terminal.Warn(warnings.Select(warned =>
             $"in training{(warned.Count() == trained ? "" : " " + string.Join(", ", warned))}: {warned.Key}"));
-        foreach (Standing row in rows)
-            call.Terminal.Warn(row.Detail?.Trial.Warnings.TakeLast(1).Select(fault => $"{row.Method.Name()}: {fault}") ?? []);
+        call.Terminal.Warn(rows.Where(row => row.Fault is not null).Select(row => $"{row.Method.Name()}: {row.Fault}"));
         return rows;
     }
 

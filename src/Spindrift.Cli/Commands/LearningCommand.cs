@@ -26,6 +26,9 @@ internal abstract class LearningCommand : Verb
 
     private static readonly Option<int?> Iterations = Common.Count("--iterations", "The most end-to-end updates.", 0);
 
+    private static readonly Option<int?> Batch =
+        Common.Count("--batch", "The stretches behind each end-to-end update; 6 by default.", 1, 100_000);
+
     private static readonly Option<int?> Particles =
         Common.Count("--particles", "The particles used in training.", 2, FilterOptions.ParticleLimit);
 
@@ -40,8 +43,8 @@ internal abstract class LearningCommand : Verb
     {
         Add(Data);
         Takes([.. own, .. DataOptions.ForColumns, DataOptions.Angles, Latent, Specification, Validation, ValidationFrames]);
-        Takes([Window, Iterations, Particles, Resampling, Width, Common.Report, Common.Json, Common.Seed, Common.Threads]);
-        Takes(DataOptions.ForFormat);
+        Takes([Window, Iterations, Batch, Particles, Resampling, Width, Common.Report, Common.Json]);
+        Takes([Common.Seed, Common.Threads, Common.Mpi, .. DataOptions.ForFormat]);
     }
 
     protected static string?[] Inputs(Invocation call) =>
@@ -52,9 +55,10 @@ internal abstract class LearningCommand : Verb
 
     /// <summary>The options that change what is learned, beside the data and the specification.</summary>
     protected static string Settings(Invocation call) =>
-        call.Describe(Latent, Window, Iterations, Particles, Resampling, Width, Common.Seed);
+        call.Describe(Latent, Window, Iterations, Batch, Particles, Resampling, Width, Common.Seed);
 
-    protected static Lesson Prepare(Invocation call)
+    /// <summary>Reads the data, of which each process of the given team keeps its own part.</summary>
+    protected static Lesson Prepare(Invocation call, Team holders)
     {
         string? path = call.Get(Specification);
         ModelSpecification? specification = path is null ? null : ModelFile.ReadSpecification(path);
@@ -68,19 +72,20 @@ internal abstract class LearningCommand : Verb
         {
             Remembered = known & DataOptions.Unnamed(call),
             FrameFiles = DataOptions.Given(call, DataOptions.Frames) ?? [],
+            Team = holders,
         };
         Dataset data = DataOptions.Read(call, call.Get(Data), asked, reading);
-        ImageSpecification? images = specification?.Images ?? (data.Sequences[0].Frames is { } frames ? new(frames.Shape) : null);
+        ImageSpecification? images = specification?.Images ?? (data.FrameShape is { } shape ? new(shape) : null);
         if (specification is not null && data.Columns.States.Count >= (latent ?? 1))
             InputFile.Naming(path!, () =>
                 SpecificationSize.Check(specification with { Columns = data.Columns, Images = images }));
-        return new(data.Sequences, data.Columns, new()
+        return new(data.Corpus, ReadValidation(call, data, reading), data.Columns, new()
         {
             Specification = specification,
             Latent = latent,
-            Validation = ReadValidation(call, data, reading),
             Window = call.Get(Window),
             Iterations = call.Get(Iterations),
+            BatchSize = call.Get(Batch),
             Particles = call.Get(Particles),
             Resampler = call.Get(Resampling) is { } name ? Resampler.Named(name) : null,
             Hidden = call.Get(Width),
@@ -89,16 +94,16 @@ internal abstract class LearningCommand : Verb
         });
     }
 
-    private static IReadOnlyList<Sequence>? ReadValidation(Invocation call, Dataset training, ReadOptions reading)
+    private static Corpus? ReadValidation(Invocation call, Dataset training, ReadOptions reading)
     {
         string[] paths = DataOptions.Given(call, Validation) ?? [], frames = DataOptions.Given(call, ValidationFrames) ?? [];
         if (frames.Length != (reading.FrameFiles.Count > 0 ? paths.Length : 0))
             throw UserText.Error("--validation-frames goes with --frames, and takes one file for each --validation table.");
         return paths.Length == 0 ? null : DataOptions.Read(call, paths, training.Columns, reading with
         {
-            Remembered = training.Sequences[0].States is null ? ColumnParts.All : ColumnParts.All & ~ColumnParts.States,
+            Remembered = training.HasStates ? ColumnParts.All & ~ColumnParts.States : ColumnParts.All,
             FrameFiles = frames,
-            FrameShape = training.Sequences[0].Frames?.Shape,
-        }).Sequences;
+            FrameShape = training.FrameShape,
+        }).Corpus;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class ReproduceCommand : Verb
         "reproduce", "Run an experiment and set the paper's figures beside the results.", "lgssm --dim 2 --method all --out results")
     {
         Add(task);
-        Takes([methods, seeds, folder, .. settings.Options, Common.Seed, Common.Threads, Common.Json]);
+        Takes([methods, seeds, folder, .. settings.Options, Common.Seed, Common.Threads, Common.Mpi, Common.Json]);
     }
 
     public override void Run(Invocation call)
@@ -36,6 +36,7 @@ internal sealed class ReproduceCommand : Verb
             Seeds = call.Get(seeds) ?? 1,
             FirstSeed = call.Seed,
             Threads = call.Threads,
+            Team = call.Team,
             Folder = call.Get(folder),
             Starting = (run, isDone) => terminal.Note($"{experiment.Name}, {run.Name}, seed {run.Seed}{(isDone ? ": already done" : "")}"),
             Progress = now => terminal.Status($"{now.Stage} {now.Iteration}/{now.Iterations}, loss {Terminal.Figure(now.Loss)}"),

@@ -2,14 +2,18 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Spindrift.IO;
+using Spindrift.Mpi;
 
 namespace Spindrift.Cli;
 
 /// <summary>Learns a model from tables, and saves it.</summary>
 internal sealed class TrainCommand() : LearningCommand(
     "train", "Learn a model from sequences.",
-    "log.csv --obs gps_x,gps_y --state x,y --action speed_x,speed_y --time time --out robot.safetensors", Out, Choice, Resume)
+    "log.csv --obs gps_x,gps_y --state x,y --action speed_x,speed_y --time time --out robot.safetensors",
+    Out, Choice, Resume, SaveEvery)
 {
+    private const int ReportedWindow = 1500;
+
     private static readonly Option<string> Out = Common.Required(Common.Text("--out", "MODEL", "The model file to write."));
 
     private static readonly Option<string> Choice =
@@ -17,17 +21,27 @@ internal sealed class TrainCommand() : LearningCommand(
 
     private static readonly Option<bool> Resume = Common.Flag("--resume", "Continue an interrupted run, from MODEL.checkpoint.");
 
+    private static readonly Option<double?> SaveEvery =
+        Common.Number("--checkpoint-every", "The seconds between checkpoints; 2 by default.", 0, 1e6);
+
     public override void Run(Invocation call)
     {
         string path = call.Get(Out)!;
         string? reportPath = call.Get(Common.Report), checkpointPath = Checkpoint.PathFor(path);
-        Outputs.Check(Inputs(call), path, checkpointPath, reportPath);
-        Lesson lesson = Prepare(call);
+        if (call.Team.Leads)
+            Outputs.Check(Inputs(call), path, checkpointPath, reportPath);
+        Lesson lesson = Prepare(call, call.Team);
+        if (lesson.Data.Count < call.Team.Size)
+            call.Terminal.Warn("there are more processes than sequences, so some hold none. Split the data with --series.");
         Checkpoint? checkpoint = checkpointPath is null ? null : new(checkpointPath, FingerprintOf(call, lesson), call.Terminal);
 
         long started = Stopwatch.GetTimestamp();
-        LearningResult result = Learn(call, lesson, checkpoint);
+        TrafficMeter? meter = call.Team is MpiTeam team ? new(team) : null;
+        LearningResult result = Learn(call, lesson, checkpoint, meter);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        Sequence[] shown = reportPath is null ? [] : Gather(result.HeldOut, call.Get(Window));
+        if (!call.Team.Leads)
+            return;
 
         ModelFile.Save(result.Model, path);
         call.Terminal.Warn(result.Warnings);
@@ -36,23 +50,26 @@ internal sealed class TrainCommand() : LearningCommand(
         else
             checkpoint?.Remove();
         if (reportPath is not null && !result.WasCancelled)
-            call.Abandonable(() => Report(call, result)).Save(reportPath);
+            call.Abandonable(() => Report(call, result, shown)).Save(reportPath);
 
         if (call.WantsJson)
         {
-            call.Terminal.Print(new JsonObject
+            var json = new JsonObject
             {
                 ["model"] = path,
                 ["method"] = result.Model.Specification.Method?.Name(),
                 ["summary"] = result.Summary,
-                ["sequences"] = lesson.Sequences.Count,
-                ["steps"] = lesson.Sequences.Sum(sequence => (long)sequence.Length),
+                ["sequences"] = lesson.Data.Count,
+                ["steps"] = lesson.Data.Steps,
                 ["updates"] = result.History.Count(news => news.Iteration > 0),
                 ["skipped_updates"] = result.SkippedUpdates,
                 ["seconds"] = seconds,
                 ["interrupted"] = result.WasCancelled,
                 ["warnings"] = JsonText.List(call.Terminal.Warnings),
-            });
+            };
+            if (meter is not null)
+                json["cluster"] = meter.ToJson();
+            call.Terminal.Print(json);
             return;
         }
 
@@ -60,17 +77,18 @@ internal sealed class TrainCommand() : LearningCommand(
         call.Terminal.Print($"Saved {path} after {seconds:F1} s.");
     }
 
-    private static LearningResult Learn(Invocation call, Lesson lesson, Checkpoint? checkpoint)
+    private static LearningResult Learn(Invocation call, Lesson lesson, Checkpoint? checkpoint, TrafficMeter? meter)
     {
+        Action<TrainingProgress> show = new ProgressLines(call.Terminal).Show;
         LearningOptions options = lesson.Options with
         {
             Method = call.Get(Choice) is { } name ? MethodNames.Parse(name) : null,
-            Progress = new ProgressLines(call.Terminal).Show,
-            Journal = checkpoint?.Open(call.Get(Resume)),
+            Progress = meter is null ? show : show + meter.Count,
+            Journal = checkpoint?.Open(call.Get(Resume), TimeSpan.FromSeconds(call.Get(SaveEvery) ?? 2), call.Team),
         };
         try
         {
-            return Learner.Learn(lesson.Sequences, lesson.Columns, options, call.Cancellation);
+            return lesson.Learn(options, call.Cancellation);
         }
         catch (InputException) when (checkpoint is { IsOwn: true })
         {
@@ -83,15 +101,20 @@ internal sealed class TrainCommand() : LearningCommand(
     private static string FingerprintOf(Invocation call, Lesson lesson) => new Fingerprint()
         .Add((lesson.Options.Specification ?? new() { Columns = new() }) with { Columns = lesson.Columns })
         .Add($"{lesson.Options.Specification is null} {Settings(call)} {call.Describe(Choice)}")
-        .Add(lesson.Sequences, call.Cancellation)
-        .Add(lesson.Options.Validation ?? [], call.Cancellation)
+        .Add(lesson.Data, call.Cancellation)
+        .Add(lesson.Validation, call.Cancellation)
         .ToString();
 
-    private static Page Report(Invocation call, LearningResult result)
+    /// <summary>The held-out data for a report: all of it or, where it is spread over a team, a sample.</summary>
+    private static Sequence[] Gather(Corpus heldOut, int? window) => heldOut.Team.Size == 1
+        ? [.. heldOut.Local]
+        : [.. Judge.Sample(heldOut, window ?? ReportedWindow).Sequences.Select(sequence => heldOut.Team.Share(sequence)!)];
+
+    private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut)
     {
         // Held-out stretches may begin in mid-sequence, far from where the initial distribution expects them.
         var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = true };
-        Trial trial = Trial.Of(result.Model, result.HeldOut, call.Get(Window), options);
+        Trial trial = Trial.Of(result.Model, heldOut, call.Get(Window), options);
         return Reports.Training(call.Get(Data), result, trial, call.Terminal.Warnings);
     }
 }

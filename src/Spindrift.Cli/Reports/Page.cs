@@ -59,7 +59,9 @@ internal sealed class Page(string title)
     public void Charts(IEnumerable<Chart> charts) =>
         body.Append("<div class=\"charts\">\n").AppendJoin("", charts.Select(chart => chart.ToHtml())).Append("</div>\n");
 
-    public void Save(string path) => AtomicFile.WriteText(path, writer => writer.Write($"""
+    public void Save(string path) => AtomicFile.WriteText(path, writer => writer.Write(ToHtml()));
+
+    public string ToHtml() => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -76,7 +78,7 @@ internal sealed class Page(string title)
         {body}</body>
         </html>
 
-        """));
+        """;
 
     private static string Element(string tag, string text, string attributes = "") =>
         $"<{tag}{attributes}>{Escape(text)}</{tag}>";

@@ -35,7 +35,7 @@ internal static class Reports
             IEnumerable<string> warnings)
     {
         var page = new Page($"Methods compared on {Names(data)}");
-        Standing best = rows.First(row => row.Detail is not null);
+        Standing best = rows.First(row => row.Refusal is null);
         (LearningResult result, Trial trial) = best.Detail!.Value;
         page.Table(header, cells);
         page.Paragraph(caption);
@@ -45,7 +45,7 @@ internal static class Reports
         page.Paragraph(result.Summary);
         TrackSections.Add(page, trial.Scores, trial.Sketch);
         AddCurves(page, [.. rows.SelectMany(row =>
-            LearningCurves.Of(row.Detail?.Result.History ?? [], $"{row.Method.Name()}: ").TakeLast(1))]);
+            LearningCurves.Of(row.History, $"{row.Method.Name()}: ").TakeLast(1))]);
         return page;
     }
 

@@ -16,6 +16,8 @@ internal static class Common
 
     public static Option<bool> Json { get; } = Flag("--json", "Print one JSON object and nothing else.");
 
+    public static Option<bool> Mpi { get; } = Flag("--mpi", "Share the work among the processes that mpiexec starts.");
+
     public static Argument<string> Model { get; } =
         new("MODEL") { Description = "A trained model, or a TOML specification whose values are all given." };
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 
 namespace Spindrift.Cli;
 
-/// <summary>One use of a command: its arguments, where it prints, and the Ctrl-C signal.</summary>
-internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, CancellationToken Cancellation)
+/// <summary>One use of a command: its arguments, where it prints, the processes that share it, and the Ctrl-C signal.</summary>
+internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Team Team, CancellationToken Cancellation)
 {
     public ulong Seed => Get(Common.Seed);
 

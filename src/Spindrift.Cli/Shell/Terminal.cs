@@ -25,6 +25,9 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
     /// <summary>Every warning so far, for reports and JSON.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>One that shows nothing, but still collects warnings.</summary>
+    public static Terminal Silent() => new(Stream.Null, TextWriter.Null, TextWriter.Null);
+
     public static Terminal OfProcess() =>
         new(Console.OpenStandardInput(), Writer(OpenOutput()), Writer(Console.OpenStandardError()), !Console.IsErrorRedirected);
 

@@ -5,8 +5,6 @@ namespace Spindrift.Cli;
 /// <summary>The file beside a model that lets its training go on after an interruption or a kill.</summary>
 internal sealed class Checkpoint(string path, string fingerprint, Terminal terminal)
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
-
     private bool hasSaved, hasResumed;
 
     /// <summary>Null for a device, which has no folder to keep one in.</summary>
@@ -15,7 +13,13 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
     /// <summary>Whether this run began afresh and has written the file.</summary>
     public bool IsOwn => hasSaved && !hasResumed;
 
-    public Journal Open(bool resume)
+    /// <summary>Only the team's leader touches the file. The others get its stages from there.</summary>
+    public Journal Open(bool resume, TimeSpan interval, Team team) =>
+        new(team.Share(team.Leads ? Earlier(resume) : null)!, team.Leads ? Save : _ => { }, interval);
+
+    public void Remove() => File.Delete(path);
+
+    private StageState[] Earlier(bool resume)
     {
         bool exists = File.Exists(path);
         // A run that was killed before its first save has lost nothing by starting again.
@@ -26,10 +30,8 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
                 : $"{path} holds an unfinished run, which this one replaces. --resume would continue it.");
         }
         hasResumed = resume && exists;
-        return new(hasResumed ? CheckpointFile.Load(path, fingerprint) : [], Save, Interval);
+        return hasResumed ? CheckpointFile.Load(path, fingerprint) : [];
     }
-
-    public void Remove() => File.Delete(path);
 
     // The run itself may still end well, once there is space again.
     private void Save(IReadOnlyList<StageState> stages)

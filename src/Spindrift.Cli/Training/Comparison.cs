@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Serialization;
 
 namespace Spindrift.Cli;
 
@@ -18,7 +19,15 @@ internal sealed record Standing(Method Method)
 
     public double Seconds { get; init; } = double.NaN;
 
-    /// <summary>What a report draws. Only the process that ran the method has it.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The last thing that went wrong in filtering the test part.</summary>
+    public string? Fault { get; init; }
+
+    public IReadOnlyList<TrainingProgress> History { get; init; } = [];
+
+    /// <summary>What a report draws of the best method. Only the process that ran the method has it.</summary>
+    [JsonIgnore]
     public (LearningResult Result, Trial Trial)? Detail { get; init; }
 }
 
@@ -26,17 +35,16 @@ internal sealed record Standing(Method Method)
 internal sealed class Comparison
 {
     private readonly Lesson lesson;
-    private readonly Sequence[] training;
     private readonly FilterOptions filtering;
 
     /// <param name="lesson">The data. Its test part is set aside here, and the learner validates on a part of the rest.</param>
     /// <param name="filtering">How the test part is filtered.</param>
     public Comparison(Lesson lesson, FilterOptions filtering)
     {
-        (Corpus rest, Corpus test) = Holdout.Split(Corpus.Of(lesson.Sequences));
+        (Corpus rest, Corpus test) = Holdout.Split(lesson.Data);
         if (ReferenceEquals(rest, test))
             throw new InputException("There is too little data to set a test part aside. Give longer or more sequences.");
-        (this.lesson, this.filtering, training) = (lesson, filtering, [.. rest.Local]);
+        (this.lesson, this.filtering) = (lesson with { Data = rest }, filtering);
         Test = [.. test.Local];
     }
 
@@ -47,8 +55,7 @@ internal sealed class Comparison
         try
         {
             long started = Stopwatch.GetTimestamp();
-            LearningResult result = Learner.Learn(
-                training, lesson.Columns, lesson.Options with { Method = method, Progress = progress }, cancellation);
+            LearningResult result = lesson.Learn(lesson.Options with { Method = method, Progress = progress }, cancellation);
             cancellation.ThrowIfCancellationRequested();
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             Trial trial = Trial.Of(result.Model, Test, lesson.Options.Window, filtering);
@@ -60,6 +67,9 @@ internal sealed class Comparison
                 LogLikelihoodPerStep = trial.Scores.LogLikelihood / accuracy.Steps ?? double.NaN,
                 MeanEffectiveSize = result.Model.Exact is null ? accuracy.MeanEffectiveSize : double.NaN,
                 Seconds = seconds,
+                Warnings = result.Warnings,
+                Fault = trial.Warnings is [.., var last] ? last : null,
+                History = result.History,
                 Detail = (result, trial),
             };
         }

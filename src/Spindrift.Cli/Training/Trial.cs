@@ -6,7 +6,7 @@ internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<stri
     public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> whole, int? window, FilterOptions options)
     {
         Sequence[] sequences = [.. whole.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
-        var quiet = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null);
+        var quiet = Terminal.Silent();
         var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), quiet.Warnings);
         foreach ((int index, Estimates estimates) in model.Filter(sequences, options).Index())
         {

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using Spindrift.IO;
 
 namespace Spindrift.Experiments;
 
@@ -41,8 +41,8 @@ internal sealed record Sweep(Experiment Experiment)
             outcomes[index] = saved ?? Measure(run);
         }
 
-        var results = new Results(this, runs.Zip(Team.Size == 1 ? outcomes : outcomes.Select(Share)));
-        if (Folder is not null && Team.Rank == 0)
+        var results = new Results(this, runs.Zip([.. outcomes.Select(outcome => Team.Share(outcome))]));
+        if (Folder is not null && Team.Leads)
             Report.Write(results, Folder);
         return results;
     }
@@ -79,16 +79,5 @@ internal sealed record Sweep(Experiment Experiment)
         run.Cancellation.ThrowIfCancellationRequested();
         Store?.Save(Experiment, run, outcome);
         return outcome;
-    }
-
-    // A team can only add. Every process but the run's owner adds zeros, so the sum is the owner's bytes.
-    private Outcome? Share(Outcome? own)
-    {
-        byte[] bytes = own is null ? [] : JsonSerializer.SerializeToUtf8Bytes(own, RunStore.Format);
-        double[] length = [bytes.Length];
-        Team.Sum(length);
-        double[] values = own is null ? new double[(int)length[0]] : [.. bytes.Select(value => (double)value)];
-        Team.Sum(values);
-        return JsonSerializer.Deserialize<Outcome>(Array.ConvertAll(values, value => (byte)value), RunStore.Format);
     }
 }

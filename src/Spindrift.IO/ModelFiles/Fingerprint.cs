@@ -20,28 +20,34 @@ internal sealed class Fingerprint
         return this;
     }
 
-    /// <summary>Reads every frame, so one that is missing or damaged is named before any work is done.</summary>
-    public Fingerprint Add(IEnumerable<Sequence> sequences, CancellationToken cancellation = default)
+    /// <summary>The same for any team. It reads every frame, so one that is damaged is named before any work is done.</summary>
+    public Fingerprint Add(Corpus? corpus, CancellationToken cancellation = default)
     {
-        foreach (Sequence sequence in sequences)
-        {
-            Add<int>([sequence.Length, sequence.Actions?.Length ?? 0, sequence.States?.Length ?? 0]);
-            foreach (double[] row in sequence.Observations.Concat(sequence.Actions ?? []).Concat(sequence.States ?? []))
-                Add<double>(row);
-            byte[] pixels = new byte[sequence.Frames?.Shape.Bytes ?? 0];
-            for (int step = 0; step < sequence.Frames?.Count; step++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                bool isPresent = sequence.Frames.Has(step);
-                if (isPresent)
-                    sequence.Frames.Read(step, pixels);
-                Add<byte>(isPresent ? pixels : []);
-            }
-        }
-        return Add("end");
+        // The first 53 bits of each sequence's hash, which a double holds exactly.
+        double[] hashes = [.. (corpus?.Sequences ?? []).Select(sequence =>
+            sequence is null ? 0 : (double)(new Fingerprint().Add(sequence, cancellation).hash.GetCurrentHashAsUInt128() >> 75))];
+        corpus?.Team.Sum(hashes);
+        return Add<double>(hashes);
     }
 
     public override string ToString() => Convert.ToHexStringLower(hash.GetCurrentHash());
+
+    private Fingerprint Add(Sequence sequence, CancellationToken cancellation)
+    {
+        Add<int>([sequence.Length, sequence.Actions?.Length ?? 0, sequence.States?.Length ?? 0]);
+        foreach (double[] row in sequence.Observations.Concat(sequence.Actions ?? []).Concat(sequence.States ?? []))
+            Add<double>(row);
+        byte[] pixels = new byte[sequence.Frames?.Shape.Bytes ?? 0];
+        for (int step = 0; step < sequence.Frames?.Count; step++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            bool isPresent = sequence.Frames.Has(step);
+            if (isPresent)
+                sequence.Frames.Read(step, pixels);
+            Add<byte>(isPresent ? pixels : []);
+        }
+        return this;
+    }
 
     private Fingerprint Add<T>(ReadOnlySpan<T> values)
         where T : struct

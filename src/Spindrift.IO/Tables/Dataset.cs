@@ -11,9 +11,11 @@ public sealed class Dataset
     private readonly List<Sequence> sequences = [];
     private readonly List<SequenceOrigin> origins = [];
     private readonly List<string> notes = [];
+    private readonly List<int> lengths = [];
+    private readonly Team team;
     private long steps, inserted;
 
-    private Dataset(Columns columns) => Columns = columns;
+    private Dataset(Columns columns, Team team) => (Columns, this.team) = (columns, team);
 
     /// <summary>The columns as found, with the time step. The series and the time are null where no table has them.</summary>
     public Columns Columns { get; private set; }
@@ -26,6 +28,21 @@ public sealed class Dataset
 
     /// <summary>What the user should know, a line each: lines that were skipped, gaps that were filled, and the like.</summary>
     public IReadOnlyList<string> Notes => notes;
+
+    /// <summary>The sequences of the whole team, of which <see cref="Sequences"/> are this process's.</summary>
+    internal Corpus Corpus
+    {
+        get
+        {
+            int next = 0;
+            return new([.. lengths.Select((_, index) => team.Owns(index) ? sequences[next++] : null)], lengths, team);
+        }
+    }
+
+    /// <summary>Whether the first table has true states.</summary>
+    internal bool HasStates { get; private set; }
+
+    internal FrameShape? FrameShape { get; private set; }
 
     /// <summary>Reads delimited text (plain or gzip), Excel workbooks and Parquet.</summary>
     /// <param name="paths">The files.</param>
@@ -40,8 +57,12 @@ public sealed class Dataset
     {
         if (paths.Count == 0)
             throw new InputException("No data is given. Name at least one table.");
-        var data = new Dataset(columns ?? new());
-        data.ReadAll(paths, options ?? new(), standardInput);
+        (columns, options) = (columns ?? new(), options ?? new());
+        // A process keeps too few rows to infer the step from, so it looks ahead for it.
+        if (options.Team.Size > 1)
+            columns = columns with { TimeStep = SharedTables.TimeStep(paths, columns, options) };
+        var data = new Dataset(columns, options.Team);
+        data.ReadAll(paths, options, standardInput);
         return data;
     }
 
@@ -58,50 +79,68 @@ public sealed class Dataset
             var parser = new RowParser(source, asked, frames[tables.Count]);
             var found = parser.Columns;
             if (tables.Count == 0)
-                Columns = found;
+                (Columns, HasStates) = (found, parser.HasStates);
             else if (found.States.Count != Columns.States.Count || found.Actions.Count != Columns.Actions.Count)
                 throw UserText.Error($"{path} has states or actions that {paths[0]} lacks. Name them with --state and --action.");
             Columns = Columns with { Series = Columns.Series ?? found.Series, Time = Columns.Time ?? found.Time };
             asked = Columns with { Series = asked.Series, Time = asked.Time };
-            var rows = new List<Row>();
-            while (parser.Read() is { } row)
-            {
-                Admit(parser.Table, row, 1);
-                rows.Add(row);
-            }
-            tables.Add(new(parser, rows));
+            tables.Add(ReadRows(parser));
         }
 
         bool dates = tables.Exists(table => table.Parser.HoldsDates);
         Columns = Columns with { TimeStep = Columns.TimeStep ?? Clock.Infer(tables.SelectMany(table => table.Rows), dates) };
-        var shape = frames[0]?.Shape;
-        if (frames[0] is not null && shape is null)
+        FrameShape = frames[0]?.Shape;
+        if (frames[0] is not null && FrameShape is null)
             throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
-        foreach (var (parser, rows) in tables)
+        foreach (var table in tables)
         {
-            CountSteps(parser, rows);
-            foreach (var sequence in rows.GroupBy(row => row.SequenceIndex))
-                Add(parser, sequence, shape);
-            notes.AddRange(parser.Table.Notes);
+            var clock = table.Clock;
+            if (clock is null && (clock = ClockFor(table.Parser)) is not null)
+                table.Rows.ForEach(row => CountGap(table, clock, row));
+            clock?.Finish();
+            foreach (var sequence in table.Rows.GroupBy(row => row.SequenceIndex))
+                Add(table.Parser, sequence, FrameShape);
+            notes.AddRange(table.Parser.Table.Notes);
         }
     }
 
-    private void CountSteps(RowParser parser, List<Row> rows)
+    /// <summary>Keeps this process's rows. Where the time step is already known, it counts the gaps on the way.</summary>
+    private Parsed ReadRows(RowParser parser)
     {
-        if (!parser.ReadsTimes || Columns.TimeStep is not { } step)
-            return;
-        var clock = new Clock(parser, step);
-        foreach (var row in rows)
+        var table = new Parsed(parser, [], lengths.Count, ClockFor(parser));
+        while (parser.Read() is { } row)
         {
-            clock.Count(row);
-            if ((inserted += row.MissingSteps) > Limits.InsertedSteps)
-            {
-                throw parser.Table.Error(row.Line, "the gaps in time add up past the limit of "
-                    + $"{UserText.Count(Limits.InsertedSteps, "step")} of {UserText.Number(step)}. {Clock.Remedy}");
-            }
-            Admit(parser.Table, row, row.MissingSteps);
+            if (row.StartsSequence)
+                lengths.Add(0);
+            if (Lengthen(table, row, 1))
+                table.Rows.Add(row);
+            if (table.Clock is not null)
+                CountGap(table, table.Clock, row);
         }
-        clock.Finish();
+        return table;
+    }
+
+    private Clock? ClockFor(RowParser parser) => parser.ReadsTimes && Columns.TimeStep is { } step ? new(parser, step) : null;
+
+    private void CountGap(Parsed table, Clock clock, Row row)
+    {
+        clock.Count(row);
+        if ((inserted += row.MissingSteps) > Limits.InsertedSteps)
+        {
+            throw table.Parser.Table.Error(row.Line, "the gaps in time add up past the limit of "
+                + $"{UserText.Count(Limits.InsertedSteps, "step")} of {UserText.Number(clock.Step)}. {Clock.Remedy}");
+        }
+        Lengthen(table, row, row.MissingSteps);
+    }
+
+    /// <summary>Adds steps to the row's sequence, and returns whether that is this process's.</summary>
+    private bool Lengthen(Parsed table, Row row, int count)
+    {
+        int sequence = table.FirstSequence + row.SequenceIndex;
+        lengths[sequence] += count;
+        if (team.Owns(sequence))
+            Admit(table.Parser.Table, row, count);
+        return team.Owns(sequence);
     }
 
     private void Admit(Table table, Row row, int count)
@@ -143,5 +182,5 @@ public sealed class Dataset
 
     private static double[] Unknown(int count) => [.. Enumerable.Repeat(double.NaN, count)];
 
-    private sealed record Parsed(RowParser Parser, List<Row> Rows);
+    private sealed record Parsed(RowParser Parser, List<Row> Rows, int FirstSequence, Clock? Clock);
 }

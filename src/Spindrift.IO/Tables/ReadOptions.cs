@@ -29,6 +29,9 @@ public sealed record ReadOptions
     /// and time, and PyDPF's <c>state_N</c> and <c>control_N</c> are not added to remembered states and actions.
     /// </summary>
     public ColumnParts Remembered { get; init; }
+
+    /// <summary>Every process checks every row, and keeps only the sequences that it owns.</summary>
+    internal Team Team { get; init; } = Team.Alone;
 }
 
 /// <summary>Parts that columns play.</summary>

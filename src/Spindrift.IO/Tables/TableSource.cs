@@ -31,10 +31,12 @@ internal sealed class TableSource : IDisposable
 
     public ReadOptions Options => options;
 
-    /// <summary>The folder that paths in the table are relative to.</summary>
-    public string Folder => file is { CanSeek: true } ? Path.GetDirectoryName(file.Name)! : ".";
+    public bool IsFile => file is { CanSeek: true };
 
-    public TableSource? Reopen() => file is { CanSeek: true } ? new(Table.Name, options) : null;
+    /// <summary>The folder that paths in the table are relative to.</summary>
+    public string Folder => IsFile ? Path.GetDirectoryName(file!.Name)! : ".";
+
+    public TableSource? Reopen() => IsFile ? new(Table.Name, options) : null;
 
     public void Dispose()
     {

@@ -9,6 +9,12 @@ internal interface IObjective
 
     int Jobs { get; }
 
+    /// <summary>Whether this process runs the job. Exactly one of the team does.</summary>
+    bool Owns(int iteration, int job) => Team.Owns(job);
+
+    /// <summary>Called on every process of a team before an iteration, given the keys of the jobs' random streams.</summary>
+    void Exchange(IEnumerable<ulong> keys) { }
+
     /// <summary>Returns one job's share of an iteration's loss, after running it backwards on the tape.</summary>
     double Run(int iteration, int job, Tape tape);
 }
@@ -22,7 +28,8 @@ internal sealed class Descent
     private readonly Workers workers;
     private readonly Adam adam;
     private readonly StageState state;
-    private readonly float[][] gradients;
+    private readonly List<int> jobs = [];
+    private readonly List<float[]> gradients;
     private readonly double[] losses, total;
 
     private Descent(IEnumerable<Parameter> candidates, IObjective objective, TrainingOptions options, Workers workers)
@@ -34,7 +41,7 @@ internal sealed class Descent
         state = options.Journal?.Open(state) ?? state;
         parameters.Set(state.Values);
         adam = new(parameters, (float)options.ClipNorm) { Values = state.Values, Means = state.Means, Squares = state.Squares, Steps = state.Iteration - state.Skipped };
-        gradients = [.. Enumerable.Range(0, objective.Jobs).Select(_ => new float[count])];
+        gradients = [new float[count]];
         (losses, total) = (new double[objective.Jobs], new double[count + 2]);
     }
 
@@ -77,28 +84,38 @@ internal sealed class Descent
     {
         Array.Clear(total);
         total[^1] = cancellation.IsCancellationRequested ? 1 : 0;
-        if (total[^1] == 0)
+        if (objective.Team.Size > 1)
+            objective.Exchange(Enumerable.Range(0, objective.Jobs).Select(KeyOf));
+        jobs.Clear();
+        for (int job = 0; job < objective.Jobs && total[^1] == 0; job++)
         {
-            workers.Run(objective.Jobs, recording: true, (job, tape) =>
-            {
-                tape.Random.Restart(RandomSource.Key(RandomSource.Key(options.Seed, state.Iteration), job));
-                losses[job] = objective.Run(state.Iteration, job, tape);
-                parameters.ReadGradient(tape, gradients[job]);
-            });
+            if (objective.Owns(state.Iteration, job))
+                jobs.Add(job);
         }
 
-        // Summed in the jobs' order, so that the threads' timing cannot change a bit.
-        for (int job = 0; job < objective.Jobs; job++)
+        while (gradients.Count < jobs.Count)
+            gradients.Add(new float[gradients[0].Length]);
+        workers.Run(jobs.Count, recording: true, (index, tape) =>
         {
-            float[] gradient = gradients[job];
+            tape.Random.Restart(KeyOf(jobs[index]));
+            losses[index] = objective.Run(state.Iteration, jobs[index], tape);
+            parameters.ReadGradient(tape, gradients[index]);
+        });
+
+        // Summed in the jobs' order, so that the threads' timing cannot change a bit.
+        for (int index = 0; index < jobs.Count; index++)
+        {
+            float[] gradient = gradients[index];
             for (int i = 0; i < gradient.Length; i++)
                 total[i] += gradient[i];
-            total[^2] += losses[job];
+            total[^2] += losses[index];
         }
 
         objective.Team.Sum(total);
         return total[^1] == 0;
     }
+
+    private ulong KeyOf(int job) => RandomSource.Key(RandomSource.Key(options.Seed, state.Iteration), job);
 
     private void Update()
     {

@@ -6,15 +6,22 @@ internal readonly record struct KnownRow(double[]? Previous, double[] State, dou
 /// <summary>Rows picked from a corpus, numbered the same on every process. Rows of other processes are null.</summary>
 internal sealed class KnownRows
 {
-    private readonly KnownRow?[] rows;
+    // This process's rows, and their numbers in rising order.
+    private readonly List<KnownRow> rows = [];
+    private readonly List<int> numbers = [];
 
     private KnownRows(Corpus corpus, Func<Sequence, int, bool> isUsable)
     {
         Team = corpus.Team;
-        KnownRow[]?[] local = [.. corpus.Sequences.Select(sequence => sequence is null ? null : Rows(sequence))];
-        double[] counts = [.. local.Select(found => (double)(found?.Length ?? 0))];
+        KnownRow[][] local = [.. corpus.Sequences.Select(sequence => sequence is null ? [] : Rows(sequence))];
+        double[] counts = [.. local.Select(found => (double)found.Length)];
         Team.Sum(counts);
-        rows = [.. local.SelectMany((found, index) => found?.Select(row => (KnownRow?)row) ?? new KnownRow?[(int)counts[index]])];
+        foreach ((KnownRow[] found, double count) in local.Zip(counts))
+        {
+            rows.AddRange(found);
+            numbers.AddRange(Enumerable.Range(Count, found.Length));
+            Count = checked(Count + (int)count);
+        }
 
         KnownRow[] Rows(Sequence sequence) =>
         [
@@ -27,9 +34,10 @@ internal sealed class KnownRows
 
     public Team Team { get; }
 
-    public int Count => rows.Length;
+    public int Count { get; }
 
-    public KnownRow? this[int index] => rows[index];
+    public KnownRow? this[int index] =>
+        (rows.Count == Count ? index : numbers.BinarySearch(index)) is >= 0 and var place ? rows[place] : null;
 
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
@@ -44,7 +52,32 @@ internal sealed class KnownRows
     public IEnumerable<KnownRow> Thinned(int most)
     {
         int stride = (Count + most - 1) / most;
-        return rows.Where((_, index) => index % stride == 0).OfType<KnownRow>();
+        return rows.Where((_, place) => numbers[place] % stride == 0);
+    }
+
+    /// <summary>Copies of those of the numbered rows that other processes hold. All must ask for the same ones.</summary>
+    public Dictionary<int, KnownRow> Fetch(int[] picks, Units units)
+    {
+        Dictionary<int, KnownRow> fetched = [];
+        if (Team.Size == 1)
+            return fetched;
+        int state = units.States.Count, action = 2 * state, observation = action + units.Actions.Count;
+        int width = observation + units.Observations.Count;
+        double[] table = new double[picks.Length * width];
+        foreach ((int place, int pick) in picks.Index())
+        {
+            if (this[pick] is not { } row)
+                continue;
+            row.Previous?.CopyTo(table, place * width);
+            row.State.CopyTo(table, place * width + state);
+            row.Action.CopyTo(table, place * width + action);
+            row.Observation.CopyTo(table, place * width + observation);
+        }
+
+        Team.Sum(table);
+        foreach ((int pick, double[] laid) in picks.Zip(table.Chunk(width)).Where(each => this[each.First] is null))
+            fetched[pick] = new(laid[..state], laid[state..action], laid[action..observation], laid[observation..]);
+        return fetched;
     }
 
     private static bool IsKnown(Sequence sequence, int step) => sequence.States?[step] is { } state && !state.Any(double.IsNaN);

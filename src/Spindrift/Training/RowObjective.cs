@@ -44,15 +44,18 @@ internal sealed class RowObjective(KnownRows rows, Units units, Func<RowBatch, T
 {
     private const int Batch = 128, HeldOutBatch = 1024, MostHeldOut = 8192;
 
+    private Dictionary<int, KnownRow> fetched = [];
+
     public Team Team => rows.Team;
 
     public int Jobs => 2;
 
+    // Whole batches come to the process that runs them. Split by owner, their float sums would differ from team to team.
+    public void Exchange(IEnumerable<ulong> keys) => fetched = rows.Fetch([.. keys.SelectMany(key => Pick(new(key)))], units);
+
     public double Run(int iteration, int job, Tape tape)
     {
-        // A process draws noise for the whole batch and masks the rows it lacks, so any team computes the same sum.
-        KnownRow?[] picked = [.. Enumerable.Range(0, Batch).Select(_ => rows[tape.Random.NextIndex(rows.Count)])];
-        Tensor loss = Total(picked) * (-1f / Batch / Jobs);
+        Tensor loss = Total([.. Pick(tape.Random).Select(index => rows[index] ?? fetched[index])]) * (-1f / Batch / Jobs);
         tape.Backward(loss);
         return loss[0, 0];
     }
@@ -61,22 +64,20 @@ internal sealed class RowObjective(KnownRows rows, Units units, Func<RowBatch, T
     public double Validate(KnownRows heldOut, Workers workers)
     {
         int stride = (heldOut.Count + MostHeldOut - 1) / MostHeldOut, count = heldOut.Count / stride;
-        KnownRow?[][] batches = [.. Enumerable.Range(0, count).Select(index => heldOut[index * stride]).Chunk(HeldOutBatch)];
+        int[] picks = [.. Enumerable.Range(0, count).Select(index => index * stride)];
+        Dictionary<int, KnownRow> others = heldOut.Fetch(picks, units);
+        KnownRow[][] batches = [.. picks.Select(index => heldOut[index] ?? others[index]).Chunk(HeldOutBatch)];
         double[] totals = new double[batches.Length];
         workers.Run(batches.Length, recording: false, (index, tape) =>
         {
             tape.Random.Restart((ulong)index);
-            totals[index] = Total(batches[index])[0, 0];
+            totals[index] = Team.Owns(index) ? Total(batches[index])[0, 0] : 0;
         });
         Team.Sum(totals);
         return -totals.Sum() / count;
     }
 
-    private Tensor Total(KnownRow?[] picked)
-    {
-        if (picked.FirstOrDefault(row => row is not null) is not { } standIn)
-            return 0f;
-        Tensor isOwn = Tensor.Of(1, picked.Length, [.. picked.Select(row => row is null ? 0f : 1)]);
-        return (logDensity(new([.. picked.Select(row => row ?? standIn)], units)) * isOwn).Sum();
-    }
+    private IEnumerable<int> Pick(RandomSource random) => Enumerable.Range(0, Batch).Select(_ => random.NextIndex(rows.Count));
+
+    private Tensor Total(KnownRow[] picked) => logDensity(new(picked, units)).Sum();
 }

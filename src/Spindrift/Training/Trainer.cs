@@ -39,7 +39,9 @@ public static class Trainer
 
         TrainingResult result = Descent.Run(model.Parameters, objective, validate is null ? null : Calibrated, options, workers, cancellation);
         frames?.Calibrate(model.Encoder!, workers);
-        return result with { UnconvergedTransports = objective.UnconvergedTransports };
+        Span<double> unconverged = [objective.UnconvergedTransports];
+        corpus.Team.Sum(unconverged);
+        return result with { UnconvergedTransports = (long)unconverged[0] };
     }
 
     private static bool TrainsEncoder(StateSpaceModel model) =>

@@ -23,10 +23,11 @@ internal abstract class WindowObjective : IObjective
 
     private double UsualLength { get; }
 
+    public bool Owns(int iteration, int job) => Team.Size == 1 || corpus.Sequences[PieceOf(iteration, job).Sequence] is not null;
+
     public double Run(int iteration, int job, Tape tape)
     {
-        (long epoch, long place) = Math.DivRem((long)iteration * Jobs + job, pieces.Length);
-        Piece piece = pieces[Order(epoch)[place]];
+        Piece piece = PieceOf(iteration, job);
         if (piece.Length < corpus.Lengths[piece.Sequence])
         {
             // Windows shift at random, so that every stretch of a long sequence is seen whole.
@@ -34,7 +35,7 @@ internal abstract class WindowObjective : IObjective
             piece = piece with { Start = Math.Clamp(start, 0, corpus.Lengths[piece.Sequence] - piece.Length) };
         }
 
-        return corpus.Take(piece) is { } window ? Evaluate(window, piece.Start, (float)(1 / (UsualLength * Jobs)), tape) : 0;
+        return Evaluate(corpus.Take(piece)!, piece.Start, (float)(1 / (UsualLength * Jobs)), tape);
     }
 
     /// <summary>The loss per step on other sequences, with the same noise every time.</summary>
@@ -54,6 +55,12 @@ internal abstract class WindowObjective : IObjective
 
     /// <summary>Returns the window's loss, with the given weight on each step, after running it backwards.</summary>
     protected abstract double Evaluate(Sequence window, int firstStep, float weight, Tape tape);
+
+    private Piece PieceOf(int iteration, int job)
+    {
+        (long epoch, long place) = Math.DivRem((long)iteration * Jobs + job, pieces.Length);
+        return pieces[Order(epoch)[place]];
+    }
 
     private int[] Order(long epoch)
     {

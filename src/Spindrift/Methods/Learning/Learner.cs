@@ -51,7 +51,7 @@ public static class Learner
             History = [.. workshop.Stages.SelectMany(stage => stage.History)],
             SkippedUpdates = workshop.Stages.Sum(stage => stage.SkippedUpdates),
             WasCancelled = wasCancelled,
-            HeldOut = [.. validation.Local],
+            HeldOut = validation,
         };
     }
 

@@ -18,6 +18,9 @@ public sealed record LearningOptions
     /// <summary>The most end-to-end updates. Fewer than the default also shortens the stages before them.</summary>
     public int? Iterations { get; init; }
 
+    /// <summary>The windows behind each end-to-end update; 6 by default. No more cores than this can share an update.</summary>
+    public int? BatchSize { get; init; }
+
     /// <summary>The particles used in end-to-end training.</summary>
     public int? Particles { get; init; }
 
@@ -65,6 +68,6 @@ public sealed record LearningResult
     /// <summary>Whether it was cancelled. The model is then the best one so far.</summary>
     public bool WasCancelled { get; internal init; }
 
-    /// <summary>This process's part of the data that validated the model; all of the data where none could be spared.</summary>
-    internal IReadOnlyList<Sequence> HeldOut { get; init; } = [];
+    /// <summary>The data that validated the model; all of the data where none could be spared.</summary>
+    internal Corpus HeldOut { get; init; } = Corpus.Of([]);
 }

@@ -129,7 +129,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
             LearningRate = learningRate,
             ClipNorm = 1,
             Window = Window,
-            BatchSize = 6,
+            BatchSize = options.BatchSize ?? 6,
             StartFromTruth = true,
             Particles = options.Particles ?? 100,
             ValidateEvery = Math.Clamp(iterations / 6, 30, 100),

@@ -1,0 +1,64 @@
+using System.Diagnostics;
+
+namespace Spindrift.Cli.Tests;
+
+/// <summary>The tool under mpiexec, on this machine alone. Skips the calling [SkippableFact] where MPICH is absent.</summary>
+internal sealed class MpiJob : IDisposable
+{
+    // Only so that a deadlock fails its test.
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(4);
+
+    private readonly Process launcher;
+    private readonly Task<string> output, errors;
+    private readonly string folder;
+
+    /// <param name="folder">The working folder.</param>
+    /// <param name="commands">Each rank's arguments.</param>
+    public MpiJob(string folder, params IEnumerable<string[]> commands)
+    {
+        string? mpiexec = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Select(place => Path.Combine(place, "mpiexec.hydra")).FirstOrDefault(File.Exists);
+        Skip.If(mpiexec is null, "MPICH is not installed.");
+        string[] rank = [":", "-n", "1", "sh", "-c", "echo $$ > pid$PMI_RANK; exec dotnet \"$0\" \"$@\" --mpi --threads 1"];
+        var ranks = commands.SelectMany(command => (string[])[.. rank, typeof(App).Assembly.Location, .. command]).Skip(1);
+        this.folder = folder;
+        launcher = Process.Start(new ProcessStartInfo(mpiexec, ["-launcher", "fork", "-hosts", "127.0.0.1", .. ranks])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["UCX_TLS"] = "self,sm" },
+        })!;
+        (output, errors) = (launcher.StandardOutput.ReadToEndAsync(), launcher.StandardError.ReadToEndAsync());
+    }
+
+    public MpiJob(string folder, int ranks, params string[] arguments) : this(folder, Enumerable.Repeat(arguments, ranks)) { }
+
+    /// <summary>Waits until the job has written a file, or replaced it.</summary>
+    public void Await(string path)
+    {
+        var clock = Stopwatch.StartNew();
+        for (DateTime old = File.GetLastWriteTimeUtc(path); File.GetLastWriteTimeUtc(path) == old;)
+            Assert.False(launcher.WaitForExit(20) || clock.Elapsed > Limit, $"The job did not write {path}.");
+    }
+
+    public void Signal(string signal, int rank)
+    {
+        string process = File.ReadAllText(Path.Combine(folder, $"pid{rank}")).Trim();
+        using var kill = Process.Start("sh", ["-c", $"kill -s {signal} {process}"]);
+        kill.WaitForExit();
+    }
+
+    public Tool Finish()
+    {
+        Assert.True(launcher.WaitForExit(Limit), "The job did not end.");
+        return new(launcher.ExitCode, output.Result, errors.Result);
+    }
+
+    public void Dispose()
+    {
+        launcher.Kill(entireProcessTree: true);
+        launcher.Dispose();
+    }
+}
