@@ -5,7 +5,8 @@ namespace Spindrift.Autodiff.Kernels;
 /// <summary>
 /// Adds up, for each channel over all pixels and images, a - aCentre and its product with b - bCentre. An absent centre is 0.
 /// </summary>
-internal readonly unsafe struct ChannelSums(Block a, Block aCentres, Block b, Block bCentres, Block sums, Block products) : IKernel
+internal readonly unsafe struct ChannelSums(Block a, Block aCentres, Block b, Block bCentres, Block sums, Block products)
+    : IKernel
 {
     // A channel's rows lie far apart, so all channels take a stretch of pixels while it is in the cache.
     private const int Stretch = 16;

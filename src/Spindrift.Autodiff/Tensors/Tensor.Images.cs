@@ -22,7 +22,8 @@ public sealed partial class Tensor
     internal Tensor Convolve(Patches patches, Tensor weights, Tensor bias, bool transposed, Activation activation)
     {
         (ImageShape from, ImageShape to) = transposed ? (patches.Coarse, patches.Fine) : (patches.Fine, patches.Coarse);
-        if (Rows != from.Rows || (weights.Rows, weights.Columns, bias.Rows) != (patches.WeightRows, patches.CoarseChannels, to.Channels))
+        if (Rows != from.Rows
+            || (weights.Rows, weights.Columns, bias.Rows) != (patches.WeightRows, patches.CoarseChannels, to.Channels))
             throw Mismatch(weights, this, $"convolved as {patches}");
         if (Columns == 1)
             return Repeat(2).Convolve(patches, weights, bias, transposed, activation).Gather(0);

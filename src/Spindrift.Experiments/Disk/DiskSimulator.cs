@@ -15,7 +15,8 @@ internal sealed record DiskSimulator(int Side = 128, int Distractors = 24)
     private const int TargetRadius = 7;
     private const float Spring = 0.1f, Drag = 0.0075f, FirstSpeed = 3;
     private static readonly byte[] Red = [255, 0, 0];
-    private static readonly byte[][] Colours = [[0, 255, 0], [0, 0, 255], [0, 255, 255], [255, 0, 255], [255, 255, 0], [255, 255, 255]];
+    private static readonly byte[][] Colours =
+        [[0, 255, 0], [0, 0, 255], [0, 255, 255], [255, 0, 255], [255, 255, 0], [255, 255, 255]];
 
     public static Columns Columns { get; } = new() { States = ["x", "y"], Actions = ["dx", "dy"], Images = "frame" };
 
@@ -27,7 +28,8 @@ internal sealed record DiskSimulator(int Side = 128, int Distractors = 24)
         return new([.. target.Path.Select(_ => Array.Empty<double>())])
         {
             States = [.. target.Path.Select(Row)],
-            Actions = [.. velocities.Select((velocity, step) => Row(step == 0 ? default : velocity + Noise(ActionNoise, random)))],
+            Actions = [.. velocities.Select((velocity, step) =>
+                Row(step == 0 ? default : velocity + Noise(ActionNoise, random)))],
             Frames = new Film(Side, disks),
         };
     }
@@ -72,7 +74,8 @@ internal sealed record DiskSimulator(int Side = 128, int Distractors = 24)
                 for (int y = First(centre.Y - radius); y <= Last(centre.Y + radius); y++)
                 {
                     float half = MathF.Sqrt(Math.Max(0, radius * radius - (y - centre.Y) * (y - centre.Y)));
-                    for (int at = 3 * (y * side + First(centre.X - half)), end = 3 * (y * side + Last(centre.X + half)); at <= end; at += 3)
+                    int end = 3 * (y * side + Last(centre.X + half));
+                    for (int at = 3 * (y * side + First(centre.X - half)); at <= end; at += 3)
                         (pixels[at], pixels[at + 1], pixels[at + 2]) = (colour[0], colour[1], colour[2]);
                 }
             }

@@ -24,7 +24,8 @@ internal sealed class DiskTask(Settings settings) : ImageTask(settings)
 
     public override string Title => $"Disk localisation, RMSE in pixels, {Scored}";
 
-    public override IReadOnlyList<Metric> Metrics => [Metric.Rmse, Metric.RmsePerCoordinate, Metric.EffectiveSize, EncoderSeconds, FilterSeconds];
+    public override IReadOnlyList<Metric> Metrics =>
+        [Metric.Rmse, Metric.RmsePerCoordinate, Metric.EffectiveSize, EncoderSeconds, FilterSeconds];
 
     public override IReadOnlyList<string> Methods => [.. Printed.Keys];
 
@@ -37,7 +38,8 @@ internal sealed class DiskTask(Settings settings) : ImageTask(settings)
         Dynamics = new("random-walk")
         {
             ActionMatrix = CreateMatrix.DenseIdentity<double>(2),
-            Covariance = CreateMatrix.DenseDiagonal(2, Math.Pow(double.Hypot(DiskSimulator.ActionNoise, DiskSimulator.PositionNoise), 2)),
+            Covariance =
+                CreateMatrix.DenseDiagonal(2, Math.Pow(double.Hypot(DiskSimulator.ActionNoise, DiskSimulator.PositionNoise), 2)),
             Learn = Settings.Profile == Profile.Paper ? [] : ["action_matrix", "variances"],
         },
     };

@@ -2,7 +2,9 @@ using Spindrift.Autodiff;
 
 namespace Spindrift.Experiments;
 
-/// <summary>One seed of an image task: its training data, the tuned encoder that all methods share, and each one's training.</summary>
+/// <summary>
+/// One seed of an image task: its training data, the tuned encoder that all methods share, and each one's training.
+/// </summary>
 internal sealed class ImageStudy(ImageTask task, ulong seed)
 {
     private const int Batch = 8, Window = 25;
@@ -21,8 +23,10 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
         var workers = new Workers(run.Threads);
         if (run.IsPaper)
         {
-            SpecifiedModel whole = Build(run.Recipe, run.Method, new(Shape) { Encoder = ImageSpecification.Paper, Frozen = false });
-            TrainingOptions paper = Run.PaperTraining(0.001, task.Budget.Paper) with { Loss = Loss.Rmse + Loss.Reconstruction, BatchSize = 2 };
+            SpecifiedModel whole =
+                Build(run.Recipe, run.Method, new(Shape) { Encoder = ImageSpecification.Paper, Frozen = false });
+            TrainingOptions paper =
+                Run.PaperTraining(0.001, task.Budget.Paper) with { Loss = Loss.Rmse + Loss.Reconstruction, BatchSize = 2 };
             return Fit(whole, training, validation, run, paper, checks: 10, CpuSeconds, workers, outcome);
         }
 
@@ -31,7 +35,8 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
         double started = CpuSeconds;
         SpecifiedModel model = BuildTuned(run, run.Method).Adopt(shared.Model, Encoder.Prefix);
         var stages = new LearningOptions { Seed = seed, Threads = run.Threads, Progress = run.Progress };
-        ImageRecipe.FitDynamics(model, new(Corpus.Of(training), Corpus.Of(training), Corpus.Of(validation), stages, run.Cancellation), seed);
+        Corpus known = Corpus.Of(training);
+        ImageRecipe.FitDynamics(model, new(known, known, Corpus.Of(validation), stages, run.Cancellation), seed);
         var tuned = new TrainingOptions
         {
             Loss = Loss.StateLikelihood,
@@ -52,7 +57,13 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
         SpecifiedModel model = BuildTuned(run with { Settings = new() }, Method.Aesmc);
         // As in `train`, fewer iterations than usual shorten this stage too.
         double share = Math.Min(1, (double)(run.Settings.Iterations ?? int.MaxValue) / task.Budget.Filter);
-        var options = new TrainingOptions { Iterations = (int)(share * task.Budget.Encoder), Validation = validation, Seed = seed, Progress = run.Progress };
+        var options = new TrainingOptions
+        {
+            Iterations = (int)(share * task.Budget.Encoder),
+            Validation = validation,
+            Seed = seed,
+            Progress = run.Progress,
+        };
         Pretraining.Run(model, training, options, workers, run.Cancellation);
         run.Cancellation.ThrowIfCancellationRequested();
         // No more sequences are encoded than the filter's training can visit.
@@ -87,7 +98,8 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
             outcome.Extend(ImageTask.Validation, check.ValidationLoss!.Value);
         }
 
-        (outcome[Metric.SecondsPerIteration], outcome[ImageTask.FilterSeconds]) = (Run.SecondsPerIteration(result.History), CpuSeconds - started);
+        (outcome[Metric.SecondsPerIteration], outcome[ImageTask.FilterSeconds]) =
+            (Run.SecondsPerIteration(result.History), CpuSeconds - started);
         outcome.Values["skipped_updates"] = result.SkippedUpdates;
         return model;
     }

@@ -73,14 +73,14 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
     {
         Trace[] Curves(string across, string up) =>
             [.. results.Rows.Where(row => !row.IsReference).Select(row => row.Curve(across, up)).OfType<Trace>()];
-        Trace[] limits = [.. results.Rows.Where(row => row.IsReference).Select(row => row.Curve(Step, Error)! with { IsReference = true })];
+
+        // Dead reckoning starts with no error, which a log axis cannot show.
+        IEnumerable<Trace> limits = results.Rows.Where(row => row.IsReference).Select(row => row.Curve(Step, Error)!)
+            .Select(trace => trace with { Across = trace.Across[1..], Up = trace.Up[1..], IsReference = true });
         yield return new(Name,
         [
             new("Iteration", "Validation RMSE", Curves(Iteration, Validation)) { LogUp = true },
-            new("Time step", "RMSE", [.. Curves(Step, Error), .. limits.Select(trace => trace with { Across = trace.Across[1..], Up = trace.Up[1..] })])
-            {
-                LogUp = true,
-            },
+            new("Time step", "RMSE", [.. Curves(Step, Error), .. limits]) { LogUp = true },
         ]);
         if (results.Rows is [{ IsReference: false } first, ..])
             yield return Picture($"{Name}-particles", Data(ScoredSplit)[0], first.Outcomes[0]);
@@ -89,7 +89,8 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
     public static double[] SquaredErrors(IReadOnlyList<Estimates> estimates, IReadOnlyList<Sequence> sequences) =>
     [
         .. Enumerable.Range(0, sequences[0].Length).Select(step => sequences.Zip(estimates, (truth, estimate) =>
-            Math.Pow(truth.States![step][0] - estimate.Mean[step][0], 2) + Math.Pow(truth.States[step][1] - estimate.Mean[step][1], 2)).Average()),
+            Math.Pow(truth.States![step][0] - estimate.Mean[step][0], 2)
+                + Math.Pow(truth.States[step][1] - estimate.Mean[step][1], 2)).Average()),
     ];
 
     protected abstract Sequence[] Make(Split split, ulong key);
@@ -107,7 +108,8 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
         double[] errors = SquaredErrors(estimates, sequences);
         (outcome[Metric.Rmse], outcome[LastStep]) = (Math.Sqrt(errors.Average()), Math.Sqrt(errors[^1]));
         outcome[Metric.RmsePerCoordinate] = outcome[Metric.Rmse] / Math.Sqrt(2);
-        (outcome.Curves[Step], outcome.Curves[Error]) = ([.. errors.Select((_, step) => (double)step)], [.. errors.Select(Math.Sqrt)]);
+        (outcome.Curves[Step], outcome.Curves[Error]) =
+            ([.. errors.Select((_, step) => (double)step)], [.. errors.Select(Math.Sqrt)]);
         return outcome;
     }
 
@@ -116,7 +118,8 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
         SpecifiedModel model = SpecifiedModel.Build(ImageRecipe.WithFrames(Blind, new(sequences[0].Frames!.Shape)));
         double[] nothing = [.. Enumerable.Repeat(double.NaN, model.Measurement.Dimension)];
         return model.Filter(
-            [.. sequences.Select(sequence => sequence with { Observations = [.. sequence.States!.Select(_ => nothing)], IsEncoded = true })],
+            [.. sequences.Select(sequence =>
+                sequence with { Observations = [.. sequence.States!.Select(_ => nothing)], IsEncoded = true })],
             run.Filtering with { StartFromTruth = true });
     }
 }

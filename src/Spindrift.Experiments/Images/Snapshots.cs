@@ -29,7 +29,8 @@ internal sealed record Snapshots(string Name, Sequence Sequence, Outcome Outcome
             Cloud cloud = tracker.Cloud;
             double At(int row, int particle) => model.Units.States.ToUser(row, cloud.Particles[row, particle]);
             if (Steps(sequence).Contains(step))
-                outcome.Curves[$"cloud {step}"] = [.. Enumerable.Range(0, cloud.Count).SelectMany(i => (double[])[At(0, i), At(1, i), cloud.Weights[0, i]])];
+                outcome.Curves[$"cloud {step}"] =
+                    [.. Enumerable.Range(0, cloud.Count).SelectMany(i => (double[])[At(0, i), At(1, i), cloud.Weights[0, i]])];
         });
     }
 
@@ -49,7 +50,8 @@ internal sealed record Snapshots(string Name, Sequence Sequence, Outcome Outcome
         }
 
         canvas.ResetMatrix();
-        Write(canvas, "Orange: particles, larger with their weight. Blue: the true position and the path so far.", Margin, bitmap.Height - 12);
+        Write(canvas, "Orange: particles, larger with their weight. Blue: the true position and the path so far.", Margin,
+            bitmap.Height - 12);
         using SKData png = bitmap.Encode(SKEncodedImageFormat.Png, 100);
         AtomicFile.Write(path, png.SaveTo);
     }
@@ -76,7 +78,8 @@ internal sealed record Snapshots(string Name, Sequence Sequence, Outcome Outcome
 
         canvas.Save();
         canvas.ClipRect(SKRect.Inflate(area, 4, 4));
-        SKPoint[] path = [.. Sequence.States![(Walls is null ? Math.Max(0, step - 3) : 0)..(step + 1)].Select(state => Place(state[0], state[1]))];
+        SKPoint[] path = [.. Sequence.States![(Walls is null ? Math.Max(0, step - 3) : 0)..(step + 1)]
+            .Select(state => Place(state[0], state[1]))];
         pen.Color = Truth.WithAlpha(150);
         canvas.DrawPoints(SKPointMode.Polygon, path, pen);
         pen.Color = Particle.WithAlpha(190);
@@ -96,6 +99,7 @@ internal sealed record Snapshots(string Name, Sequence Sequence, Outcome Outcome
         FrameShape shape = Sequence.Frames!.Shape;
         byte[] pixels = new byte[shape.Bytes];
         Sequence.Frames.Read(step, pixels);
-        return new(shape.Width, shape.Height) { Pixels = [.. pixels.Chunk(shape.Channels).Select(at => new SKColor(at[0], at[at.Length / 2], at[^1]))] };
+        SKColor[] colours = [.. pixels.Chunk(shape.Channels).Select(at => new SKColor(at[0], at[at.Length / 2], at[^1]))];
+        return new(shape.Width, shape.Height) { Pixels = colours };
     }
 }

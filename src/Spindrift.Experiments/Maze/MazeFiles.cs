@@ -16,7 +16,8 @@ internal static class MazeFiles
     {
         NumpyArray pose = NumpyArray.Open(path, "pose");
         if (pose.Shape is not [> 0 and var rows, 3] || rows % Steps != 0)
-            throw new InputException($"{pose.Name} has the shape [{string.Join(',', pose.Shape)}]. Give [episodes x {Steps}, 3].");
+            throw new InputException(
+                $"{pose.Name} has the shape [{string.Join(',', pose.Shape)}]. Give [episodes x {Steps}, 3].");
         var frames = new ArrayFrames(NumpyArray.Open(path, "rgbd"), white: 255);
         if (frames.Count != rows)
             throw new InputException($"{path} has {rows} poses and {frames.Count} frames. Give one frame for each pose.");
@@ -28,7 +29,8 @@ internal static class MazeFiles
         var whole = new Sequence([.. poses.Select(_ => Array.Empty<double>())])
         {
             States = poses,
-            Actions = [.. poses.Select((to, row) => row % Steps == 0 ? new double[3] : MazeSimulator.Odometry(poses[row - 1], to))],
+            Actions = [.. poses.Select((to, row) =>
+                row % Steps == 0 ? new double[3] : MazeSimulator.Odometry(poses[row - 1], to))],
             Frames = frames,
         };
         return [.. whole.Windows(Steps)];

@@ -30,7 +30,8 @@ internal sealed class MazePlan
         foreach ((Cell from, Cell to) in Sides())
             Between(from, to) = random.NextIndex(Textures);
         Carve(new(0, 0), [], random);
-        foreach ((Cell from, Cell to) in Sides().Where(side => Holds(side.From) && Holds(side.To) && random.NextUniform() < Openings))
+        foreach ((Cell from, Cell to) in Sides()
+            .Where(side => Holds(side.From) && Holds(side.To) && random.NextUniform() < Openings))
             Between(from, to) = Open;
     }
 
@@ -43,7 +44,8 @@ internal sealed class MazePlan
     /// <summary>The ends of every wall.</summary>
     public IEnumerable<(double X1, double Y1, double X2, double Y2)> Walls =>
         Sides().Where(side => Between(side.From, side.To) != Open).Select(side => (
-            (double)CellSide * side.To.X, (double)CellSide * side.To.Y, CellSide * (side.From.X + 1.0), CellSide * (side.From.Y + 1.0)));
+            (double)CellSide * side.To.X, (double)CellSide * side.To.Y, CellSide * (side.From.X + 1.0),
+                CellSide * (side.From.Y + 1.0)));
 
     public static Cell CellAt(double x, double y) => new((int)Math.Floor(x / CellSide), (int)Math.Floor(y / CellSide));
 

@@ -31,7 +31,8 @@ internal sealed class MazeSimulator(MazePlan plan)
     public Sequence Simulate(int steps, RandomSource random)
     {
         double[][] poses = [.. Wander(random).Take(steps)];
-        double[] Measure(int step) => [.. Odometry(poses[step - 1], poses[step]).Zip(Noise, (move, sd) => move + sd * random.NextNormal())];
+        double[] Measure(int step) =>
+            [.. Odometry(poses[step - 1], poses[step]).Zip(Noise, (move, sd) => move + sd * random.NextNormal())];
         return new([.. poses.Select(_ => Array.Empty<double>())])
         {
             States = poses,
@@ -41,7 +42,8 @@ internal sealed class MazeSimulator(MazePlan plan)
     }
 
     private static (double X, double Y) Within(MazePlan.Cell cell, RandomSource random) => (
-        MazePlan.CellSide * (cell.X + 0.25 + 0.5 * random.NextUniform()), MazePlan.CellSide * (cell.Y + 0.25 + 0.5 * random.NextUniform()));
+        MazePlan.CellSide * (cell.X + 0.25 + 0.5 * random.NextUniform()),
+            MazePlan.CellSide * (cell.Y + 0.25 + 0.5 * random.NextUniform()));
 
     private IEnumerable<double[]> Wander(RandomSource random)
     {

@@ -5,7 +5,9 @@ using Spindrift.IO;
 
 namespace Spindrift.Experiments;
 
-/// <summary>The paper's robot localisation, scored at the last step: in our own mazes, or with --data in the original ones.</summary>
+/// <summary>
+/// The paper's robot localisation, scored at the last step: in our own mazes, or with --data in the original ones.
+/// </summary>
 internal sealed class MazeTask : ImageTask
 {
     private const int Training = 900, HeldOut = 100;
@@ -26,7 +28,8 @@ internal sealed class MazeTask : ImageTask
 
     public override string Name => $"maze-{Number}";
 
-    public override string Title => $"Maze {Number} ({(Settings.Data is null ? "simulated here, not the paper's" : "recorded")}), {Scored}";
+    public override string Title =>
+        $"Maze {Number} ({(Settings.Data is null ? "simulated here, not the paper's" : "recorded")}), {Scored}";
 
     public override IReadOnlyList<Metric> Metrics => [LastStep, Metric.Rmse, Metric.EffectiveSize, EncoderSeconds, FilterSeconds];
 
@@ -62,7 +65,8 @@ internal sealed class MazeTask : ImageTask
         ? episodes
         : throw new InputException($"{PathOf("train")} has one episode. Give at least two, so that one can validate.");
 
-    public override double? Published(string method, Metric metric) => metric == LastStep ? Printed.GetValueOrDefault(method)?[Number - 1] : null;
+    public override double? Published(string method, Metric metric) =>
+        metric == LastStep ? Printed.GetValueOrDefault(method)?[Number - 1] : null;
 
     /// <summary>The second half of the steps, because the last alone is too noisy to choose by.</summary>
     public override double Criterion(double[] squaredErrors) => Math.Sqrt(squaredErrors[(squaredErrors.Length / 2)..].Average());

@@ -11,9 +11,11 @@ internal sealed class FrameSample(IReadOnlyList<(Sequence Sequence, int Step)> p
 
     /// <summary>Every frame that is present.</summary>
     public static FrameSample Of(IEnumerable<Sequence> sequences) => new(
-        [.. sequences.SelectMany(sequence => Enumerable.Range(0, sequence.Length).Where(sequence.Frames!.Has).Select(step => (sequence, step)))]);
+        [.. sequences.SelectMany(sequence =>
+            Enumerable.Range(0, sequence.Length).Where(sequence.Frames!.Has).Select(step => (sequence, step)))]);
 
-    public FrameSample Draw(int count, RandomSource random) => new([.. Enumerable.Range(0, count).Select(_ => picks[random.NextIndex(Count)])]);
+    public FrameSample Draw(int count, RandomSource random) =>
+        new([.. Enumerable.Range(0, count).Select(_ => picks[random.NextIndex(Count)])]);
 
     public override void Read(int index, Span<byte> pixels) => picks[index].Sequence.Frames!.Read(picks[index].Step, pixels);
 

@@ -90,7 +90,8 @@ public class ImageOperationTests
     private static Tensor Spoiled(Parameter parameter)
     {
         for (int row = 0; row < parameter.Rows && parameter.Columns > 1; row++)
-            parameter.Block.Storage.Slice(row * parameter.Block.Stride, parameter.Block.Stride)[parameter.Columns..].Fill(float.NaN);
+            parameter.Block.Storage.Slice(row * parameter.Block.Stride, parameter.Block.Stride)[parameter.Columns..]
+                .Fill(float.NaN);
         return parameter;
     }
 }

@@ -8,7 +8,8 @@ public class ImageTaskTests
     public void Recorded_mazes_run_to_a_table_and_pictures(bool paper)
     {
         using var folder = new ScratchFolder();
-        var settings = new Settings { Data = TestFiles.Fixture("maze"), Iterations = 1, Profile = paper ? Profile.Paper : Profile.Tuned };
+        var settings =
+            new Settings { Data = TestFiles.Fixture("maze"), Iterations = 1, Profile = paper ? Profile.Paper : Profile.Tuned };
         Results results = new Sweep(new MazeTask(settings)) { Folder = folder.Root }.Perform();
         Assert.InRange(results["nf-dpf"].Mean(ImageTask.LastStep.Key), 0, 2000);
         // Exact odometry from the true start errs only by what the particles' noise adds.

@@ -16,10 +16,12 @@ public class MazeTests
         Assert.Equal((width, height), (plan.Walls.Max(wall => wall.X2), plan.Walls.Max(wall => wall.Y2)));
         Assert.Equal(width * height / 10_000, paths.SelectMany(path => path).Select(Cell).Distinct().Count());
         Assert.DoesNotContain(paths, path => path[70..].Select(Cell).Distinct().Count() < 2);
-        foreach ((MazePlan.Cell from, MazePlan.Cell to) in paths.SelectMany(path => path.Select(Cell).Zip(path.Skip(1).Select(Cell))))
+        foreach ((MazePlan.Cell from, MazePlan.Cell to) in paths.SelectMany(path =>
+            path.Select(Cell).Zip(path.Skip(1).Select(Cell))))
         {
             var corner = new MazePlan.Cell(to.X, from.Y);
-            Assert.True((from == corner || plan.Exits(from).Contains(corner)) && (corner == to || plan.Exits(corner).Contains(to)));
+            Assert.True((from == corner || plan.Exits(from).Contains(corner))
+                && (corner == to || plan.Exits(corner).Contains(to)));
         }
 
         static MazePlan.Cell Cell(double[] pose) => MazePlan.CellAt(pose[0], pose[1]);
@@ -46,7 +48,8 @@ public class MazeTests
     {
         double[][] facingTheWall = [.. Enumerable.Range(0, 10).Select(cell => new[] { 100.0 * cell + 50, 35, -Math.PI / 2 })];
         var camera = new MazeCamera(new(1), facingTheWall);
-        Assert.InRange(Enumerable.Range(0, 10).Select(step => Convert.ToHexString(Pixels(camera, step))).Distinct().Count(), 2, 3);
+        IEnumerable<string> views = Enumerable.Range(0, 10).Select(step => Convert.ToHexString(Pixels(camera, step)));
+        Assert.InRange(views.Distinct().Count(), 2, 3);
     }
 
     [Fact]

@@ -22,7 +22,8 @@ internal sealed class Dots(double[][] path, int side) : Frames
                 moves[step] = [.. path[step].Zip(before, (to, from) => to - from + 0.5 * random.NextNormal())];
             }
 
-            return new Sequence([.. path.Select(_ => Array.Empty<double>())]) { States = path, Actions = moves, Frames = new Dots(path, side) };
+            double[][] nothing = [.. path.Select(_ => Array.Empty<double>())];
+            return new Sequence(nothing) { States = path, Actions = moves, Frames = new Dots(path, side) };
         })];
     }
 

@@ -31,7 +31,8 @@ public class ImageLearningTests
         for (int step = 0; step < run.Length; step++)
         {
             run.Frames!.Read(step, pixels);
-            Estimate now = run.Frames.Has(step) ? tracker.StepWithFrame(pixels, [], run.Actions![step]) : tracker.Step([], run.Actions![step]);
+            Estimate now = run.Frames.Has(step) ? tracker.StepWithFrame(pixels, [], run.Actions![step])
+                : tracker.Step([], run.Actions![step]);
             Assert.Equal(whole.Mean[step][0], now.Mean[0], 0.02);
         }
     }
@@ -65,7 +66,8 @@ public class ImageLearningTests
         SpecifiedModel model = WithAutoencoder(method);
         Parameter first = model.Parameters.Single(parameter => parameter.Name == "encoder.down0.weights");
         float[] before = first.ToArray();
-        TrainingResult result = Trainer.Fit(model, Training, new() { Loss = Loss.Rmse, Iterations = 1, BatchSize = 1, Particles = 8 });
+        TrainingResult result =
+            Trainer.Fit(model, Training, new() { Loss = Loss.Rmse, Iterations = 1, BatchSize = 1, Particles = 8 });
         Assert.Equal(0, result.SkippedUpdates);
         Assert.NotEqual(before, first.ToArray());
     }
@@ -76,7 +78,8 @@ public class ImageLearningTests
         float[] Train(int threads)
         {
             SpecifiedModel model = WithAutoencoder(Method.NfDpf);
-            Trainer.Fit(model, Training, new() { Loss = Loss.Rmse + Loss.Reconstruction, Iterations = 3, BatchSize = 3, Particles = 8, Threads = threads });
+            var options = new TrainingOptions { Loss = Loss.Rmse + Loss.Reconstruction, Iterations = 3, BatchSize = 3 };
+            Trainer.Fit(model, Training, options with { Particles = 8, Threads = threads });
             Assert.NotEqual(1, model.Parameters.Single(parameter => parameter.Name == "encoder.down0.norm.variances")[0]);
             return new ParameterVector(model.Parameters).Values();
         }
@@ -86,25 +89,45 @@ public class ImageLearningTests
 
     [Fact]
     public void An_encoder_is_not_trained_on_the_ELBO_alone() => Assert.Contains("collapses",
-        Assert.Throws<InputException>(() => Trainer.Fit(WithAutoencoder(Method.NfDpf), Training, new() { Loss = Loss.Elbo })).Message);
+        Assert.Throws<InputException>(() =>
+            Trainer.Fit(WithAutoencoder(Method.NfDpf), Training, new() { Loss = Loss.Elbo })).Message);
 
     [Fact]
     public void Without_true_states_the_autoencoder_learns_to_redraw_the_frames()
     {
         var options = new LearningOptions { Latent = 2, Method = Method.Kalman, Iterations = 150 };
-        LearningResult result = Learner.Learn(Training.Select(run => run with { States = null }), Dots.Columns with { States = [] }, options);
-        double[] losses = [.. result.History.Where(update => update.Stage == "encoder").Select(update => update.ValidationLoss).OfType<double>()];
+        LearningResult result =
+            Learner.Learn(Training.Select(run => run with { States = null }), Dots.Columns with { States = [] }, options);
+        double[] losses = [.. result.History.Where(update => update.Stage == "encoder")
+            .Select(update => update.ValidationLoss).OfType<double>()];
         Assert.True(losses[^1] < losses[0] / 4, $"{losses[0]} to {losses[^1]}");
         // The same frames are far likelier in their own order than with another run's actions.
-        double own = result.Model.Filter(Test[0]).LogLikelihood, other = result.Model.Filter(Test[0] with { Actions = Test[1].Actions }).LogLikelihood;
+        double own = result.Model.Filter(Test[0]).LogLikelihood;
+        double other = result.Model.Filter(Test[0] with { Actions = Test[1].Actions }).LogLikelihood;
         Assert.True(own > other + 10, $"{own} against {other}");
+    }
+
+    [Fact]
+    public void Another_sensor_still_counts_where_the_frame_is_missing()
+    {
+        var random = new RandomSource(4);
+        Sequence WithSensor(Sequence run) =>
+            run with { Observations = [.. run.States!.Select(state => new[] { 100 * state[0] + 10 * random.NextNormal() })] };
+        var given = new ModelSpecification { Columns = Dots.Columns, Dynamics = new("random-walk") };
+        var options = new LearningOptions { Iterations = 0, Specification = given };
+        SpecifiedModel model =
+            Learner.Learn(Training.Select(WithSensor), Dots.Columns with { Observations = ["ruler"] }, options).Model;
+        double[] deviations = model.Filter(WithSensor(Test[0])).StandardDeviation[6];
+        Assert.InRange(deviations[0], 0.05, 0.15);
+        Assert.InRange(deviations[1], 0.3, 3);
     }
 
     [Fact]
     public void Large_frames_are_averaged_down()
     {
         using Tape.Scope scope = new Tape { IsRecording = false }.Activate();
-        Frames large = Dots.Simulate(1, 1, seed: 3, side: 384)[0].Frames!, small = Dots.Simulate(1, 1, seed: 3, side: 128)[0].Frames!;
+        Frames large = Dots.Simulate(1, 1, seed: 3, side: 384)[0].Frames!;
+        Frames small = Dots.Simulate(1, 1, seed: 3, side: 128)[0].Frames!;
         float[] Features(Frames frames)
         {
             Tape.Current.Random.Restart(0);

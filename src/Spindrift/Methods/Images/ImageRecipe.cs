@@ -16,9 +16,11 @@ internal sealed record ImageRecipe : Recipe
             Images = images,
             Measurement = part with
             {
-                Matrix = CreateMatrix.Dense(rows, model.States.Count, (row, column) => row < others ? part.Matrix![row, column] : 0),
+                Matrix = CreateMatrix.Dense(rows, model.States.Count, (row, column) =>
+                    row < others ? part.Matrix![row, column] : 0),
                 Offset = CreateVector.Dense(rows, row => row < others ? part.Offset?[row] ?? 0 : 0),
-                Covariance = CreateMatrix.Dense(rows, rows, (i, j) => Math.Max(i, j) < others ? part.Covariance![i, j] : i == j ? 1 : 0),
+                Covariance =
+                    CreateMatrix.Dense(rows, rows, (i, j) => Math.Max(i, j) < others ? part.Covariance![i, j] : i == j ? 1 : 0),
                 Learn = ["variances"],
                 Sensors = others == 0 ? null : [.. sensors, [.. images.FeatureNames]],
             },
@@ -52,5 +54,6 @@ internal sealed record ImageRecipe : Recipe
     }
 
     // Splines for each of so many features would cost more than the rest of the filter.
-    protected override PartSpecification FlowMeasurement(PartSpecification part, int size) => part with { Flows = [Sized("real-nvp")] };
+    protected override PartSpecification FlowMeasurement(PartSpecification part, int size) =>
+        part with { Flows = [Sized("real-nvp")] };
 }

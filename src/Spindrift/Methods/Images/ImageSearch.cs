@@ -6,7 +6,8 @@ namespace Spindrift;
 /// Learning from frames. The encoder is trained first, on single frames, and then frozen, so that every frame is encoded
 /// once. With true states it is the light one. Without them an autoencoder's features are learned from like any sensor.
 /// </summary>
-internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, LearningOptions options) : Search(workshop, names, options)
+internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
+    : Search(workshop, names, options)
 {
     public const double UsualJumps = 0.002;
     private const int Passes = 30, FewestUpdates = 300, MostUpdates = 2500;
@@ -16,24 +17,29 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
     /// <summary>The same model before it is given frames.</summary>
     private ModelSpecification Blind => Names with { Images = null };
 
-    private int Updates => (int)Math.Clamp(Passes * Workshop.Training.Steps / Pretraining.FramesPerUpdate, FewestUpdates, MostUpdates);
+    private int Updates =>
+        (int)Math.Clamp(Passes * Workshop.Training.Steps / Pretraining.FramesPerUpdate, FewestUpdates, MostUpdates);
 
     /// <summary>Adds an encoder that suits the data, if it has frames.</summary>
     public static ModelSpecification WithImages(ModelSpecification names, Corpus training, LearningOptions options)
     {
         if (training.Total(sequence => sequence.Frames is null ? 0 : 1) == 0)
-            return names.Images is null ? names : throw new InputException("The model reads images. Give --images COLUMN or --frames FILE.");
+            return names.Images is null ? names
+                : throw new InputException("The model reads images. Give --images COLUMN or --frames FILE.");
         if (training.Team.Size > 1)
             throw new InputException("An encoder trains in one process. Run without MPI.");
         if (names.Measurement is not { Kind: "linear" or "neural", Matrix: null, Offset: null, Covariance: null, Sensors: null })
-            throw new InputException("With images the measurement is fitted from the data. Leave out its kind, values and sensors.");
+            throw new InputException("With images the measurement is fitted. Leave out its kind, values and sensors.");
+        if (names.Images is { Frozen: false })
+            throw new InputException("`train` fits the encoder first and then freezes it. Remove images.frozen.");
         FrameShape shape = training.Local.First(sequence => sequence.Frames is not null).Frames!.Shape;
         bool isSupervised = training.Local.All(sequence => sequence.States?.All(row => row.Length == names.States.Count) ?? true)
             && HasTransitions(training, names) && options.Method != Method.Kalman;
-        ImageSpecification usual = isSupervised ? new(shape) { Jumps = UsualJumps } : new(shape) { Encoder = ImageSpecification.Paper, Features = 8 };
+        ImageSpecification usual = isSupervised ? new(shape) { Jumps = UsualJumps }
+            : new(shape) { Encoder = ImageSpecification.Paper, Features = 8 };
         if (!isSupervised && names.Images?.Encoder == ImageSpecification.Light)
-            throw new InputException("The light encoder needs true states, and a particle method. Set images.encoder to autoencoder.");
-        return names with { Images = names.Images is { } given ? given with { Shape = shape, Frozen = true } : usual };
+            throw new InputException("The light encoder needs true states and particles. Set images.encoder to autoencoder.");
+        return names with { Images = names.Images is { } given ? given with { Shape = shape } : usual };
     }
 
     public override void Run()
@@ -47,9 +53,11 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
     private void LearnWithLandmarks()
     {
         Units units = Survey.UnitsOf(Workshop.Training, Blind);
-        ModelSpecification start = new LinearStart(Workshop.Training, Workshop.HeldOut, Blind, units).Fit() with { Initial = Anywhere() };
+        ModelSpecification start = new LinearStart(Workshop.Training, Workshop.HeldOut, Blind, units).Fit();
         if (Options.Specification is not null)
-            start = SpecifiedSearch.Completed(Blind, start) with { Initial = Blind.Initial == new PartSpecification("gaussian") ? start.Initial : Blind.Initial };
+            start = SpecifiedSearch.Completed(Blind, start);
+        if (Blind.Initial is { Kind: "gaussian" or "uniform", Offset: null, Covariance: null, Low: null, High: null })
+            start = start with { Initial = Anywhere() };
         var recipe = new ImageRecipe { Hidden = Recipe.Hidden, FixedForm = Options.Specification is not null };
         (Scaling others, Scaling features) = (units.Observations, Scaling.None(Images.Features));
         SpecifiedModel model = Best = Build(
@@ -92,7 +100,11 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
             HiddenStates = Names.HiddenStates,
             Initial = new("gaussian") { Offset = CreateVector.Dense<double>(states), Covariance = unit },
             Dynamics = new("random-walk") { Covariance = unit },
-            Measurement = new("linear") { Matrix = CreateMatrix.Dense<double>(others, states), Covariance = CreateMatrix.DenseIdentity<double>(others) },
+            Measurement = new("linear")
+            {
+                Matrix = CreateMatrix.Dense<double>(others, states),
+                Covariance = CreateMatrix.DenseIdentity<double>(others),
+            },
         };
     }
 
@@ -101,7 +113,8 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
     {
         (double Low, double High)[] sides = [.. Enumerable.Range(0, Names.States.Count).Select(row =>
         {
-            double[] values = [.. Workshop.Training.Local.SelectMany(run => run.States ?? []).Select(state => state[row]).Where(double.IsFinite)];
+            double[] values = [.. Workshop.Training.Local.SelectMany(run => run.States ?? []).Select(state => state[row])
+                .Where(double.IsFinite)];
             double margin = values.Max() > values.Min() ? 0.05 * (values.Max() - values.Min()) : 1;
             return Names.StateAngles.Contains(row) ? (-Math.PI, Math.PI) : (values.Min() - margin, values.Max() + margin);
         })];

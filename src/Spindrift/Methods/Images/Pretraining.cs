@@ -30,9 +30,12 @@ internal sealed class Pretraining : IObjective
 
     public int Jobs => Parts;
 
-    /// <summary>Changes the model's encoder in place. The options give the iterations, seed, validation data and progress.</summary>
+    /// <summary>
+    /// Changes the model's encoder in place. The options give the iterations, seed, validation data and progress.
+    /// </summary>
     public static TrainingResult Run(
-        SpecifiedModel model, IReadOnlyList<Sequence> sequences, TrainingOptions options, Workers workers, CancellationToken cancellation)
+        SpecifiedModel model, IReadOnlyList<Sequence> sequences, TrainingOptions options, Workers workers,
+            CancellationToken cancellation)
     {
         foreach (Sequence sequence in sequences.Concat(options.Validation ?? []))
             model.Check(sequence);
@@ -51,7 +54,8 @@ internal sealed class Pretraining : IObjective
         model.FreezeEncoder(model.Specification.Images!.Frozen);
         objective.frames.Calibrate(objective.vision.Encoder, workers);
         workers.Run(1, recording: false, (_, _) =>
-            objective.vision.Lookalikes?.Remember(objective.StatesOf(objective.frames.Draw(Lookalikes.Remembered, new(options.Seed)))));
+            objective.vision.Lookalikes?.Remember(
+                objective.StatesOf(objective.frames.Draw(Lookalikes.Remembered, new(options.Seed)))));
         return result;
     }
 
@@ -63,7 +67,8 @@ internal sealed class Pretraining : IObjective
     }
 
     private FrameSample Usable(IEnumerable<Sequence> sequences) => new([.. FrameSample.Of(sequences).Picks.Where(pick =>
-        vision.Landmarks is null || (pick.Sequence.States?[pick.Step].Take(model.ReportedStates).Count(double.IsFinite) == model.ReportedStates))]);
+        vision.Landmarks is null
+            || (pick.Sequence.States?[pick.Step].Take(model.ReportedStates).Count(double.IsFinite) == model.ReportedStates))]);
 
     private double Validate(FrameSample heldOut, Workers workers)
     {
@@ -85,7 +90,8 @@ internal sealed class Pretraining : IObjective
 
         // The line-up: the true states, a near miss of each at some scale, and states from anywhere.
         Tensor truths = StatesOf(batch), scales = (Tensor.Uniform(1, Batch) * -MathF.Log(10)).Exp() * 0.3f;
-        Tensor reach = Tensor.Of(truths.Rows, 1, [.. Enumerable.Range(0, truths.Rows).Select(row => model.Angles.Contains(row) ? 3f : 1)]);
+        Tensor reach =
+            Tensor.Of(truths.Rows, 1, [.. Enumerable.Range(0, truths.Rows).Select(row => model.Angles.Contains(row) ? 3f : 1)]);
         Tensor misses = truths + Tensor.Normal(truths.Rows, Batch) * scales * reach;
         Tensor strangers = StatesOf(frames.Draw(Strangers, Tape.Current.Random));
         Tensor keys = landmarks.Keys(Tensor.Stack(truths.Transpose(), misses.Transpose(), strangers.Transpose()).Transpose());

@@ -21,7 +21,8 @@ internal sealed class Autoencoder : Encoder
             down.Add((new($"{Prefix}down{level}", patches, Activation.Relu), new($"{Prefix}down{level}.norm", 16 << level)));
             up.Insert(0, level == 0
                 ? (new($"{Prefix}up0", patches, transposed: true), null)
-                : (new($"{Prefix}up{level}", patches, Activation.Relu, transposed: true), new($"{Prefix}up{level}.norm", fine.Channels)));
+                : (new($"{Prefix}up{level}", patches, Activation.Relu, transposed: true),
+                    new($"{Prefix}up{level}.norm", fine.Channels)));
             fine = patches.Coarse;
         }
         while (Math.Max(fine.Height, fine.Width) > 4);

@@ -7,7 +7,9 @@ internal readonly record struct Sighting(Tensor Estimate, Tensor Doubt, Tensor C
 
     public Tensor Precision => (LogDeviation * -2).Exp();
 
-    /// <summary>Its product with <see cref="Landmarks.Keys"/> is a state's log-likelihood, up to a constant of the frame.</summary>
+    /// <summary>
+    /// Its product with <see cref="Landmarks.Keys"/> is a state's log-likelihood, up to a constant of the frame.
+    /// </summary>
     public Tensor Query => Tensor.Stack(Estimate * Precision, Precision * -0.5f, Code, -0.5f);
 }
 
@@ -64,7 +66,9 @@ internal sealed class Landmarks(AngleRows angles, int features)
     private Parameter DrawFrequencies(int inputs)
     {
         Tensor scales = (Tensor.Uniform(Waves, 1) * MathF.Log(HighestFrequency)).Exp();
-        Tensor isLinear = Tensor.Of(1, inputs, [.. Enumerable.Range(0, inputs).Select(row => row < angles.Others.Length ? 1f : 0)]);
-        return new($"{Encoder.Prefix}frequencies", Waves, inputs, (Tensor.Normal(Waves, inputs) * ((scales - 1) * isLinear + 1)).ToArray());
+        Tensor isLinear =
+            Tensor.Of(1, inputs, [.. Enumerable.Range(0, inputs).Select(row => row < angles.Others.Length ? 1f : 0)]);
+        return new($"{Encoder.Prefix}frequencies", Waves, inputs,
+            (Tensor.Normal(Waves, inputs) * ((scales - 1) * isLinear + 1)).ToArray());
     }
 }

@@ -23,7 +23,9 @@ internal sealed class Lookalikes : Distribution
         widths = new($"{Encoder.Prefix}lookalikes.widths", [.. Enumerable.Repeat(1f, Dimension)]) { IsLearned = false };
     }
 
-    /// <summary>Keeps a sample of <see cref="Remembered"/> states, and how they look by the landmarks as they now stand.</summary>
+    /// <summary>
+    /// Keeps a sample of <see cref="Remembered"/> states, and how they look by the landmarks as they now stand.
+    /// </summary>
     public void Remember(Tensor sample)
     {
         states.Set(sample.ToArray());
@@ -51,7 +53,8 @@ internal sealed class Lookalikes : Distribution
             squares += ((angles.Contains(row) ? offsets.WrapAngle() : offsets) / scales[row]).Square();
         }
 
-        return (squares * -0.5f).LogSumExp().Transpose() - (scales.Log().Sum() + MathF.Log(Chosen) + Dimension * 0.5f * MathF.Log(MathF.Tau));
+        return (squares * -0.5f).LogSumExp().Transpose()
+            - (scales.Log().Sum() + MathF.Log(Chosen) + Dimension * 0.5f * MathF.Log(MathF.Tau));
     }
 
     private Tensor Centres(Conditions given) =>
@@ -60,7 +63,8 @@ internal sealed class Lookalikes : Distribution
     /// <summary>The remembered states at evenly spaced quantiles of their likelihoods.</summary>
     private Tensor Choose(Tensor observation)
     {
-        ReadOnlySpan<float> weights = Fused.Normalise(landmarks.Read(observation.Detach()).Query.Transpose().Times(keys)).Shares.Values();
+        ReadOnlySpan<float> weights =
+            Fused.Normalise(landmarks.Read(observation.Detach()).Query.Transpose().Times(keys)).Shares.Values();
         Span<int> picks = stackalloc int[Chosen];
         float total = weights[0];
         for (int pick = 0, state = 0; pick < Chosen; pick++)

@@ -5,7 +5,8 @@ internal sealed class SightedUpdate(Gaussian prior, Landmarks landmarks)
 {
     private readonly int[] rows = landmarks.Estimated;
 
-    public Gaussian Proposal => rows.Length == 0 ? prior : new(prior.Dimension, given => At(given).Mean, given => At(given).Factor, prior.Angles);
+    public Gaussian Proposal =>
+        rows.Length == 0 ? prior : new(prior.Dimension, given => At(given).Mean, given => At(given).Factor, prior.Angles);
 
     /// <summary>What a proposal's flows see: how far off the estimate is, and how sure.</summary>
     public Tensor Innovation(Conditions given)
