@@ -7,7 +7,7 @@ public class ImageLearningTests
     private static readonly Sequence[] Training = Dots.Simulate(15, 20, seed: 1), Test = Dots.Simulate(10, 20, seed: 2);
 
     private static readonly Lazy<SpecifiedModel> Learned =
-        new(() => Learner.Learn(Training, Dots.Columns, new() { Particles = 16, Window = 5 }).Model);
+        new(() => Learner.Learn(Training, Dots.Columns, new() { Iterations = 120, Particles = 16, Window = 3 }).Model);
 
     public static TheoryData<Method> ParticleMethods => [.. Enum.GetValues<Method>().Except([Method.Kalman])];
 
@@ -59,6 +59,20 @@ public class ImageLearningTests
         Assert.Equal(1, (narrow.LogDensity(draw.Value, given) - draw.LogDensity).Exp().Mean()[0, 0], 0.15);
     }
 
+    [Fact]
+    public void Proposals_and_scouts_leave_the_likelihood_that_blind_draws_find()
+    {
+        SpecifiedModel model = Learned.Value;
+        var blind = new StateSpaceModel(model.Initial, model.Dynamics, model.Measurement)
+        {
+            Encoder = model.Encoder,
+            Units = model.Units,
+        };
+        Sequence run = Test[1].Slice(0, 4);
+        var many = new FilterOptions { Particles = 30_000 };
+        Assert.Equal(blind.Filter(run, many).LogLikelihood, model.Filter(run, many).LogLikelihood, 0.5);
+    }
+
     [Theory]
     [MemberData(nameof(ParticleMethods))]
     public void Every_method_trains_the_papers_encoder_through_the_filter(Method method)
@@ -95,7 +109,7 @@ public class ImageLearningTests
     [Fact]
     public void Without_true_states_the_autoencoder_learns_to_redraw_the_frames()
     {
-        var options = new LearningOptions { Latent = 2, Method = Method.Kalman, Iterations = 150 };
+        var options = new LearningOptions { Latent = 2, Method = Method.Kalman, Iterations = 60 };
         LearningResult result =
             Learner.Learn(Training.Select(run => run with { States = null }), Dots.Columns with { States = [] }, options);
         double[] losses = [.. result.History.Where(update => update.Stage == "encoder")

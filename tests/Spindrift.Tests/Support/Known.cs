@@ -68,7 +68,7 @@ internal static class Known
             {
                 Proposing.Optimal => optimal,
                 Proposing.Flow => optimal.WithNoiseThrough(flow),
-                Proposing.Defended => new Mixture(optimal.WithNoiseThrough(flow), prior, 0.2f),
+                Proposing.Defended => new Mixture(optimal.WithNoiseThrough(flow), prior, 0.2f) { RareIsPrior = true },
                 _ => null,
             };
         }

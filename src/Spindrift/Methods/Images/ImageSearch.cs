@@ -10,7 +10,7 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
     : Search(workshop, names, options)
 {
     public const double UsualJumps = 0.002;
-    private const int Passes = 30, FewestUpdates = 300, MostUpdates = 2500;
+    private const int Passes = 30, FewestUpdates = 800, MostUpdates = 2500;
 
     private ImageSpecification Images => Names.Images!;
 

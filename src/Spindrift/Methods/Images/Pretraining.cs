@@ -48,6 +48,7 @@ internal sealed class Pretraining : IObjective
             ClipNorm = 5,
             ValidateEvery = Math.Max(1, options.Iterations / 10),
         };
+        objective.vision.Landmarks?.Suit(objective.frames.Count);
         model.FreezeEncoder(false);
         TrainingResult result = Descent.Run(model.Parameters.Where(Encoder.Owns), objective,
             heldOut.Count == 0 ? null : () => objective.Validate(heldOut, workers), options, workers, cancellation);

@@ -51,5 +51,7 @@ internal sealed class Proposals
     }
 
     private Distribution Defended(Distribution proposal, Part target) =>
-        specification.Defensive > 0 ? new Mixture(proposal, target.Distribution, (float)specification.Defensive) : proposal;
+        specification.Defensive > 0
+            ? new Mixture(proposal, target.Distribution, (float)specification.Defensive) { RareIsPrior = true }
+            : proposal;
 }

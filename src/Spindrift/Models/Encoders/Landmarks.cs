@@ -23,7 +23,7 @@ internal readonly record struct Sighting(Tensor Estimate, Tensor Doubt, Tensor C
 internal sealed class Landmarks(AngleRows angles, int features)
 {
     private const int Waves = 256;
-    private const float HighestFrequency = 16;
+    private const float HighestFrequency = 16, StatesPerAxis = 40;
 
     private readonly int estimated = Math.Min(features / 4, angles.Others.Length + 2 * angles.Rows.Length);
     private Parameter? frequencies, phases;
@@ -61,6 +61,13 @@ internal sealed class Landmarks(AngleRows angles, int features)
     {
         (Tensor estimate, Tensor code) = Expect(states);
         return Tensor.Stack(estimate, estimate.Square(), code, code.Square().SumRows());
+    }
+
+    /// <summary>Lowers the first frequencies where few states are known: a finer code would learn each one by heart.</summary>
+    public void Suit(int knownStates)
+    {
+        float share = Math.Min(1, MathF.Pow(knownStates, 1f / States) / StatesPerAxis);
+        frequencies!.Set([.. frequencies.ToArray().Select(frequency => frequency * share * share)]);
     }
 
     private Parameter DrawFrequencies(int inputs)
