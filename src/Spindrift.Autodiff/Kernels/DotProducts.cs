@@ -61,13 +61,10 @@ internal readonly unsafe struct DotProducts(Block a, Block b, Block c) : IKernel
                 }
             }
 
-            c0.AddSumsTo(c.At(row) + column);
             if (TRows.Value > 1)
-            {
-                c1.AddSumsTo(c.At(row + 1) + column);
-                c2.AddSumsTo(c.At(row + 2) + column);
-                c3.AddSumsTo(c.At(row + 3) + column);
-            }
+                Strip<V, TWide>.AddSumsTo(c.At(row) + column, c.Stride, c0, c1, c2, c3);
+            else
+                c0.AddSumsTo(c.At(row) + column);
         }
     }
 }

@@ -7,14 +7,18 @@ internal readonly unsafe struct Repeating(Block block)
 {
     private readonly float* data = block.Data;
     private readonly int stride = block.Rows == 1 ? 0 : block.Stride;
-    private readonly bool isColumn = block.IsColumn;
+
+    public readonly bool IsColumn = block.IsColumn;
 
     /// <summary>For a kernel that loops over <paramref name="result"/>.Flat.</summary>
     public Repeating(Block block, Block result) : this(result.IsColumn ? block.Flat : block) { }
 
     [MethodImpl(Simd.Inline)]
     public V Load<V>(int row, int column) where V : struct, ILanes<V> =>
-        isColumn ? data[(nint)row * stride] : V.Load(data + (nint)row * stride + column);
+        IsColumn ? *At(row) : V.Load(At(row) + column);
+
+    [MethodImpl(Simd.Inline)]
+    public float* At(int row) => data + (nint)row * stride;
 }
 
 /// <summary>y = f(x). The two may be the same block.</summary>
@@ -60,8 +64,24 @@ internal readonly unsafe struct Zip<TFunction>(Block a, Block b, Block y) : IKer
         for (int row = 0; row < output.Rows; row++)
         {
             float* target = output.At(row);
-            for (int i = 0; i < output.Columns; i += V.Count)
-                V.Store(TFunction.Apply(left.Load<V>(row, i), right.Load<V>(row, i)), target + i);
+            float* l = left.At(row), r = right.At(row);
+            // The two commonest cases get loops without a choice inside.
+            if (!left.IsColumn && !right.IsColumn)
+            {
+                for (nint i = 0; i < output.Columns; i += V.Count)
+                    V.Store(TFunction.Apply(V.Load(l + i), V.Load(r + i)), target + i);
+            }
+            else if (!left.IsColumn)
+            {
+                V shared = *r;
+                for (nint i = 0; i < output.Columns; i += V.Count)
+                    V.Store(TFunction.Apply(V.Load(l + i), shared), target + i);
+            }
+            else
+            {
+                for (int i = 0; i < output.Columns; i += V.Count)
+                    V.Store(TFunction.Apply<V>(*l, right.Load<V>(row, i)), target + i);
+            }
         }
     }
 }

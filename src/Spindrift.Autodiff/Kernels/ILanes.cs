@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Spindrift.Autodiff.Kernels;
 
 /// <summary>A hardware vector of floats. Kernels are written against this, once, and compiled for each width.</summary>
@@ -31,6 +33,13 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     static abstract V Abs(V a);
     static abstract V Sqrt(V a);
     static abstract V Round(V a);
+
+    /// <summary>Four lanes with the same sum as all of them.</summary>
+    static abstract Vector128<float> FoldSum(V a);
+
+    /// <summary>Four lanes with the same maximum as all of them.</summary>
+    static abstract Vector128<float> FoldMax(V a);
+
     static abstract float Sum(V a);
 
     /// <summary>All bits set in the lanes where a is less than b.</summary>

@@ -27,9 +27,15 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(AggressiveInlining)] public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Round(Lanes256 a) => new(Vector256.Round(a.v));
-    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes256 a) => Vector256.Sum(a.v);
+    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes256 a) => Vector128.Sum(FoldSum(a));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Less(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Bits(int value) => new(Vector256.Create(value).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> FoldSum(Lanes256 a) => a.v.GetLower() + a.v.GetUpper();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> FoldMax(Lanes256 a) => Vector128.MaxNative(a.v.GetLower(), a.v.GetUpper());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a.v, b.v, c.v));

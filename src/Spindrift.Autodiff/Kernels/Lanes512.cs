@@ -27,9 +27,16 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     [MethodImpl(AggressiveInlining)] public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Round(Lanes512 a) => new(Vector512.Round(a.v));
-    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes512 a) => Vector512.Sum(a.v);
+    [MethodImpl(AggressiveInlining)] public static float Sum(Lanes512 a) => Vector128.Sum(FoldSum(a));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Less(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Bits(int value) => new(Vector512.Create(value).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> FoldSum(Lanes512 a) => Lanes256.FoldSum(new(a.v.GetLower() + a.v.GetUpper()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Vector128<float> FoldMax(Lanes512 a) =>
+        Lanes256.FoldMax(new(Vector256.MaxNative(a.v.GetLower(), a.v.GetUpper())));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));

@@ -10,7 +10,7 @@ internal readonly unsafe struct Accumulate(Block source, Block target) : IKernel
     {
         Block from = source, to = target;
         int step = to.Rows == 1 ? 0 : 1;
-        for (int row = 0; row < from.Rows; row++)
+        for (int row = to.IsColumn && !from.IsColumn ? SumFours<V>(from, to, step) : 0; row < from.Rows; row++)
         {
             float* input = from.At(row), output = to.At(row * step);
             if (from.IsColumn)
@@ -30,6 +30,24 @@ internal readonly unsafe struct Accumulate(Block source, Block target) : IKernel
                     Simd.AddTo(output + i, V.Load(input + i));
             }
         }
+    }
+
+    /// <summary>Sums the rows four at a time, and returns how many that covered.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static int SumFours<V>(Block from, Block to, int step) where V : struct, ILanes<V>
+    {
+        nint last = (from.Columns - 1) & -V.Count, down = from.Stride;
+        V live = Simd.Live<V>(from.Columns - (int)last);
+        for (int row = 0; row + 4 <= from.Rows; row += 4)
+        {
+            float* at = from.At(row) + last;
+            V a = V.Load(at) & live, b = V.Load(at + down) & live, c = V.Load(at + 2 * down) & live, d = V.Load(at + 3 * down) & live;
+            for (at -= V.Count; at >= from.At(row); at -= V.Count)
+                (a, b, c, d) = (a + V.Load(at), b + V.Load(at + down), c + V.Load(at + 2 * down), d + V.Load(at + 3 * down));
+            Simd.AddDown(to.At(row * step), to.Stride * step, Simd.Sums(a, b, c, d));
+        }
+
+        return from.Rows & ~3;
     }
 }
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace Spindrift.Autodiff.Kernels;
 
@@ -44,13 +46,30 @@ internal static class Simd
         V.Store(V.Load(target) + values, target);
 
     [MethodImpl(Inline)]
-    public static unsafe float Largest<V>(V values) where V : struct, ILanes<V>
+    public static float Largest<V>(V values) where V : struct, ILanes<V>
     {
-        var lanes = (Vector128<float>*)Unsafe.AsPointer(ref values);
-        Vector128<float> best = lanes[0];
-        for (int i = 1; i < V.Count / 4; i++)
-            best = Vector128.MaxNative(best, lanes[i]);
+        Vector128<float> best = V.FoldMax(values);
         best = Vector128.MaxNative(best, Vector128.Shuffle(best, Vector128.Create(2, 3, 0, 1)));
         return Vector128.MaxNative(best, Vector128.Shuffle(best, Vector128.Create(1, 0, 3, 2))).ToScalar();
     }
+
+    /// <summary>The sums of four vectors, for much less than four times the price of one.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<float> Sums<V>(V a, V b, V c, V d) where V : struct, ILanes<V> =>
+        AddPairs(AddPairs(V.FoldSum(a), V.FoldSum(b)), AddPairs(V.FoldSum(c), V.FoldSum(d)));
+
+    [MethodImpl(Inline)]
+    public static unsafe void AddDown(float* target, nint stride, Vector128<float> sums)
+    {
+        target[0] += sums[0];
+        target[stride] += sums[1];
+        target[2 * stride] += sums[2];
+        target[3 * stride] += sums[3];
+    }
+
+    [MethodImpl(Inline)]
+    private static Vector128<float> AddPairs(Vector128<float> a, Vector128<float> b) =>
+        Sse.IsSupported ? Sse.Shuffle(a, b, 0b10_00_10_00) + Sse.Shuffle(a, b, 0b11_01_11_01)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(a, b)
+        : Vector128.Create(a[0] + a[1], a[2] + a[3], b[0] + b[1], b[2] + b[3]);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Spindrift.Autodiff.Kernels;
 
@@ -67,7 +68,8 @@ internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result
                 (s2, s3) = (V.Fma(V.Load(k2 + i), value, s2), V.Fma(V.Load(k3 + i), value, s3));
             }
 
-            (s0, s1, s2, s3) = (Between(s0), Between(s1), Between(s2), Between(s3));
+            Vector128<float> halfway = Between(Simd.Sums(s0, s1, s2, s3));
+            (s0, s1, s2, s3) = (halfway[0], halfway[1], halfway[2], halfway[3]);
             for (nint i = 0; i < count; i += V.Count)
             {
                 V sum = V.Fma(V.Load(k1 + i), s1, V.Fma(V.Load(k0 + i), s0, V.Load(output + i)));
@@ -81,21 +83,22 @@ internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result
             V sum = 0f;
             for (nint i = 0; i < count; i += V.Count)
                 sum = V.Fma(V.Load(k + i), V.Load(input + i), sum);
-            sum = Between(sum);
+            sum = Between(Vector128.Create(V.Sum(sum)))[0];
             for (nint i = 0; i < count; i += V.Count)
                 V.Store(V.Fma(V.Load(k + i), sum, V.Load(output + i)), output + i);
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private V Between<V>(V sums) where V : struct, ILanes<V> => reciprocal ? 1 / V.Sum(sums) : V.Sum(sums);
+    private Vector128<float> Between(Vector128<float> sums) => reciprocal ? Vector128<float>.One / sums : sums;
 }
 
 /// <summary>
 /// Measures how far the column sums (scalings times received) are from what is wanted, and proposes the scalings that
-/// close the gap. The report holds that L1 error, then the largest scaling or reciprocal of one.
+/// close the gap, or with overshoot go four times as far. The report holds that L1 error, then the largest scaling or reciprocal of one.
 /// </summary>
-internal readonly unsafe struct RescaleColumns(Block wanted, Block received, Block scalings, Block next, Block report) : IKernel
+internal readonly unsafe struct RescaleColumns(Block wanted, Block received, Block scalings, Block next, Block report, bool overshoot)
+    : IKernel
 {
     public const float Limit = 1e9f;
 
@@ -106,8 +109,15 @@ internal readonly unsafe struct RescaleColumns(Block wanted, Block received, Blo
         for (int i = 0, count = wanted.Columns; i < count; i += V.Count)
         {
             V live = Simd.Live<V>(count - i), target = V.Load(wanted.Data + i), got = V.Load(received.Data + i);
-            errors += V.Abs(V.Fma(V.Load(scalings.Data + i), got, -target)) & live;
-            V scaling = V.Select(live, V.Min(Limit, V.Max(1 / Limit, target / got)), 1f);
+            V old = V.Load(scalings.Data + i), scaling = target / got;
+            errors += V.Abs(V.Fma(old, got, -target)) & live;
+            if (overshoot)
+            {
+                V change = V.Min(1.4f, V.Max(1 / 1.4f, scaling / old));
+                scaling *= change * change * change;
+            }
+
+            scaling = V.Select(live, V.Min(Limit, V.Max(1 / Limit, scaling)), 1f);
             extremes = V.Max(extremes, V.Max(scaling, 1f / scaling));
             V.Store(scaling, next.Data + i);
         }

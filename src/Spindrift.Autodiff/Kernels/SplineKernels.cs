@@ -10,25 +10,37 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
 {
     public V Index, Left, Width, Bottom, Height, LeftSlope, RightSlope, Inside;
 
-    [MethodImpl(Simd.Hot)]
-    public static void Find(Block block, int column, V value, bool byOutput, out SplineBin<V> bin)
+    [MethodImpl(Simd.Inline)]
+    public static void Find(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin)
     {
-        Repeating knots = new(block);
-        int count = block.Rows / 3, searched = byOutput ? count : 0;
-        V index = 0f, x0 = knots.Load<V>(0, column), y0 = knots.Load<V>(count, column), d0 = knots.Load<V>(2 * count, column);
-        V x1 = knots.Load<V>(1, column), y1 = knots.Load<V>(count + 1, column), d1 = knots.Load<V>(2 * count + 1, column);
+        if (knots.IsColumn)
+            Find<One>(knots, 0, value, byOutput, out bin);
+        else
+            Find<Two>(knots, column, value, byOutput, out bin);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static unsafe V Knot<TColumns>(Block knots, int row, int column) where TColumns : ICount =>
+        TColumns.Value == 1 ? knots.Data[row] : V.Load(knots.At(row) + column);
+
+    [MethodImpl(Simd.Hot)]
+    private static void Find<TColumns>(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin) where TColumns : ICount
+    {
+        int count = knots.Rows / 3, searched = byOutput ? count : 0;
+        V index = 0f, x0 = Knot<TColumns>(knots, 0, column), y0 = Knot<TColumns>(knots, count, column), d0 = Knot<TColumns>(knots, 2 * count, column);
+        V x1 = Knot<TColumns>(knots, 1, column), y1 = Knot<TColumns>(knots, count + 1, column), d1 = Knot<TColumns>(knots, 2 * count + 1, column);
         for (int k = 1; k < count - 1; k++)
         {
-            V past = V.Less(knots.Load<V>(searched + k, column), value);
+            V past = V.Less(Knot<TColumns>(knots, searched + k, column), value);
             index += past & 1f;
-            (x0, x1) = (V.Select(past, x1, x0), V.Select(past, knots.Load<V>(k + 1, column), x1));
-            (y0, y1) = (V.Select(past, y1, y0), V.Select(past, knots.Load<V>(count + k + 1, column), y1));
-            (d0, d1) = (V.Select(past, d1, d0), V.Select(past, knots.Load<V>(2 * count + k + 1, column), d1));
+            (x0, x1) = (V.Select(past, x1, x0), V.Select(past, Knot<TColumns>(knots, k + 1, column), x1));
+            (y0, y1) = (V.Select(past, y1, y0), V.Select(past, Knot<TColumns>(knots, count + k + 1, column), y1));
+            (d0, d1) = (V.Select(past, d1, d0), V.Select(past, Knot<TColumns>(knots, 2 * count + k + 1, column), d1));
         }
 
         (bin.Index, bin.Left, bin.Width, bin.Bottom, bin.Height) = (index, x0, x1 - x0, y0, y1 - y0);
         (bin.LeftSlope, bin.RightSlope) = (d0, d1);
-        bin.Inside = V.Less(knots.Load<V>(searched, column), value) & V.Less(value, knots.Load<V>(searched + count - 1, column));
+        bin.Inside = V.Less(Knot<TColumns>(knots, searched, column), value) & V.Less(value, Knot<TColumns>(knots, searched + count - 1, column));
     }
 }
 

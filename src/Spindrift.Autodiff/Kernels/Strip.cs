@@ -64,4 +64,16 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
         if (TWide.Value > 2)
             target[2] += V.Sum(third);
     }
+
+    /// <summary>The same for four strips at once, whose targets lie <paramref name="stride"/> floats apart.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void AddSumsTo(
+        float* target, nint stride, Strip<V, TWide> a, Strip<V, TWide> b, Strip<V, TWide> c, Strip<V, TWide> d)
+    {
+        Simd.AddDown(target, stride, Simd.Sums(a.first, b.first, c.first, d.first));
+        if (TWide.Value > 1)
+            Simd.AddDown(target + 1, stride, Simd.Sums(a.second, b.second, c.second, d.second));
+        if (TWide.Value > 2)
+            Simd.AddDown(target + 2, stride, Simd.Sums(a.third, b.third, c.third, d.third));
+    }
 }

@@ -41,12 +41,17 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
         Simd.Run(new Map<Unary.Exp>(wanted, wanted));
         Build(normalise: false);
         scalings.Storage.Fill(1);
-        float error;
+        float error, lastSettledError = float.PositiveInfinity;
+        bool mayOvershoot = true;
         for (int iteration = 1; ; iteration++)
         {
             Simd.Run(new ThereAndBack(plan, scalings, received, reciprocal: true));
-            Simd.Run(new RescaleColumns(wanted, received, scalings, next, report));
+            // Overshooting on every other round hurries the slow modes, and the plain round between repairs the fast ones.
+            bool isSettled = iteration % 2 == 0;
+            Simd.Run(new RescaleColumns(wanted, received, scalings, next, report, overshoot: isSettled && mayOvershoot));
             error = report[0, 0] / count;
+            if (isSettled)
+                (mayOvershoot, lastSettledError) = (error < lastSettledError, error);
             if (!(error > limits.Tolerance) || iteration >= limits.Iterations)
                 break;
             (scalings, next) = (next, scalings);
@@ -144,14 +149,14 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
     private void SolveForMultipliers(Block mass, Block residual, Block solution)
     {
         // The matrix is singular along constants, and nearly so between clusters that exchange no mass.
-        const float Ridge = 1 + 1e-6f;
+        const float Ridge = 1 + 2.4e-7f;
         Block direction = Vector(5), image = Vector(3), spare = pool.Rent(1, count);
         Span<float> m = mass.Row(0), r = residual.Row(0), x = solution.Row(0), d = direction.Row(0);
         Span<float> q = image.Row(0), z = spare.Row(0);
         TensorPrimitives.Add(m, 1e-12f, m);
         TensorPrimitives.MultiplyAdd(m, -TensorPrimitives.Sum(r) / count, r, r);
         TensorPrimitives.Divide(r, m, d);
-        float size = TensorPrimitives.Dot(r, d), goal = size * Math.Max(limits.Tolerance * limits.Tolerance, 1e-10f);
+        float size = TensorPrimitives.Dot(r, d), goal = size * Math.Max(limits.Tolerance * limits.Tolerance, 1e-13f);
         for (int iteration = 0; iteration < limits.Iterations && size > goal && size > 1e-30f; iteration++)
         {
             Simd.Run(new ThereAndBack(plan, direction, image, reciprocal: false));

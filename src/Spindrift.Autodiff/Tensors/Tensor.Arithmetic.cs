@@ -12,7 +12,18 @@ public sealed partial class Tensor
     }, a, b);
 
     /// <summary>The element-wise difference.</summary>
-    public static Tensor operator -(Tensor a, Tensor b) => Zip<Binary.Subtract>(a, b);
+    public static Tensor operator -(Tensor a, Tensor b) => Combine<Binary.Subtract>(a, b).Record(static y =>
+    {
+        if (!y.Second.NeedsGradient)
+        {
+            y.MoveGradientTo(y.First);
+            return;
+        }
+
+        y.First.AddGradient(y.Gradient);
+        Simd.Run(new Map<Unary.Negate>(y.Gradient, y.Gradient));
+        y.MoveGradientTo(y.Second);
+    }, a, b);
 
     /// <summary>The element-wise product. For the matrix product, see <see cref="Times"/>.</summary>
     public static Tensor operator *(Tensor a, Tensor b) => Zip<Binary.Multiply>(a, b);

@@ -92,7 +92,7 @@ internal sealed class Part
         {
             "uniform" => new Uniform(Scaled(specification.Low!), Scaled(specification.High!)),
             "point" => new PointMass(output.Count, Mean),
-            "volatility" => Gaussian.Around(output.Count, _ => 0f, given => Mean(given) * 0.5f),
+            "volatility" => new Volatility(output.Count, Mean),
             "poisson" => new Poisson(output.Count, Mean),
             "student-t" => new StudentT(Frame!, specification.DegreesOfFreedom!.Value, specification.Learns("degrees_of_freedom"), name),
             "score" => LearnedScore(),
