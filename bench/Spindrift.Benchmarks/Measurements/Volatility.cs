@@ -1,4 +1,5 @@
 using System.Globalization;
+using MathNet.Numerics.LinearAlgebra;
 using Spindrift.IO;
 
 namespace Spindrift.Benchmarks;
@@ -11,10 +12,22 @@ internal static class Volatility
     // Enough to estimate the log-likelihood's Monte Carlo error.
     private const int FewestRuns = 7;
 
-    private static readonly StateSpaceModel Model = new(
-        Gaussian.Around(_ => Level, Covariance.Diagonal([Noise / Math.Sqrt(1 - Persistence * Persistence)])),
-        Gaussian.Around(c => Level + Persistence * (c.Previous - Level), Covariance.Diagonal([Noise])),
-        Gaussian.Around(1, _ => 0f, c => c.State * 0.5f));
+    private static readonly SpecifiedModel Model = SpecifiedModel.Build(new()
+    {
+        Columns = new() { States = ["log_variance"], Observations = ["return"] },
+        Initial = new("gaussian")
+        {
+            Offset = CreateVector.Dense(1, (double)Level),
+            Covariance = CreateMatrix.Dense(1, 1, Noise * Noise / (1.0 - Persistence * Persistence)),
+        },
+        Dynamics = new("linear")
+        {
+            Matrix = CreateMatrix.Dense(1, 1, (double)Persistence),
+            Offset = CreateVector.Dense(1, Level * (1.0 - Persistence)),
+            Covariance = CreateMatrix.Dense(1, 1, (double)Noise * Noise),
+        },
+        Measurement = new("volatility"),
+    });
 
     public static JsonObject Measure(Request request)
     {

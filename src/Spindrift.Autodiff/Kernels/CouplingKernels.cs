@@ -22,7 +22,7 @@ internal readonly unsafe struct AffineCoupling(Block x, Block settings, Block re
             {
                 V logScale = VectorMath.Tanh(V.Load(raw.At(row) + i) * (1 / Bound)) * reach;
                 V value = V.Load(input.At(row) + i), shift = V.Load(raw.At(input.Rows + row) + i);
-                V scale = VectorMath.Exp(logScale);
+                V scale = VectorMath.ExpOfModerate(logScale);
                 V.Store(inverse ? (value - shift) * scale : V.Fma(value, scale, shift), output.At(row) + i);
                 logDeterminant += logScale;
             }
@@ -47,7 +47,7 @@ internal readonly unsafe struct AffineCouplingBackward(
             {
                 V squashed = VectorMath.Tanh(V.Load(raw.At(row) + i) * (1 / AffineCoupling.Bound));
                 V ofY = V.Load(incoming.At(row) + i), value = V.Load(input.At(row) + i);
-                V ofValue = ofY * VectorMath.Exp(squashed * sign * AffineCoupling.Bound);
+                V ofValue = ofY * VectorMath.ExpOfModerate(squashed * sign * AffineCoupling.Bound);
                 if (inverse)
                     value -= V.Load(raw.At(input.Rows + row) + i);
                 V ofLogScale = V.Fma(ofValue, value, V.Load(incoming.At(input.Rows) + i));

@@ -103,7 +103,7 @@ internal readonly unsafe struct SumExponentials(Block x, Block terms, Exponentia
             {
                 V below = V.Load(input + i) - peak;
                 // Terms under e^-40 change nothing, and their squares would be denormal.
-                V term = Simd.Trim(VectorMath.Exp(below) & V.Less(-40f, below), count - i);
+                V term = Simd.Trim(VectorMath.ExpOfModerate(below) & V.Less(-40f, below), count - i);
                 V.Store(term, output + i);
                 sums += term;
                 squares = V.Fma(term, term, squares);

@@ -15,31 +15,42 @@ internal readonly unsafe struct ExponentiateRows(Block matrix, Block potentials,
         int count = matrix.Columns, last = (count - 1) & -V.Count;
         float* offsets = potentials.Data;
         V live = Simd.Live<V>(count - last);
+        // Each stage goes over all the rows before the next begins, so that one row's sum never stalls its own next stage.
+        float* perRow = stackalloc float[matrix.Rows];
         for (int row = 0; row < matrix.Rows; row++)
         {
             float* values = matrix.At(row);
-            V peaks = V.Select(live, V.Load(values + last) + V.Load(offsets + last), float.MinValue), sums = 0f;
+            V peaks = V.Select(live, V.Load(values + last) + V.Load(offsets + last), float.MinValue);
             V.Store(peaks, values + last);
-            for (int i = 0; i < last; i += V.Count)
+            for (nint i = 0; i < last; i += V.Count)
             {
                 V value = V.Load(values + i) + V.Load(offsets + i);
                 V.Store(value, values + i);
                 peaks = V.Max(peaks, value);
             }
 
-            V peak = Simd.Largest(peaks);
-            for (int i = 0; i <= last; i += V.Count)
+            perRow[row] = Simd.Largest(peaks);
+        }
+
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            float* values = matrix.At(row);
+            V peak = perRow[row], sums = 0f;
+            for (nint i = 0; i <= last; i += V.Count)
             {
-                V below = V.Load(values + i) - peak, term = VectorMath.Exp(below) & V.Less(Cutoff, below);
+                V below = V.Load(values + i) - peak, term = VectorMath.ExpOfModerate(below) & V.Less(Cutoff, below);
                 V.Store(term, values + i);
                 sums += term;
             }
 
-            if (!normalise)
-                continue;
-            V share = 1 / V.Sum(sums);
-            for (int i = 0; i <= last; i += V.Count)
-                V.Store(V.Load(values + i) * share, values + i);
+            perRow[row] = normalise ? 1 / V.Sum(sums) : 1;
+        }
+
+        for (int row = 0; normalise && row < matrix.Rows; row++)
+        {
+            float* values = matrix.At(row);
+            for (nint i = 0; i <= last; i += V.Count)
+                V.Store(V.Load(values + i) * perRow[row], values + i);
         }
     }
 }
@@ -57,26 +68,26 @@ internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result
         nint count = kernel.Columns, down = kernel.Stride;
         float* input = v.Data, output = result.Data;
         int row = 0;
-        for (; row + 4 <= kernel.Rows; row += 4)
+        // One loop takes a group's dot products and hands back the group before, so neither waits for its own sums.
+        V u0 = 0f, u1 = 0f, u2 = 0f, u3 = 0f;
+        for (int fours = kernel.Rows & ~3; row <= fours && fours > 0; row += 4)
         {
-            float* k0 = kernel.At(row), k1 = k0 + down, k2 = k1 + down, k3 = k2 + down;
+            float* ahead = kernel.At(Math.Min(row, fours - 4)), behind = kernel.At(Math.Max(row - 4, 0));
             V s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f;
-            for (nint i = 0; i < count; i += V.Count)
+            for (nint i = 0; i < count; i += V.Count, ahead += V.Count, behind += V.Count)
             {
                 V value = V.Load(input + i);
-                (s0, s1) = (V.Fma(V.Load(k0 + i), value, s0), V.Fma(V.Load(k1 + i), value, s1));
-                (s2, s3) = (V.Fma(V.Load(k2 + i), value, s2), V.Fma(V.Load(k3 + i), value, s3));
+                (s0, s1) = (V.Fma(V.Load(ahead), value, s0), V.Fma(V.Load(ahead + down), value, s1));
+                (s2, s3) = (V.Fma(V.Load(ahead + 2 * down), value, s2), V.Fma(V.Load(ahead + 3 * down), value, s3));
+                V sum = V.Fma(V.Load(behind + down), u1, V.Fma(V.Load(behind), u0, V.Load(output + i)));
+                V.Store(V.Fma(V.Load(behind + 3 * down), u3, V.Fma(V.Load(behind + 2 * down), u2, sum)), output + i);
             }
 
             Vector128<float> halfway = Between(Simd.Sums(s0, s1, s2, s3));
-            (s0, s1, s2, s3) = (halfway[0], halfway[1], halfway[2], halfway[3]);
-            for (nint i = 0; i < count; i += V.Count)
-            {
-                V sum = V.Fma(V.Load(k1 + i), s1, V.Fma(V.Load(k0 + i), s0, V.Load(output + i)));
-                V.Store(V.Fma(V.Load(k3 + i), s3, V.Fma(V.Load(k2 + i), s2, sum)), output + i);
-            }
+            (u0, u1, u2, u3) = (halfway[0], halfway[1], halfway[2], halfway[3]);
         }
 
+        row = kernel.Rows & ~3;
         for (; row < kernel.Rows; row++)
         {
             float* k = kernel.At(row);

@@ -33,16 +33,6 @@ internal static class Unary
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
     }
 
-    /// <summary>exp(x), except that NaN and weights too small to matter become zero.</summary>
-    public readonly struct Weight : IUnary
-    {
-        [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Exp(x) & V.Less(-50f, x);
-
-        [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => y;
-    }
-
     public readonly struct Log : IUnary
     {
         [MethodImpl(Simd.Inline)]
@@ -82,7 +72,7 @@ internal static class Unary
     public readonly struct Elu : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, 0f), VectorMath.Exp(x) - 1f, x);
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, 0f), VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
 
         [MethodImpl(Simd.Inline)]
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Min(1f, y + 1f);

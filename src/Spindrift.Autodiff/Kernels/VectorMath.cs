@@ -11,17 +11,20 @@ internal static class VectorMath
 
     /// <summary>Relative error under 4e-7. Zero below -87, so that it never makes a denormal.</summary>
     [MethodImpl(Simd.Inline)]
-    public static V Exp<V>(V x) where V : struct, ILanes<V>
+    public static V Exp<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, -87f), 0f, ExpOfModerate(V.Min(88.7f, x)));
+
+    /// <summary><see cref="Exp"/> for arguments between -87 and 88. It returns nonsense for others.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V ExpOfModerate<V>(V x) where V : struct, ILanes<V>
     {
         // Adding 1.5 * 2^23 rounds to an integer and leaves it, with the exponent's bias, in the low bits.
         const float Rounder = 12582912f + 127f;
-        V clamped = V.Min(88.7f, V.Max(-87f, x));
-        V biased = V.Fma(clamped, 1.44269504f, Rounder);
+        V biased = V.Fma(x, 1.44269504f, Rounder);
         V twos = biased - Rounder;
-        V r = V.Fma(twos, -Ln2Low, V.Fma(twos, -Ln2High, clamped));
-        V series = V.Fma(V.Fma(V.Fma(r, 1 / 720f, 1 / 120f), r, 1 / 24f), r, 1 / 6f);
-        series = V.Fma(V.Fma(V.Fma(series, r, 0.5f), r, 1f), r, 1f);
-        return V.Select(V.Less(x, -87f), 0f, series * V.ShiftLeft(biased, 23));
+        V r = V.Fma(twos, -Ln2Low, V.Fma(twos, -Ln2High, x)), r2 = r * r;
+        // A minimax polynomial, in Estrin's order so that its terms do not wait for each other.
+        V tail = V.Fma(V.Fma(r, 0.00831251523f, 0.041890294f), r2, V.Fma(r, 0.166671151f, 0.499992306f));
+        return (V.Fma(tail, r2, r) + 1f) * V.ShiftLeft(biased, 23);
     }
 
     /// <summary>Relative error under 3e-7.</summary>

@@ -25,6 +25,31 @@ internal static class Fused
         }, z, logScale);
     }
 
+    /// <summary>The same for z = (value - mean) * whitener, without storing z when the whitener is one constant column.</summary>
+    public static Tensor DiagonalLogDensity(Tensor value, Tensor mean, Tensor whitener, Tensor logScale)
+    {
+        bool fits = mean.Columns > 1 && (value.Columns == 1 || value.Columns == mean.Columns)
+            && value.Rows == mean.Rows && whitener.Rows == mean.Rows && whitener is { Columns: 1, NeedsGradient: false };
+        if (!fits)
+            return NormalLogDensity((value - mean) * whitener, logScale);
+        Tensor exponent = mean.Tape.New(1, mean.Columns);
+        Simd.Run(new DiagonalExponent(value.Value, mean.Value, whitener.Value, exponent.Value, default));
+        exponent.Record(static y =>
+        {
+            Block share = y.Second.RentLike();
+            Simd.Run(new DiagonalExponent(y.First.Value, y.Second.Value, y.Third!.Value, share, y.Gradient));
+            if (y.First.NeedsGradient)
+            {
+                Block opposite = y.Second.RentLike();
+                Simd.Run(new Map<Unary.Negate>(share, opposite));
+                y.First.TakeGradient(opposite);
+            }
+
+            y.Second.TakeGradient(share);
+        }, value, mean, whitener);
+        return exponent - (logScale + Kernels.NormalLogDensity.HalfLogTau * mean.Rows);
+    }
+
     /// <summary>The log of a row of weights' total, the weights as shares of it (a constant), and their effective count.</summary>
     public static (Tensor LogTotal, Tensor Shares, double EffectiveCount) Normalise(Tensor logWeights)
     {

@@ -35,27 +35,13 @@ public sealed partial class Tensor
     public Tensor Gather(params ReadOnlySpan<int> columns)
     {
         Tensor result = Blank(Rows, columns.Length);
-        for (int row = 0; row < Rows; row++)
-        {
-            Span<float> source = Value.Row(row), target = result.Value.Row(row);
-            for (int i = 0; i < columns.Length; i++)
-                target[i] = source[columns[i]];
-        }
-
+        Picking.Gather(Value, columns, result.Value);
         if (!NeedsGradient)
             return result;
         result.Saved = Tape.Allocate(1, columns.Length);
         MemoryMarshal.Cast<int, float>(columns).CopyTo(result.Saved.Row(0));
-        return result.Record(static y =>
-        {
-            Span<int> picked = MemoryMarshal.Cast<float, int>(y.Saved.Row(0));
-            for (int row = 0; row < y.Rows; row++)
-            {
-                Span<float> source = y.Gradient.Row(row), target = y.First.GradientToAddTo().Row(row);
-                for (int i = 0; i < picked.Length; i++)
-                    target[picked[i]] += source[i];
-            }
-        }, this);
+        return result.Record(
+            static y => Picking.AddBack(y.Gradient, MemoryMarshal.Cast<float, int>(y.Saved.Row(0)), y.First.GradientToAddTo()), this);
     }
 
     /// <summary>Rows become columns.</summary>

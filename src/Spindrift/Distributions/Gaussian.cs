@@ -55,6 +55,7 @@ public sealed class Gaussian : Distribution
 
     internal Tensor Residual(Tensor value, Conditions given) => Angles.Wrap(value - Mean(given));
 
-    private Tensor LogDensity(Tensor value, Conditions given, Factor factor) =>
-        Fused.NormalLogDensity(factor.Whiten(Residual(value, given)), factor.LogDeterminant);
+    private Tensor LogDensity(Tensor value, Conditions given, Factor factor) => factor.IsDiagonal && !Angles.Any
+        ? Fused.DiagonalLogDensity(value, Mean(given), factor.Whitener, factor.LogDeterminant)
+        : Fused.NormalLogDensity(factor.Whiten(Residual(value, given)), factor.LogDeterminant);
 }

@@ -99,6 +99,7 @@ internal sealed class BlockFilter
         effectiveSizes[block] = stepped.Cloud.EffectiveSize;
         stepped.Cloud.Particles.Value.CopyTo(Part(after.Particles, block));
         stepped.Cloud.LogWeights.Value.CopyTo(Part(after.LogWeights, block));
+        stepped.Cloud.Weights.Value.CopyTo(Part(after.Weights, block));
     }
 
     private Cloud? Parents(int block, Tape tape)
@@ -122,11 +123,16 @@ internal sealed class BlockFilter
 
     private void Rescale(int block, Tape tape)
     {
-        Block logWeights = Part(after.LogWeights, block);
-        Tensor shift = (float)(logTotals[block] - logTotal);
+        (Block logWeights, Block weights) = (Part(after.LogWeights, block), Part(after.Weights, block));
+        Tensor logShare = (float)(logTotals[block] - logTotal), share = Share(block) > 1e-18 ? (float)Share(block) : 0;
+        // A block with no weight at all could not normalise its own.
         if (double.IsNegativeInfinity(logTotals[block]))
+        {
             logWeights.Row(0).Clear();
-        Simd.Run(new Zip<Binary.Add>(logWeights, shift.Value, logWeights));
-        Simd.Run(new Map<Unary.Weight>(logWeights, Part(after.Weights, block)));
+            weights.Row(0).Clear();
+        }
+
+        Simd.Run(new Zip<Binary.Add>(logWeights, logShare.Value, logWeights));
+        Simd.Run(new Zip<Binary.Multiply>(weights, share.Value, weights));
     }
 }

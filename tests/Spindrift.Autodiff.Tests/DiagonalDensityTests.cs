@@ -1,0 +1,25 @@
+namespace Spindrift.Autodiff.Tests;
+
+public class DiagonalDensityTests
+{
+    [Theory, InlineData(1, 2, 2), InlineData(5, 37, 37), InlineData(5, 37, 1)]
+    public void The_fused_density_equals_the_operations_that_it_replaces(int rows, int columns, int valueColumns)
+    {
+        var random = new RandomSource(1);
+        Parameter Draw(int count) =>
+            Poison.Parameter(rows, count, [.. Enumerable.Range(0, rows * count).Select(_ => (float)random.NextNormal())]);
+        (Parameter value, Parameter mean, Parameter whitener) = (Draw(valueColumns), Draw(columns), Draw(1));
+        float[] Run(Func<Tensor, Tensor> density)
+        {
+            Tape tape = Poison.Tape();
+            using Tape.Scope scope = tape.Activate();
+            Tensor result = density(whitener.Tensor.Detach());
+            tape.Backward(result.Square().Sum());
+            return [.. result.ToArray(), .. tape.GradientOf(value), .. tape.GradientOf(mean)];
+        }
+
+        Close.Each(
+            Run(scale => Fused.NormalLogDensity((value.Tensor - mean) * scale, 0.3f)).Select(number => (double)number),
+            Run(scale => Fused.DiagonalLogDensity(value, mean, scale, 0.3f)), 1e-4, "values and gradients");
+    }
+}
