@@ -54,7 +54,7 @@ internal sealed class MpiTeam : Team, IDisposable
             Stopwatch.GetElapsedTime(started, met).TotalSeconds, Stopwatch.GetElapsedTime(met).TotalSeconds);
     }
 
-    /// <summary>Waits for the others, and returns how the job ends for all: as it did for the first process that failed.</summary>
+    /// <summary>Waits for the others, and returns how the job ends for all: as it did for the first that failed.</summary>
     public Ending Leave(Ending own) => ending ??= CallRoll(Leaving, own) ?? own;
 
     public void Dispose() => Native.End();

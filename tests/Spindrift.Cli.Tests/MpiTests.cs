@@ -47,7 +47,7 @@ public class MpiTests : ToolTest
             Assert.Equal(0.5, shard.Columns.TimeStep);
         }
         foreach ((int index, Sequence sequence) in whole.Sequences.Index())
-            Assert.Equal(sequence.States, shards.Select(shard => shard.Corpus.Sequences[index]).OfType<Sequence>().Single().States);
+            Assert.Equal(sequence.States, shards.Select(each => each.Corpus.Sequences[index]).OfType<Sequence>().Single().States);
     }
 
     [SkippableFact]
