@@ -3,7 +3,7 @@ namespace Spindrift.Autodiff.Tests;
 public class DiagonalDensityTests
 {
     [Theory, InlineData(1, 2, 2), InlineData(5, 37, 37), InlineData(5, 37, 1)]
-    public void The_fused_density_equals_the_operations_that_it_replaces(int rows, int columns, int valueColumns)
+    public void Fused_densities_equal_the_operations_that_they_replace(int rows, int columns, int valueColumns)
     {
         var random = new RandomSource(1);
         Parameter Draw(int count) =>
@@ -20,6 +20,10 @@ public class DiagonalDensityTests
 
         Close.Each(
             Run(scale => Fused.NormalLogDensity((value.Tensor - mean) * scale, 0.3f)).Select(number => (double)number),
-            Run(scale => Fused.DiagonalLogDensity(value, mean, scale, 0.3f)), 1e-4, "values and gradients");
+            Run(scale => Fused.DiagonalLogDensity(value, mean, scale, 0.3f)), 1e-4, "diagonal");
+        Close.Each(
+            Run(_ => Fused.NormalLogDensity(value * (mean.Tensor * -0.5f).Exp(), mean.Tensor.SumRows() * 0.5f))
+                .Select(number => (double)number),
+            Run(_ => Fused.VolatilityLogDensity(value, mean).SumRows()), 1e-4, "volatility");
     }
 }

@@ -115,6 +115,20 @@ internal static class Binary
         public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Unary.ExpOrZero.Apply(b - y);
     }
 
+    /// <summary>log N(b; 0, exp(a)).</summary>
+    public readonly struct LogNormalOfLogVariance : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V> =>
+            V.Fma(V.Fma(b * b, VectorMath.Exp(-a), a), -0.5f, -NormalLogDensity.HalfLogTau);
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => V.Fma(b * b * 0.5f, VectorMath.Exp(-a), -0.5f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -b * VectorMath.Exp(-a);
+    }
+
     /// <summary>The y for which y + b tanh(y) = a, given b > -1: the inverse of a planar flow.</summary>
     public readonly struct PlanarRoot : IBinary
     {

@@ -117,6 +117,10 @@ internal static class Fused
         return (result[0], result[1]);
     }
 
+    /// <summary>log N(value; 0, exp(logVariance)), entry by entry.</summary>
+    public static Tensor VolatilityLogDensity(Tensor value, Tensor logVariance) =>
+        Tensor.Zip<Binary.LogNormalOfLogVariance>(logVariance, value);
+
     /// <summary>The y for which y + gain tanh(y) = target.</summary>
     public static Tensor PlanarRoot(Tensor target, Tensor gain) => Tensor.Zip<Binary.PlanarRoot>(target, gain);
 

@@ -1,5 +1,3 @@
-using Spindrift.Autodiff.Kernels;
-
 namespace Spindrift;
 
 /// <summary>Independent N(0, exp(logVariance)): the measurement of a stochastic volatility model.</summary>
@@ -11,9 +9,5 @@ internal sealed class Volatility(int dimension, Func<Conditions, Tensor> logVari
 
     public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given) => (LogTerms(value, given) * present).SumRows();
 
-    private Tensor LogTerms(Tensor value, Conditions given)
-    {
-        Tensor logs = logVariance(given);
-        return Tensor.MultiplyAdd(value.Square() / logs.Exp() + logs, -0.5f, -NormalLogDensity.HalfLogTau);
-    }
+    private Tensor LogTerms(Tensor value, Conditions given) => Fused.VolatilityLogDensity(value, logVariance(given));
 }

@@ -38,7 +38,10 @@ internal sealed class LinearMap
         Tensor result = Tape.Current.Once(this, this, static self => self.Constant());
         if (action is not null)
             result = Tensor.Dense(action.Parameter, given.Action, result);
-        return state is null ? result : state.IsIdentity ? input! + result : Tensor.Dense(state.Parameter, input!, result);
+        return state is null ? result
+            : state.IsIdentity ? input! + result
+            : state.Parameter.Count == 1 ? Tensor.MultiplyAdd(input!, state.Parameter, result)
+            : Tensor.Dense(state.Parameter, input!, result);
     }
 
     /// <summary>The part with its values as they now stand.</summary>
