@@ -41,7 +41,8 @@ internal readonly unsafe struct Accumulate(Block source, Block target) : IKernel
         for (int row = 0; row + 4 <= from.Rows; row += 4)
         {
             float* at = from.At(row) + last;
-            V a = V.Load(at) & live, b = V.Load(at + down) & live, c = V.Load(at + 2 * down) & live, d = V.Load(at + 3 * down) & live;
+            V a = V.Load(at) & live, b = V.Load(at + down) & live;
+            V c = V.Load(at + 2 * down) & live, d = V.Load(at + 3 * down) & live;
             for (at -= V.Count; at >= from.At(row); at -= V.Count)
                 (a, b, c, d) = (a + V.Load(at), b + V.Load(at + down), c + V.Load(at + 2 * down), d + V.Load(at + 3 * down));
             Simd.AddDown(to.At(row * step), to.Stride * step, Simd.Sums(a, b, c, d));

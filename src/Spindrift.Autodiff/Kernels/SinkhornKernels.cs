@@ -106,10 +106,11 @@ internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result
 
 /// <summary>
 /// Measures how far the column sums (scalings times received) are from what is wanted, and proposes the scalings that
-/// close the gap, or with overshoot go four times as far. The report holds that L1 error, then the largest scaling or reciprocal of one.
+/// close the gap, or with overshoot go four times as far. The report holds that L1 error, then the largest scaling or
+/// reciprocal of one.
 /// </summary>
-internal readonly unsafe struct RescaleColumns(Block wanted, Block received, Block scalings, Block next, Block report, bool overshoot)
-    : IKernel
+internal readonly unsafe struct RescaleColumns(
+    Block wanted, Block received, Block scalings, Block next, Block report, bool overshoot) : IKernel
 {
     public const float Limit = 1e9f;
 

@@ -24,11 +24,14 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
         TColumns.Value == 1 ? knots.Data[row] : V.Load(knots.At(row) + column);
 
     [MethodImpl(Simd.Hot)]
-    private static void Find<TColumns>(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin) where TColumns : ICount
+    private static void Find<TColumns>(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin)
+        where TColumns : ICount
     {
         int count = knots.Rows / 3, searched = byOutput ? count : 0;
-        V index = 0f, x0 = Knot<TColumns>(knots, 0, column), y0 = Knot<TColumns>(knots, count, column), d0 = Knot<TColumns>(knots, 2 * count, column);
-        V x1 = Knot<TColumns>(knots, 1, column), y1 = Knot<TColumns>(knots, count + 1, column), d1 = Knot<TColumns>(knots, 2 * count + 1, column);
+        V index = 0f;
+        V x0 = Knot<TColumns>(knots, 0, column), x1 = Knot<TColumns>(knots, 1, column);
+        V y0 = Knot<TColumns>(knots, count, column), y1 = Knot<TColumns>(knots, count + 1, column);
+        V d0 = Knot<TColumns>(knots, 2 * count, column), d1 = Knot<TColumns>(knots, 2 * count + 1, column);
         for (int k = 1; k < count - 1; k++)
         {
             V past = V.Less(Knot<TColumns>(knots, searched + k, column), value);
@@ -40,7 +43,8 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
 
         (bin.Index, bin.Left, bin.Width, bin.Bottom, bin.Height) = (index, x0, x1 - x0, y0, y1 - y0);
         (bin.LeftSlope, bin.RightSlope) = (d0, d1);
-        bin.Inside = V.Less(Knot<TColumns>(knots, searched, column), value) & V.Less(value, Knot<TColumns>(knots, searched + count - 1, column));
+        V lowest = Knot<TColumns>(knots, searched, column), highest = Knot<TColumns>(knots, searched + count - 1, column);
+        bin.Inside = V.Less(lowest, value) & V.Less(value, highest);
     }
 }
 

@@ -72,7 +72,8 @@ internal static class Unary
     public readonly struct Elu : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, 0f), VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
+        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
+            V.Select(V.Less(x, 0f), VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
 
         [MethodImpl(Simd.Inline)]
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Min(1f, y + 1f);

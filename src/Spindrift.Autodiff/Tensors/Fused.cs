@@ -50,7 +50,7 @@ internal static class Fused
         return exponent - (logScale + Kernels.NormalLogDensity.HalfLogTau * mean.Rows);
     }
 
-    /// <summary>The log of a row of weights' total, the weights as shares of it (a constant), and their effective count.</summary>
+    /// <summary>The log of a row of weights' total, their shares of it (a constant), and their effective count.</summary>
     public static (Tensor LogTotal, Tensor Shares, double EffectiveCount) Normalise(Tensor logWeights)
     {
         Tensor logTotal = logWeights.Tape.New(1, 1), shares = logWeights.Tape.New(1, logWeights.Columns);

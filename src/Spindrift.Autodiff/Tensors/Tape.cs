@@ -89,7 +89,7 @@ public sealed class Tape
     /// <summary>Forgets all tensors but the parameters, their gradients and what <see cref="Once"/> has computed.</summary>
     internal void Rewind() => Forget(lastingToo: false);
 
-    /// <summary>Reuses a result that the same key has just computed from the same input, as parts of one step often ask.</summary>
+    /// <summary>Reuses what the same key has just computed from the same input, as parts of one step often ask.</summary>
     internal TResult Recall<TState, TResult>(object key, Tensor input, TState state, Func<TState, TResult> compute)
     {
         Memo<TResult> memo = MemoOf<TResult>();

@@ -41,7 +41,8 @@ public sealed partial class Tensor
         result.Saved = Tape.Allocate(1, columns.Length);
         MemoryMarshal.Cast<int, float>(columns).CopyTo(result.Saved.Row(0));
         return result.Record(
-            static y => Picking.AddBack(y.Gradient, MemoryMarshal.Cast<float, int>(y.Saved.Row(0)), y.First.GradientToAddTo()), this);
+            static y => Picking.AddBack(y.Gradient, MemoryMarshal.Cast<float, int>(y.Saved.Row(0)), y.First.GradientToAddTo()),
+            this);
     }
 
     /// <summary>Rows become columns.</summary>

@@ -36,7 +36,8 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
     {
         long count = ((long)length + longest - 1) / longest;
         int Start(long index) => (int)(index * length / count);
-        return Enumerable.Range(0, (int)count).Select(index => new Piece(sequence, Start(index), Start(index + 1) - Start(index)));
+        Piece Numbered(int index) => new(sequence, Start(index), Start(index + 1) - Start(index));
+        return Enumerable.Range(0, (int)count).Select(Numbered);
     });
 
     /// <summary>Lets each sequence add to a set of totals, and returns them summed over the team.</summary>

@@ -9,7 +9,7 @@ internal sealed record Scaling(double[] Offsets, double[] Scales)
 
     public float ToModel(int index, double value) => (float)Scaled(index, value);
 
-    /// <summary>Rounded to a billionth of the scale, so that moving the origin of the data does not change a single bit.</summary>
+    /// <summary>Rounded to a billionth of the scale, so that moving the origin of the data changes no bit.</summary>
     public double Scaled(int index, double value) => Math.Round((value - Offsets[index]) / Scales[index] * 1e9) / 1e9;
 
     public double ToUser(int index, double value) => value * Scales[index] + Offsets[index];

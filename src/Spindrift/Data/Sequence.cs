@@ -45,8 +45,13 @@ public sealed record Sequence(double[][] Observations)
     {
         if (Length == 0)
             throw new InputException("A sequence has no rows. Leave it out.");
-        if (((int?[])[Actions?.Length, States?.Length, Frames?.Count]).Any(rows => rows is not null && rows != Length))
-            throw new InputException($"A sequence has {Length} rows of observations. Give it as many actions, states and frames.");
+        int?[] lengths = [Actions?.Length, States?.Length, Frames?.Count];
+        if (lengths.Any(rows => rows is not null && rows != Length))
+        {
+            throw new InputException(
+                $"A sequence has {Length} rows of observations. Give it as many actions, states and frames.");
+        }
+
         for (int step = 0; step < Length; step++)
         {
             CheckRow(step, Observations[step], observations, ActionAt(step), actions);
@@ -56,10 +61,15 @@ public sealed record Sequence(double[][] Observations)
     }
 
     /// <summary>The same for one row. It may have no observation at all, and at step 0 no action.</summary>
-    internal static void CheckRow(long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
+    internal static void CheckRow(
+        long step, ReadOnlySpan<double> observation, int observations, ReadOnlySpan<double> action, int actions)
     {
         if (observation.Length != observations && !observation.IsEmpty)
-            throw new InputException($"Step {step} has {observation.Length} observations. Give the model {observations}, NaN where missing.");
+        {
+            throw new InputException(
+                $"Step {step} has {observation.Length} observations. Give the model {observations}, NaN where missing.");
+        }
+
         if (action.Length != actions && !(step == 0 && action.IsEmpty))
             throw new InputException($"Step {step} has {action.Length} actions. Give the model {actions}.");
         foreach (double value in action)

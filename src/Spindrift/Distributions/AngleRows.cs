@@ -10,7 +10,12 @@ internal sealed class AngleRows
         Rows = [.. (rows ?? []).Distinct().Order()];
         mask = new float[dimension];
         foreach (int row in Rows)
-            mask[row >= 0 && row < dimension ? row : throw new ArgumentException($"There is no row {row} to be an angle.")] = 1;
+        {
+            if (row < 0 || row >= dimension)
+                throw new ArgumentException($"There is no row {row} to be an angle.");
+            mask[row] = 1;
+        }
+
         Others = [.. Enumerable.Range(0, dimension).Except(Rows)];
     }
 
@@ -30,7 +35,10 @@ internal sealed class AngleRows
     public Tensor Mean(Tensor cloud, Tensor weights)
     {
         Tensor mean = (cloud * weights).SumColumns();
-        return Any ? Choose(Tensor.Atan2((cloud.Sin() * weights).SumColumns(), (cloud.Cos() * weights).SumColumns()), mean) : mean;
+        if (!Any)
+            return mean;
+        Tensor sines = (cloud.Sin() * weights).SumColumns(), cosines = (cloud.Cos() * weights).SumColumns();
+        return Choose(Tensor.Atan2(sines, cosines), mean);
     }
 
     /// <summary>The other rows, then the angles' cosines and sines: coordinates in which distance has no seam.</summary>

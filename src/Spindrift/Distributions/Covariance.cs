@@ -69,7 +69,10 @@ public sealed class Covariance
         foreach ((int row, int column, double value) in matrix.EnumerateIndexed())
         {
             if (Math.Abs(value - matrix[column, row]) > 1e-9 * Math.Sqrt(Math.Abs(matrix[row, row] * matrix[column, column])))
-                throw new InputException($"{name} is not symmetric: make row {row + 1}, column {column + 1} equal its mirror image.");
+            {
+                throw new InputException(
+                    $"{name} is not symmetric: make row {row + 1}, column {column + 1} equal its mirror image.");
+            }
         }
 
         try

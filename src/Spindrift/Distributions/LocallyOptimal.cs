@@ -33,6 +33,8 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     {
         Factor noise = measurement.Factor(given);
         noise = given.Present is { } present ? noise.Marginal(present) : noise;
-        return GaussianUpdate.Of(prior.Factor(given), matrix(), noise with { Whitener = noise.Whitener / MathF.Sqrt(persistence) });
+        return GaussianUpdate.Of(prior.Factor(given), matrix(), Tempered(noise));
     }
+
+    private Factor Tempered(Factor noise) => noise with { Whitener = noise.Whitener / MathF.Sqrt(persistence) };
 }

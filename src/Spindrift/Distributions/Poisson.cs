@@ -25,7 +25,8 @@ public sealed class Poisson(int dimension, Func<Conditions, Tensor> logRate) : D
     public override Tensor LogDensity(Tensor value, Conditions given) => LogTerms(value, given).SumRows();
 
     /// <inheritdoc/>
-    public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given) => (LogTerms(value, given) * present).SumRows();
+    public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given) =>
+        (LogTerms(value, given) * present).SumRows();
 
     private Tensor LogTerms(Tensor counts, Conditions given)
     {

@@ -12,7 +12,8 @@ public sealed class StudentT : Distribution
     private readonly Parameter logDegrees;
 
     /// <summary>A multivariate t with the given Gaussian's mean, and its covariance as the scale matrix.</summary>
-    public StudentT(Gaussian shape, double degreesOfFreedom, bool learned = true, string name = "student_t") : base(shape.Dimension)
+    public StudentT(Gaussian shape, double degreesOfFreedom, bool learned = true, string name = "student_t")
+        : base(shape.Dimension)
     {
         if (!(degreesOfFreedom > 0 && double.IsFinite(degreesOfFreedom)))
             throw new InputException($"{name}.degrees_of_freedom must be a finite number above zero; 4 is usual.");

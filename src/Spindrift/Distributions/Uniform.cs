@@ -8,8 +8,13 @@ public sealed class Uniform : Distribution
     /// <summary>The box between two corners.</summary>
     public Uniform(IReadOnlyList<double> low, IReadOnlyList<double> high) : base(low.Count)
     {
-        if (low.Count != high.Count || low.Zip(high).Any(side => !(side.First < side.Second) || !double.IsFinite(side.Second - side.First)))
-            throw new InputException("A uniform distribution needs as many high values as low ones, each finite and above its low.");
+        static bool IsSide(double from, double to) => from < to && double.IsFinite(to - from);
+        if (low.Count != high.Count || low.Zip(high, IsSide).Contains(false))
+        {
+            throw new InputException(
+                "A uniform distribution needs as many high values as low ones, each finite and above its low.");
+        }
+
         centre = [.. low.Zip(high, (from, to) => (float)((from + to) / 2))];
         width = [.. low.Zip(high, (from, to) => (float)(to - from))];
     }
@@ -19,7 +24,8 @@ public sealed class Uniform : Distribution
         Tensor.MultiplyAdd(Tensor.Uniform(Dimension, given.Particles) - 0.5f, Column(width), Column(centre));
 
     /// <inheritdoc/>
-    public override Tensor LogDensity(Tensor value, Conditions given) => LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
+    public override Tensor LogDensity(Tensor value, Conditions given) =>
+        LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
 
     /// <inheritdoc/>
     public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given)

@@ -29,8 +29,7 @@ internal sealed class Accuracy(int states, AngleRows angles)
     /// Lower is better, and a difference of 0.01 is one per cent: the mean over states of the log of the RMSE and of the
     /// continuous ranked probability score, plus the amount by which the 90% bands' coverage is outside 87% to 95%.
     /// </summary>
-    public double Score => ScoredStates.Average(state =>
-        0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300)) + Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);
+    public double Score => ScoredStates.Average(LogErrorOf) + Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);
 
     public static Accuracy Of(StateSpaceModel model, IEnumerable<Sequence> sequences, IEnumerable<Estimates> estimates)
     {
@@ -49,7 +48,9 @@ internal sealed class Accuracy(int states, AngleRows angles)
         for (int step = 0; step < sequence.Length; step++)
         {
             AddStep(estimates.LogLikelihoods[step], estimates.EffectiveSampleSize[step]);
-            AddTruth(sequence.States?[step], estimates.Mean[step], estimates.StandardDeviation[step], estimates.Lower[step], estimates.Upper[step]);
+            AddTruth(
+                sequence.States?[step], estimates.Mean[step], estimates.StandardDeviation[step],
+                estimates.Lower[step], estimates.Upper[step]);
         }
     }
 
@@ -69,8 +70,10 @@ internal sealed class Accuracy(int states, AngleRows angles)
         {
             if (double.IsNaN(truth[state]))
                 continue;
-            double error = angles.Wrap(state, truth[state] - mean[state]), spread = Math.Max(deviation[state], 1e-150), z = error / spread;
-            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : mean[state] + error >= lower[state] && mean[state] + error <= upper[state];
+            double error = angles.Wrap(state, truth[state] - mean[state]);
+            double spread = Math.Max(deviation[state], 1e-150), z = error / spread;
+            double unwrapped = mean[state] + error;
+            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : unwrapped >= lower[state] && unwrapped <= upper[state];
             Span<double> totals = Totals.AsSpan(PerState * state);
             totals[Known]++;
             totals[Squares] += error * error;
@@ -79,6 +82,8 @@ internal sealed class Accuracy(int states, AngleRows angles)
                 + spread * (Math.Sqrt(2) * Math.Exp(-z * z / 2) - 1) / Math.Sqrt(Math.PI);
         }
     }
+
+    private double LogErrorOf(int state) => 0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300);
 
     private double Total(int state, int kind) => Totals[PerState * state + kind];
 }

@@ -13,13 +13,18 @@ internal static class BackwardSimulation
     {
         int size = model.StateSize, count = options.Particles ?? FilterOptions.DefaultParticles;
         if ((size + 2L) * count * sequence.Length > MostValues)
-            throw new InputException("Smoothing keeps every cloud, and these would pass 2 GB. Use fewer --particles, --window or --lag.");
+        {
+            throw new InputException(
+                "Smoothing keeps every cloud, and these would pass 2 GB. Use fewer --particles, --window or --lag.");
+        }
+
         var tape = new Tape { IsRecording = false };
         using Tape.Scope scope = tape.Activate();
         var estimates = new Estimates(sequence.Length);
         float[][] clouds = new float[sequence.Length][];
         using var tracker = new ParticleTracker(model, options with { TracesParents = true }, tape);
-        Inference.Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, (step, estimate) =>
+        double[][] observations = FrameFeatures.Observations(model, sequence, tape);
+        Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
             estimates.Set(step, estimate, quantiles: false);
             clouds[step] = Tensor.Stack(tracker.Cloud.Particles, tracker.Cloud.History!, tracker.Cloud.Weights).ToArray();
@@ -53,8 +58,12 @@ internal static class BackwardSimulation
         if (model.Recurrence is not null)
             return cloud[..^1].Gather(chosen);
 
-        ReadOnlySpan<float> Fit(ReadOnlySpan<int> parents) => model.Dynamics.LogDensity(later[..size],
-            new() { Particles = count, Step = next.Step, Action = next.Action, Previous = cloud[..size].Gather(parents) }).Values();
+        ReadOnlySpan<float> Fit(ReadOnlySpan<int> parents)
+        {
+            Tensor states = later[..size], previous = cloud[..size].Gather(parents);
+            var given = new Conditions { Particles = count, Step = next.Step, Action = next.Action, Previous = previous };
+            return model.Dynamics.LogDensity(states, given).Values();
+        }
 
         float[] fit = [.. Fit(chosen)];
         for (int move = 0; move < Moves; move++)

@@ -45,7 +45,10 @@ internal sealed class CloudBelief(int count, AngleRows angles) : Belief(count)
     public override double Quantile(int row, double probability)
     {
         // By Cantelli's inequality the quantile lies within these bounds.
-        float mean = means.Value[row, 0], reach = MathF.Sqrt(variances.Value[row, 0] / (float)Math.Min(probability, 1 - probability));
-        return scaling.ToUser(row, WeightedQuantile.Of(values.Value.RowRange(row, 1), weights.Value, (float)probability, mean - reach, mean + reach));
+        float mean = means.Value[row, 0];
+        float reach = MathF.Sqrt(variances.Value[row, 0] / (float)Math.Min(probability, 1 - probability));
+        Block coordinate = values.Value.RowRange(row, 1);
+        float quantile = WeightedQuantile.Of(coordinate, weights.Value, (float)probability, mean - reach, mean + reach);
+        return scaling.ToUser(row, quantile);
     }
 }

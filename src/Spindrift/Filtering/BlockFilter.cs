@@ -23,9 +23,15 @@ internal sealed class BlockFilter
 
     public BlockFilter(ParticleFilter filter, int threads)
     {
-        (this.filter, workers, advance, rescale) = (filter, new(threads), Advance, Rescale);
+        this.filter = filter;
+        workers = new(threads);
+        // The delegates are made once, so that a step allocates nothing.
+        advance = Advance;
+        rescale = Rescale;
         int blocks = filter.Particles / Size;
-        (logTotals, logLikelihoods, effectiveSizes) = (new double[blocks], new double[blocks], new double[blocks]);
+        logTotals = new double[blocks];
+        logLikelihoods = new double[blocks];
+        effectiveSizes = new double[blocks];
         picksBefore = new double[blocks + 1];
     }
 
@@ -36,7 +42,10 @@ internal sealed class BlockFilter
     /// <summary>Writes the new cloud straight into <paramref name="store"/>, and returns the log-likelihood.</summary>
     public double Step(Cloud? cloud, StepInput row, ulong stepKey, CloudStore store, int stateSize)
     {
-        (before, input, key, comb) = (cloud, row, stepKey, null);
+        before = cloud;
+        input = row;
+        key = stepKey;
+        comb = null;
         if (filter.IsDegenerate(cloud) && filter.Resampler != Resampler.Systematic)
             before = filter.Resampler.Resample(cloud!.Value);
         else if (filter.IsDegenerate(cloud))
@@ -71,7 +80,9 @@ internal sealed class BlockFilter
     // The last block takes the remainder as well.
     private int EndOf(int block) => block == logTotals.Length - 1 ? filter.Particles : (block + 1) * Size;
 
-    private Block Part(Block whole, int block) => whole.ColumnRange(block * Size, EndOf(block) - block * Size);
+    private int CountOf(int block) => EndOf(block) - block * Size;
+
+    private Block Part(Block whole, int block) => whole.ColumnRange(block * Size, CountOf(block));
 
     /// <summary>Systematic resampling's one random offset, and how many picks fall before each block.</summary>
     private void LayComb(Cloud cloud)
@@ -94,8 +105,9 @@ internal sealed class BlockFilter
             Action = Borrow(input.Action),
             Start = input.Start is var (value, known) ? (Borrow(value), Borrow(known)) : null,
         };
-        Stepped stepped = filter.Advance(Parents(block, tape), row, EndOf(block) - block * Size);
-        (logTotals[block], logLikelihoods[block]) = (stepped.LogTotal[0, 0], stepped.LogLikelihood[0, 0]);
+        Stepped stepped = filter.Advance(Parents(block, tape), row, CountOf(block));
+        logTotals[block] = stepped.LogTotal[0, 0];
+        logLikelihoods[block] = stepped.LogLikelihood[0, 0];
         effectiveSizes[block] = stepped.Cloud.EffectiveSize;
         stepped.Cloud.Particles.Value.CopyTo(Part(after.Particles, block));
         stepped.Cloud.LogWeights.Value.CopyTo(Part(after.LogWeights, block));
@@ -106,19 +118,40 @@ internal sealed class BlockFilter
     {
         if (before is not { } whole)
             return null;
-        if (comb is not { } offset)
-            return new() { Particles = tape.Wrap(Part(whole.Particles.Value, block)), LogWeights = tape.Wrap(Part(whole.LogWeights.Value, block)) };
+        if (comb is { } offset)
+            return Resampled(whole, block, offset, tape);
+        return new()
+        {
+            Particles = tape.Wrap(Part(whole.Particles.Value, block)),
+            LogWeights = tape.Wrap(Part(whole.LogWeights.Value, block)),
+        };
+    }
 
-        (int start, int count, int first) = (block * Size, EndOf(block) - block * Size, 0);
-        while (first + 1 < logTotals.Length && picksBefore[first + 1] + offset < start + 1 && picksBefore[first + 1] < picksBefore[^1])
+    /// <summary>This block's share of the systematic picks from the whole cloud.</summary>
+    private Cloud Resampled(Cloud whole, int block, double offset, Tape tape)
+    {
+        int start = block * Size, count = CountOf(block);
+        (int first, int last) = SourceBlocks(start, count, offset);
+        int from = first * Size, to = EndOf(last);
+        ReadOnlySpan<int> picks = Ancestors.EvenlySpaced(
+            whole.Weights.Value.Row(0)[from..to], filter.Particles, picksBefore[first] + offset - start, count);
+        return new()
+        {
+            Particles = tape.Wrap(whole.Particles.Value.ColumnRange(from, to - from)).Gather(picks),
+            LogWeights = Tensor.Filled(1, count, -MathF.Log(filter.Particles)),
+        };
+    }
+
+    /// <summary>The first and the last block that these picks fall in. Weightless blocks at the end are never first.</summary>
+    private (int First, int Last) SourceBlocks(int start, int count, double offset)
+    {
+        int first = 0, final = logTotals.Length - 1;
+        while (first < final && picksBefore[first + 1] + offset < start + 1 && picksBefore[first + 1] < picksBefore[^1])
             first++;
         int last = first;
-        while (last + 1 < logTotals.Length && picksBefore[last + 1] + offset < start + count)
+        while (last < final && picksBefore[last + 1] + offset < start + count)
             last++;
-        Block sources = whole.Particles.Value.ColumnRange(first * Size, EndOf(last) - first * Size);
-        ReadOnlySpan<int> picks = Ancestors.EvenlySpaced(
-            whole.Weights.Value.Row(0)[(first * Size)..EndOf(last)], filter.Particles, picksBefore[first] + offset - start, count);
-        return new() { Particles = tape.Wrap(sources).Gather(picks), LogWeights = Tensor.Filled(1, count, -MathF.Log(filter.Particles)) };
+        return (first, last);
     }
 
     private void Rescale(int block, Tape tape)

@@ -23,7 +23,8 @@ public readonly ref struct Estimate
 
     internal Estimate(Belief belief, Tracker? tracker = null)
     {
-        (Belief, this.tracker) = (belief, tracker);
+        Belief = belief;
+        this.tracker = tracker;
     }
 
     /// <summary>The mean of each coordinate.</summary>
@@ -47,16 +48,22 @@ public readonly ref struct Estimate
     internal Belief Belief { get; }
 
     /// <summary>The value that a coordinate stays below with the given probability. An angle's may lie beyond pi.</summary>
-    public double Quantile(int coordinate, double probability) => probability is > 0 and < 1 && (uint)coordinate < Mean.Length
-        ? Belief.Quantile(coordinate, probability)
-        : throw new ArgumentOutOfRangeException(nameof(probability), "Give one of the coordinates, and a probability between 0 and 1.");
+    public double Quantile(int coordinate, double probability)
+    {
+        if (probability is > 0 and < 1 && (uint)coordinate < Mean.Length)
+            return Belief.Quantile(coordinate, probability);
+        throw new ArgumentOutOfRangeException(
+            nameof(probability), "Give one of the coordinates, and a probability between 0 and 1.");
+    }
 
     /// <summary>The state some steps ago, given all that has been seen since: fixed-lag smoothing.</summary>
     /// <param name="steps">At most <see cref="FilterOptions.Lag"/>. The result is valid until the next such call.</param>
-    public Estimate Earlier(int steps) => steps == 0 ? this : new(Source.Look(steps)) { EffectiveSampleSize = EffectiveSampleSize };
+    public Estimate Earlier(int steps) =>
+        steps == 0 ? this : new(Source.Look(steps)) { EffectiveSampleSize = EffectiveSampleSize };
 
     /// <summary>The observation that the model expects at this step. After a prediction step, it is a forecast.</summary>
     public Estimate Observation() => new(Source.Expect()) { EffectiveSampleSize = EffectiveSampleSize };
 
-    private Tracker Source => tracker ?? throw new InvalidOperationException("Ask this of the estimate that a tracker's step returned.");
+    private Tracker Source =>
+        tracker ?? throw new InvalidOperationException("Ask this of the estimate that a tracker's step returned.");
 }

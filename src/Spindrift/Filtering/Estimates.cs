@@ -5,9 +5,13 @@ public sealed class Estimates
 {
     internal Estimates(int steps)
     {
-        (Mean, StandardDeviation) = (new double[steps][], new double[steps][]);
-        (Lower, Upper) = (new double[steps][], new double[steps][]);
-        (EffectiveSampleSize, LogLikelihoods, Faults) = (new double[steps], new double[steps], new Fault[steps]);
+        Mean = new double[steps][];
+        StandardDeviation = new double[steps][];
+        Lower = new double[steps][];
+        Upper = new double[steps][];
+        EffectiveSampleSize = new double[steps];
+        LogLikelihoods = new double[steps];
+        Faults = new Fault[steps];
     }
 
     /// <summary>The means.</summary>
@@ -39,7 +43,8 @@ public sealed class Estimates
     internal void Set(int step, Estimate estimate, bool quantiles = true)
     {
         Set(step, estimate.Belief, quantiles);
-        (EffectiveSampleSize[step], LogLikelihoods[step]) = (estimate.EffectiveSampleSize, estimate.LogLikelihood);
+        EffectiveSampleSize[step] = estimate.EffectiveSampleSize;
+        LogLikelihoods[step] = estimate.LogLikelihood;
         Faults[step] = estimate.Fault;
         if (estimate.BeganAnew)
             Beginnings.Add(step);

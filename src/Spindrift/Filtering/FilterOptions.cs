@@ -38,18 +38,29 @@ public sealed record FilterOptions
     /// <summary>The particles and the resampler to use, or an error if the options do not go together.</summary>
     internal (int Particles, Resampler Resampler) Checked(int stateSize)
     {
-        (int particles, Resampler resampler) = (Particles ?? DefaultParticles, Resampler ?? Resampler.Systematic);
-        string? problem =
-            particles is < 2 or > ParticleLimit ? $"Use between 2 and {ParticleLimit:N0} particles (--particles)."
-            : particles > resampler.ParticleLimit
-                ? $"This resampler compares all pairs of particles, so it takes at most {resampler.ParticleLimit:N0}. "
-                    + "Use --resampler systematic."
-            : ResampleBelow is not (>= 0 and <= 1) ? "The resampling threshold is a share: give 0 to 1 (--resample-below)."
-            : Lag < 0 || (Lag + 1L) * stateSize * particles > 1 << 28
-                ? "The lag is negative, or too long for so many particles. Lower it."
-            : (Lag > 0 || TracesParents) && resampler is TransportResampler or MarginalResampler
-                ? "This resampler leaves particles no single ancestor to smooth by. Use --resampler systematic."
-            : null;
-        return problem is null ? (particles, resampler) : throw new InputException(problem);
+        int particles = Particles ?? DefaultParticles;
+        Resampler resampler = Resampler ?? Resampler.Systematic;
+        if (Problem(particles, resampler, stateSize) is { } problem)
+            throw new InputException(problem);
+        return (particles, resampler);
+    }
+
+    private string? Problem(int particles, Resampler resampler, int stateSize)
+    {
+        if (particles is < 2 or > ParticleLimit)
+            return $"Use between 2 and {ParticleLimit:N0} particles (--particles).";
+        if (particles > resampler.ParticleLimit)
+        {
+            return $"This resampler compares all pairs of particles, so it takes at most {resampler.ParticleLimit:N0}. "
+                + "Use --resampler systematic.";
+        }
+
+        if (ResampleBelow is not (>= 0 and <= 1))
+            return "The resampling threshold is a share: give 0 to 1 (--resample-below).";
+        if (Lag < 0 || (Lag + 1L) * stateSize * particles > 1 << 28)
+            return "The lag is negative, or too long for so many particles. Lower it.";
+        if ((Lag > 0 || TracesParents) && resampler is TransportResampler or MarginalResampler)
+            return "This resampler leaves particles no single ancestor to smooth by. Use --resampler systematic.";
+        return null;
     }
 }

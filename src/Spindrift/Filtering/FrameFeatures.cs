@@ -11,8 +11,9 @@ internal static class FrameFeatures
         var encoded = new Sequence[sequences.Count];
         workers.Run(encoded.Length, recording: false, (index, tape) =>
         {
-            model.Check(sequences[index]);
-            encoded[index] = sequences[index] with { Observations = Observations(model, sequences[index], tape), IsEncoded = true };
+            Sequence sequence = sequences[index];
+            model.Check(sequence);
+            encoded[index] = sequence with { Observations = Observations(model, sequence, tape), IsEncoded = true };
         });
         return encoded;
     }

@@ -4,7 +4,8 @@ namespace Spindrift;
 public static class Inference
 {
     /// <summary>A particle filter that takes one row at a time.</summary>
-    public static Tracker Track(this StateSpaceModel model, int particles) => model.Track(new FilterOptions { Particles = particles });
+    public static Tracker Track(this StateSpaceModel model, int particles) =>
+        model.Track(new FilterOptions { Particles = particles });
 
     /// <summary>A filter that takes one row at a time.</summary>
     public static Tracker Track(this StateSpaceModel model, FilterOptions options) => Open(model, options, null);
@@ -14,7 +15,8 @@ public static class Inference
         Filter(model, sequence, options ?? new(), new Tape { IsRecording = false });
 
     /// <summary>Filters many sequences, a thread each.</summary>
-    public static IReadOnlyList<Estimates> Filter(this StateSpaceModel model, IReadOnlyList<Sequence> sequences, FilterOptions? options = null)
+    public static IReadOnlyList<Estimates> Filter(
+        this StateSpaceModel model, IReadOnlyList<Sequence> sequences, FilterOptions? options = null)
     {
         options ??= new();
         var results = new Estimates[sequences.Count];
@@ -47,11 +49,16 @@ public static class Inference
 
     /// <summary>The same, showing each estimate of the sequence itself to <paramref name="seen"/>.</summary>
     internal static Forecast Forecast(
-        StateSpaceModel model, Sequence sequence, int steps, double[][]? actions, FilterOptions? options, Action<int, Estimate> seen)
+        StateSpaceModel model, Sequence sequence, int steps, double[][]? actions, FilterOptions? options,
+        Action<int, Estimate> seen)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
         if (actions is not null && actions.Length < steps)
-            throw new InputException($"There are {actions.Length} rows of future actions. Give one for each of the {steps} steps.");
+        {
+            throw new InputException(
+                $"There are {actions.Length} rows of future actions. Give one for each of the {steps} steps.");
+        }
+
         options ??= new();
         var tape = new Tape { IsRecording = false };
         Admit(model, sequence, options);
@@ -72,8 +79,17 @@ public static class Inference
     }
 
     /// <summary>Each of many sequences has its own random stream and one thread.</summary>
-    internal static FilterOptions ForSequence(FilterOptions options, int index, int count) =>
-        options with { Seed = index == 0 ? options.Seed : RandomSource.Key(~options.Seed, index), Threads = count > 1 ? 1 : options.Threads };
+    internal static FilterOptions ForSequence(FilterOptions options, int index, int count) => options with
+    {
+        Seed = index == 0 ? options.Seed : RandomSource.Key(~options.Seed, index),
+        Threads = count > 1 ? 1 : options.Threads,
+    };
+
+    /// <summary>The Kalman filter where the model and the options allow it, and otherwise a particle filter.</summary>
+    internal static Tracker Open(StateSpaceModel model, FilterOptions options, Tape? tape) =>
+        ExactFor(model, options) is { } exact
+            ? new KalmanFilter(exact, model.ReportedStates).Track()
+            : new ParticleTracker(model, options, tape);
 
     internal static Estimates Filter(StateSpaceModel model, Sequence sequence, FilterOptions options, Tape tape)
     {
@@ -85,7 +101,9 @@ public static class Inference
         return estimates;
     }
 
-    internal static void Feed(Tracker tracker, Sequence sequence, double[][] observations, bool fromTruth, Action<int, Estimate> use)
+    /// <summary>Runs a tracker over a whole sequence, and shows each step's estimate to <paramref name="use"/>.</summary>
+    internal static void Feed(
+        Tracker tracker, Sequence sequence, double[][] observations, bool fromTruth, Action<int, Estimate> use)
     {
         tracker.Reset(fromTruth ? sequence.States?[0] : null);
         for (int step = 0; step < sequence.Length; step++)
@@ -100,8 +118,4 @@ public static class Inference
 
     private static LinearGaussianModel? ExactFor(StateSpaceModel model, FilterOptions options) =>
         options is { Particles: null, Resampler: null, Lag: 0 } ? model.Exact : null;
-
-    internal static Tracker Open(StateSpaceModel model, FilterOptions options, Tape? tape) => ExactFor(model, options) is { } exact
-        ? new KalmanFilter(exact, model.ReportedStates).Track()
-        : new ParticleTracker(model, options, tape);
 }

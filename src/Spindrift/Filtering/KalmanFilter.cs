@@ -25,7 +25,8 @@ internal sealed class KalmanFilter(LinearGaussianModel model, int? reported = nu
     {
         var estimates = new Estimates(sequence.Length);
         using KalmanTracker tracker = Track();
-        Inference.Feed(tracker, sequence, sequence.Observations, fromTruth, (step, estimate) => estimates.Set(step, estimate, quantiles));
+        Inference.Feed(tracker, sequence, sequence.Observations, fromTruth,
+            (step, estimate) => estimates.Set(step, estimate, quantiles));
         return estimates;
     }
 

@@ -13,18 +13,21 @@ internal sealed class KalmanGains
     /// <summary>The step that updates this predicted covariance with the given rows of the observation.</summary>
     public KalmanGains(LinearGaussianModel model, Matrix<double> predicted, int[] rows)
     {
-        (Predicted, Filtered, Rows) = (predicted, predicted, rows);
+        Rows = rows;
+        Predicted = Filtered = predicted;
         if (rows.Length > 0)
         {
             Matrix<double> seen = Matrix<double>.Build.DenseOfRowVectors(rows.Select(row => model.Measurement.Row(row)));
-            Matrix<double> noise = Matrix<double>.Build.Dense(rows.Length, rows.Length, (i, j) => model.MeasurementCovariance[rows[i], rows[j]]);
+            Matrix<double> noise = Matrix<double>.Build.Dense(
+                rows.Length, rows.Length, (i, j) => model.MeasurementCovariance[rows[i], rows[j]]);
             Matrix<double> shared = seen * predicted, spread = shared.TransposeAndMultiply(seen) + noise;
             Matrix<double> precision = spread.Inverse(), gain = shared.TransposeThisAndMultiply(precision);
             // Joseph's form stays positive definite under rounding.
             Matrix<double> kept = Matrix<double>.Build.DenseIdentity(predicted.RowCount) - gain * seen;
             Filtered = (kept * predicted).TransposeAndMultiply(kept) + (gain * noise).TransposeAndMultiply(gain);
             (Gain, Precision) = (gain.ToRowArrays(), precision.ToRowArrays());
-            LogPeak = -0.5 * (rows.Length * Math.Log(Math.Tau) + spread.LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot))));
+            double logDeterminant = spread.LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot)));
+            LogPeak = -0.5 * (rows.Length * Math.Log(Math.Tau) + logDeterminant);
         }
 
         Next = (model.Dynamics * Filtered).TransposeAndMultiply(model.Dynamics) + model.DynamicsCovariance;
@@ -59,6 +62,8 @@ internal sealed class KalmanGains
         return remember ? whenComplete = following : following;
     }
 
-    private bool IsSteady() => Next.EnumerateIndexed().All(entry => Math.Abs(entry.Item3 - Predicted[entry.Item1, entry.Item2])
-        <= 1e-13 * Math.Sqrt(Next[entry.Item1, entry.Item1] * Next[entry.Item2, entry.Item2]));
+    private bool IsSteady() => Next.EnumerateIndexed().All(entry => IsSteadyAt(entry.Item1, entry.Item2));
+
+    private bool IsSteadyAt(int row, int column) =>
+        Math.Abs(Next[row, column] - Predicted[row, column]) <= 1e-13 * Math.Sqrt(Next[row, row] * Next[column, column]);
 }

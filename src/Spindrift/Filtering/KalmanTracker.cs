@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>The Kalman filter's recursion for the mean. It allocates only until its gains settle, and at missing values.</summary>
+/// <summary>The Kalman recursion for the mean. It allocates only until its gains settle, and at missing values.</summary>
 internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynamics.Length, filter.Model.WaitsForObservation)
 {
     // Later steps are not kept for other sequences, so a filter that never settles still runs in constant memory.
@@ -24,7 +24,7 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
 
     private protected override Belief Belief => belief;
 
-    /// <summary>An exact filter has no weights to degenerate, so it reports what a perfect cloud of the usual size would.</summary>
+    /// <summary>An exact filter has no weights to degenerate, so it reports a perfect cloud of the usual size.</summary>
     private protected override double EffectiveSize => FilterOptions.DefaultParticles;
 
     internal override Belief Expect()
@@ -43,15 +43,9 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
         double floor, out double logLikelihood)
     {
         for (int row = 0; row < Mean.Length; row++)
-            Predicted[row] = !isFirst ? Predict(row, action) : known.IsEmpty || double.IsNaN(known[row]) ? model.InitialMean[row] : known[row];
+            Predicted[row] = isFirst ? Start(row, known) : Predict(row, action);
 
-        int count = 0;
-        for (int row = 0; row < observation.Length; row++)
-        {
-            if (!double.IsNaN(observation[row]))
-                (present[count], innovation[count++]) = (row, observedAngles.Wrap(row, observation[row] - Measure(row, Predicted)));
-        }
-
+        int count = Innovate(observation);
         ReadOnlySpan<int> rows = present.AsSpan(0, count);
         KalmanGains gains = isFirst ? filter.Start(known, rows) : Gains.Then(model, rows, remember: Steps < SharedSteps);
         ReadOnlySpan<double> surprise = innovation.AsSpan(0, count);
@@ -59,11 +53,16 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
         for (int i = 0; i < count; i++)
             exponent -= 0.5 * surprise[i] * TensorPrimitives.Dot(gains.Precision[i], surprise);
         logLikelihood = gains.LogPeak + exponent;
-        if (!(exponent > floor) || !double.IsFinite(logLikelihood + TensorPrimitives.Sum<double>(Predicted) + gains.Filtered.Trace()))
+        bool isFinite = double.IsFinite(logLikelihood + TensorPrimitives.Sum<double>(Predicted) + gains.Filtered.Trace());
+        if (!(exponent > floor && isFinite))
             return false;
 
         for (int row = 0; row < Mean.Length; row++)
-            Mean[row] = stateAngles.Wrap(row, Predicted[row] + (count == 0 ? 0 : TensorPrimitives.Dot(gains.Gain[row], surprise)));
+        {
+            double correction = count == 0 ? 0 : TensorPrimitives.Dot(gains.Gain[row], surprise);
+            Mean[row] = stateAngles.Wrap(row, Predicted[row] + correction);
+        }
+
         Gains = gains;
         KalmanFilter.Describe(Mean, gains.Filtered, belief);
         return true;
@@ -75,7 +74,8 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
     {
         if (Steps == 0)
             return;
-        Array.ForEach([.. Mean, .. Gains.Predicted.ToColumnMajorArray()], (double value) => writer.Write(value));
+        foreach (double value in Mean.Concat(Gains.Predicted.ToColumnMajorArray()))
+            writer.Write(value);
         for (int row = 0; row < present.Length; row++)
             writer.Write(Gains.Rows.Contains(row));
     }
@@ -89,6 +89,24 @@ internal sealed class KalmanTracker(KalmanFilter filter) : Tracker(filter.Dynami
         Matrix<double> predicted = CreateMatrix.Dense(Mean.Length, Mean.Length, Next(Mean.Length * Mean.Length));
         Gains = new(model, predicted, [.. Enumerable.Range(0, present.Length).Where(_ => reader.ReadBoolean())]);
     }
+
+    /// <summary>Lists the rows that are present, and how far each is from its prediction. Returns their number.</summary>
+    private int Innovate(ReadOnlySpan<double> observation)
+    {
+        int count = 0;
+        for (int row = 0; row < observation.Length; row++)
+        {
+            if (double.IsNaN(observation[row]))
+                continue;
+            present[count] = row;
+            innovation[count++] = observedAngles.Wrap(row, observation[row] - Measure(row, Predicted));
+        }
+
+        return count;
+    }
+
+    private double Start(int row, ReadOnlySpan<double> known) =>
+        known.IsEmpty || double.IsNaN(known[row]) ? model.InitialMean[row] : known[row];
 
     private double Predict(int row, ReadOnlySpan<double> action) =>
         TensorPrimitives.Dot<double>(filter.Dynamics[row], Mean) + (model.DynamicsOffset?[row] ?? 0)

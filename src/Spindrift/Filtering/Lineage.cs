@@ -10,11 +10,16 @@ internal sealed class Lineage(FilterOptions options, int stateSize, int particle
     public Cloud? Mark(Cloud? cloud) => indices is null || cloud is null ? cloud : cloud.Value with { History = Labels() };
 
     /// <summary>The history of these parents' children. Children without parents stand in for their own past.</summary>
-    public Tensor? After(Cloud? parents, Tensor children) =>
-        indices is not null ? parents?.History ?? Labels()
-        : options.Lag == 0 ? null
-        : parents is { } known ? Tensor.Stack(known.Particles, known.History![..^stateSize])
-        : Repeated(children, options.Lag);
+    public Tensor? After(Cloud? parents, Tensor children)
+    {
+        if (indices is not null)
+            return parents?.History ?? Labels();
+        if (options.Lag == 0)
+            return null;
+        return parents is { } known
+            ? Tensor.Stack(known.Particles, known.History![..^stateSize])
+            : Repeated(children, options.Lag);
+    }
 
     private static Tensor Repeated(Tensor rows, int times) =>
         times == 1 ? rows : Tensor.Stack(Repeated(rows, times / 2), Repeated(rows, times - times / 2));

@@ -23,11 +23,15 @@ internal sealed class ParticleTracker : Tracker
     public ParticleTracker(StateSpaceModel model, FilterOptions options, Tape? borrowed = null)
         : base(model.StateSize, model.WaitsForObservation)
     {
-        (this.model, this.options, filter) = (model, options, new(model, options));
+        this.model = model;
+        this.options = options;
+        filter = new(model, options);
         tape = borrowed ?? new Tape { IsRecording = false };
         blocks = BlockFilter.Suits(filter, model, options) ? new(filter, options.Threads) : null;
-        (store, spare) = (new(model.Angles), new(model.Angles));
-        (now, earlier) = (new(model.ReportedStates, model.Angles), new(model.ReportedStates, model.Angles));
+        store = new(model.Angles);
+        spare = new(model.Angles);
+        now = new(model.ReportedStates, model.Angles);
+        earlier = new(model.ReportedStates, model.Angles);
         expected = new(model.ObservationSize, model.ObservedAngles);
         frame = model.Encoder is null ? null : new(model.Encoder.Shape);
         withFeatures = new double[model.Measurement.Dimension];
@@ -47,7 +51,8 @@ internal sealed class ParticleTracker : Tracker
         ArgumentOutOfRangeException.ThrowIfNegative(stepsBack);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, Math.Min(options.Lag, Steps - 1));
         using Tape.Scope scope = tape.Activate();
-        earlier.Summarise(Cloud.History!.Slice((stepsBack - 1) * model.StateSize, model.StateSize), Cloud.Weights, model.Units.States);
+        Tensor ancestors = Cloud.History!.Slice((stepsBack - 1) * model.StateSize, model.StateSize);
+        earlier.Summarise(ancestors, Cloud.Weights, model.Units.States);
         return earlier;
     }
 
@@ -72,7 +77,11 @@ internal sealed class ParticleTracker : Tracker
         if (frame is null)
             return base.Encode(pixels, observation);
         if (pixels.Length != frame.Pixels.Length)
-            throw new InputException($"The frame at step {Steps} has {pixels.Length} bytes. Give the model {frame.Pixels.Length}.");
+        {
+            throw new InputException(
+                $"The frame at step {Steps} has {pixels.Length} bytes. Give the model {frame.Pixels.Length}.");
+        }
+
         pixels.CopyTo(frame.Pixels);
         using Tape.Scope scope = tape.Activate();
         FrameFeatures.Append(observation, model.Encoder!.Encode(frame, 0, 1), 0, withFeatures);
@@ -97,7 +106,8 @@ internal sealed class ParticleTracker : Tracker
         double increment = StepIntoSpare(before, input);
         Cloud cloud = spare.Cloud!.Value;
         logLikelihood = input.IsObserved ? increment + input.LogUnits : 0;
-        if (!(increment > Math.Max(floor, PointMass.Impossible / 2)) || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
+        bool isPlausible = increment > Math.Max(floor, PointMass.Impossible / 2);
+        if (!isPlausible || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
             return false;
 
         latest = new()
@@ -108,7 +118,8 @@ internal sealed class ParticleTracker : Tracker
             Action = input.Action,
             Memory = before?.Memory is { Columns: 1 } shared ? shared : cloud.Memory,
         };
-        (Cloud, store, spare) = (cloud, spare, store);
+        Cloud = cloud;
+        (store, spare) = (spare, store);
         return true;
     }
 
@@ -125,7 +136,8 @@ internal sealed class ParticleTracker : Tracker
         return stepped.LogLikelihood[0, 0];
     }
 
-    private protected override long[] Layout() => [filter.Particles, model.StateSize, options.Lag, model.Recurrence is null ? 0 : 1];
+    private protected override long[] Layout() =>
+        [filter.Particles, model.StateSize, options.Lag, model.Recurrence is null ? 0 : 1];
 
     private protected override void Write(BinaryWriter writer)
     {

@@ -9,7 +9,12 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
     private readonly ParticleFilter filter = new(model, new() { Particles = particles });
 
     /// <summary>The sequence with its states filled in, or as it was if the filter loses it.</summary>
-    public Sequence Draw(Sequence sequence, Tape tape)
+    public Sequence Draw(Sequence sequence, Tape tape) => FilterForwards(sequence, tape) is { } clouds
+        ? sequence with { States = SampleBackwards(sequence, clouds, tape) }
+        : sequence;
+
+    /// <summary>Each step's particles stacked on their log-weights; null if the filter loses the sequence.</summary>
+    private float[][]? FilterForwards(Sequence sequence, Tape tape)
     {
         var clouds = new float[sequence.Length][];
         var store = new CloudStore(model.Angles);
@@ -20,11 +25,17 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
             (Tensor value, Tensor known) = StepInput.Read(sequence.States?[step], model.Units.States);
             cloud = cloud with { Particles = Tensor.MultiplyAdd(cloud.Particles, 1f - known, value) };
             if (!double.IsFinite(cloud.EffectiveSize))
-                return sequence;
+                return null;
             clouds[step] = Tensor.Stack(cloud.Particles, cloud.LogWeights).ToArray();
             store.Keep(cloud);
         }
 
+        return clouds;
+    }
+
+    private double[][] SampleBackwards(Sequence sequence, float[][] clouds, Tape tape)
+    {
+        Scaling units = model.Units.States;
         var path = new double[sequence.Length][];
         for (int step = sequence.Length - 1; step >= 0; step--)
         {
@@ -32,15 +43,21 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
             Tensor cloud = Tensor.Of(model.StateSize + 1, particles, clouds[step]), logWeights = cloud[^1..];
             if (step + 1 < sequence.Length)
             {
-                Conditions given = new() { Particles = particles, Step = step + 1, Previous = cloud[..^1], Action = Input(sequence, step + 1).Action };
-                logWeights += model.Dynamics.LogDensity(StepInput.Read(path[step + 1], model.Units.States).Value, given);
+                var given = new Conditions
+                {
+                    Particles = particles,
+                    Step = step + 1,
+                    Previous = cloud[..^1],
+                    Action = Input(sequence, step + 1).Action,
+                };
+                logWeights += model.Dynamics.LogDensity(StepInput.Read(path[step + 1], units).Value, given);
             }
 
             int pick = Ancestors.EvenlySpaced(Fused.Normalise(logWeights).Shares.Values(), 1, tape.Random.NextUniform(), 1)[0];
-            path[step] = [.. Enumerable.Range(0, model.StateSize).Select(row => model.Units.States.ToUser(row, cloud[row, pick]))];
+            path[step] = [.. Enumerable.Range(0, model.StateSize).Select(row => units.ToUser(row, cloud[row, pick]))];
         }
 
-        return sequence with { States = path };
+        return path;
     }
 
     private StepInput Input(Sequence sequence, int step) =>

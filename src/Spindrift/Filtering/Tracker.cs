@@ -20,8 +20,11 @@ public abstract class Tracker : IDisposable
     private bool startIsKnown, isAdrift = true, isDisposed;
     private int ignoredInARow;
 
-    private protected Tracker(int states, bool waitsForObservation) =>
-        (start, this.waitsForObservation) = (new double[states], waitsForObservation);
+    private protected Tracker(int states, bool waitsForObservation)
+    {
+        start = new double[states];
+        this.waitsForObservation = waitsForObservation;
+    }
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
@@ -45,29 +48,34 @@ public abstract class Tracker : IDisposable
     /// <param name="frame">Bytes row by row, with a pixel's channels side by side.</param>
     /// <param name="observation">Any other sensors.</param>
     /// <param name="action">The action that led from the previous row to this one.</param>
-    public Estimate StepWithFrame(ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation = default, ReadOnlySpan<double> action = default)
+    public Estimate StepWithFrame(
+        ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation = default, ReadOnlySpan<double> action = default)
     {
         Check(observation, action);
         return Advance(Encode(frame, observation), action);
     }
 
     /// <summary>Begins a new sequence.</summary>
-    /// <param name="firstState">The state at its first step, if known. NaN coordinates come from the initial distribution.</param>
+    /// <param name="firstState">Its first state, if known. NaN coordinates come from the initial distribution.</param>
     public void Reset(ReadOnlySpan<double> firstState = default)
     {
         if (firstState.Length > start.Length)
             throw new InputException($"The first state has {firstState.Length} values. Give at most {start.Length}.");
         Array.Fill(start, double.NaN);
         firstState.CopyTo(start);
-        (Steps, ignoredInARow, isAdrift, startIsKnown) = (0, 0, true, firstState.ContainsAnyExcept(double.NaN));
+        startIsKnown = firstState.ContainsAnyExcept(double.NaN);
+        Steps = 0;
+        ignoredInARow = 0;
+        isAdrift = true;
     }
 
-    /// <summary>All that the tracker knows. One made with the same model and options continues from it with the same bits.</summary>
+    /// <summary>All that the tracker knows. One with the same model and options continues from it with the same bits.</summary>
     public byte[] Save()
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        foreach (long number in (long[])[StateFormat, .. Layout(), Steps, ignoredInARow, startIsKnown ? 1 : 0, isAdrift ? 1 : 0])
+        long[] numbers = [.. Header(), Steps, ignoredInARow, startIsKnown ? 1 : 0, isAdrift ? 1 : 0];
+        foreach (long number in numbers)
             writer.Write(number);
         Array.ForEach(start, writer.Write);
         Write(writer);
@@ -81,9 +89,11 @@ public abstract class Tracker : IDisposable
         if (saved.Length < 2 * sizeof(long) || BitConverter.ToUInt64(saved[^sizeof(long)..]) != Checksum(saved[..^sizeof(long)]))
             throw new InputException("The saved tracker state is damaged, or is not one. Save it again.");
         using var reader = new BinaryReader(new MemoryStream(saved.ToArray()));
-        if (((long[])[StateFormat, .. Layout()]).Any(expected => reader.ReadInt64() != expected))
+        if (Header().Any(expected => reader.ReadInt64() != expected))
             throw new InputException("The tracker state was saved with another model, particle count or lag. Use the same ones.");
-        (Steps, ignoredInARow, startIsKnown) = (reader.ReadInt64(), (int)reader.ReadInt64(), reader.ReadInt64() == 1);
+        Steps = reader.ReadInt64();
+        ignoredInARow = (int)reader.ReadInt64();
+        startIsKnown = reader.ReadInt64() == 1;
         isAdrift = reader.ReadInt64() == 1;
         for (int i = 0; i < start.Length; i++)
             start[i] = reader.ReadDouble();
@@ -106,10 +116,7 @@ public abstract class Tracker : IDisposable
         Fault fault = Fault.None;
         if (!Try(isFirst, known, observation, action, Absurd, out double logLikelihood))
         {
-            fault = ++ignoredInARow > Patience && Try(true, default, observation, action, double.MinValue, out _) ? Fault.Restarted
-                : Try(isFirst, known, default, action, Absurd, out _) ? Fault.ObservationIgnored
-                : Try(true, default, default, action, Absurd, out _) ? Fault.Restarted
-                : throw new InputException($"At step {Steps} the model draws states that are not finite. Check its initial distribution.");
+            fault = Recover(isFirst, known, observation, action);
             logLikelihood = 0;
         }
 
@@ -136,7 +143,7 @@ public abstract class Tracker : IDisposable
     private protected virtual ReadOnlySpan<double> Encode(ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation) =>
         throw new InputException("This model does not read images. Give it observations alone.");
 
-    /// <summary>Takes a step, unless its result is not finite or its likelihood is below the floor; then changes nothing.</summary>
+    /// <summary>Takes a step. If its result is not finite or its likelihood is below the floor, changes nothing.</summary>
     private protected abstract bool Try(
         bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action,
         double floor, out double logLikelihood);
@@ -147,6 +154,21 @@ public abstract class Tracker : IDisposable
     private protected abstract void Write(BinaryWriter writer);
 
     private protected abstract void Read(BinaryReader reader);
+
+    /// <summary>Takes a step that failed in some other way, and says which.</summary>
+    private Fault Recover(bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
+    {
+        ignoredInARow++;
+        if (ignoredInARow > Patience && Try(isFirst: true, known: default, observation, action, double.MinValue, out _))
+            return Fault.Restarted;
+        if (Try(isFirst, known, observation: default, action, Absurd, out _))
+            return Fault.ObservationIgnored;
+        if (Try(isFirst: true, known: default, observation: default, action, Absurd, out _))
+            return Fault.Restarted;
+        throw new InputException($"At step {Steps} the model draws states that are not finite. Check its initial distribution.");
+    }
+
+    private long[] Header() => [StateFormat, .. Layout()];
 
     // FNV-1a. It guards against damage, not against forgery.
     private static ulong Checksum(ReadOnlySpan<byte> bytes)

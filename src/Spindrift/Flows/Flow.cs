@@ -20,7 +20,8 @@ public abstract class Flow
         FlowStack.Couplings(new(name, blocks, hidden, c => Features.Of(given, c)), new AffineTransformer());
 
     /// <summary>Rational-quadratic splines (Durkan et al., 2019) on [-4, 4]: coupled, or alone in one dimension.</summary>
-    public static Flow Spline(int blocks = 1, int hidden = 32, int bins = 8, Context given = Context.None, string name = "spline") =>
+    public static Flow Spline(
+        int blocks = 1, int hidden = 32, int bins = 8, Context given = Context.None, string name = "spline") =>
         FlowStack.Couplings(new(name, blocks, hidden, c => Features.Of(given, c)), new SplineTransformer(bins));
 
     /// <summary>x + v tanh(w . x + b(given)) (Rezende and Mohamed, 2015), kept invertible.</summary>

@@ -6,7 +6,8 @@ namespace Spindrift;
 /// <param name="Hidden">The width of each network's hidden layer.</param>
 /// <param name="Features">What it is conditioned on.</param>
 /// <param name="InitialSd">Draws all weights with this spread, as the paper does, rather than starting as the identity.</param>
-internal sealed record FlowShape(string Name, int Blocks, int Hidden, Func<Conditions, Features> Features, float? InitialSd = null);
+internal sealed record FlowShape(
+    string Name, int Blocks, int Hidden, Func<Conditions, Features> Features, float? InitialSd = null);
 
 /// <summary>One invertible step of a <see cref="FlowStack"/>.</summary>
 internal interface IFlowLayer
@@ -25,7 +26,8 @@ internal sealed class FlowStack : Flow
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(shape.Blocks);
         conditioning = shape.Features;
-        create = dimension => [.. Enumerable.Range(0, shape.Blocks).SelectMany(index => block(dimension, $"{shape.Name}.{index}"))];
+        IEnumerable<string> names = Enumerable.Range(0, shape.Blocks).Select(index => $"{shape.Name}.{index}");
+        create = dimension => [.. names.SelectMany(name => block(dimension, name))];
     }
 
     public static Flow Couplings(FlowShape shape, ITransformer transformer) => new FlowStack(shape, (dimension, name) =>

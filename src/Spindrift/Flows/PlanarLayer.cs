@@ -6,7 +6,7 @@ internal sealed class PlanarLayer(string name, int dimension) : IFlowLayer
     // softplus(0 + this) = 1, so a zero v stays zero and the flow starts as the identity.
     private const float SoftplusOfOne = 0.5413249f;
 
-    private readonly Parameter normal = new($"{name}.w", 1, dimension, [.. Enumerable.Range(0, dimension).Select(_ => Start(dimension))]);
+    private readonly Parameter normal = new($"{name}.w", 1, dimension, RandomNormal(dimension));
     private readonly Parameter direction = new($"{name}.v", dimension, 1, []);
     private readonly Layer offset = new($"{name}.b", 1, initialSd: 0.1f);
 
@@ -19,10 +19,17 @@ internal sealed class PlanarLayer(string name, int dimension) : IFlowLayer
         return inverse ? new(value - push * bend, -logSlope) : new(Tensor.MultiplyAdd(bend, push, value), logSlope);
     }
 
-    private static float Start(int dimension)
+    // No entry starts near zero.
+    private static float[] RandomNormal(int dimension)
     {
-        double draw = Tape.Current.Random.NextNormal();
-        return (float)((Math.CopySign(0.5, draw) + 0.5 * draw) / Math.Sqrt(dimension));
+        float[] entries = new float[dimension];
+        for (int i = 0; i < dimension; i++)
+        {
+            double draw = Tape.Current.Random.NextNormal();
+            entries[i] = (float)((Math.CopySign(0.5, draw) + 0.5 * draw) / Math.Sqrt(dimension));
+        }
+
+        return entries;
     }
 
     private (Tensor Push, Tensor Gain) Constrain()

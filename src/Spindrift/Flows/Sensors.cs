@@ -6,7 +6,9 @@ namespace Spindrift;
 /// </summary>
 internal sealed class Sensors(Gaussian frame, (int[] Rows, Distribution Noise)[] groups) : Distribution(frame.Dimension)
 {
-    private readonly int[] fromGrouped = [.. groups.SelectMany(group => group.Rows).Index().OrderBy(row => row.Item).Select(row => row.Index)];
+    // Where each row stands once the groups are stacked.
+    private readonly int[] fromGrouped =
+        [.. groups.SelectMany(group => group.Rows).Index().OrderBy(row => row.Item).Select(row => row.Index)];
 
     public override Tensor Sample(Conditions given)
     {
@@ -16,7 +18,8 @@ internal sealed class Sensors(Gaussian frame, (int[] Rows, Distribution Noise)[]
         return frame.Place(noise.PickRows(fromGrouped), given);
     }
 
-    public override Tensor LogDensity(Tensor value, Conditions given) => LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
+    public override Tensor LogDensity(Tensor value, Conditions given) =>
+        LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
 
     /// <summary>Here <paramref name="present"/> may differ from column to column.</summary>
     public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given)

@@ -44,8 +44,13 @@ internal sealed class SplineTransformer : ITransformer
         return new(mapped, total);
     }
 
-    private Tensor Knots(Tensor positive, int start) => Tensor.Stack(
-        Edges(positive.Slice(start, bins)), Edges(positive.Slice(start + bins, bins)), 1f, positive.Slice(start + 2 * bins, bins - 1), 1f);
+    private Tensor Knots(Tensor positive, int start)
+    {
+        Tensor inputs = Edges(positive.Slice(start, bins));
+        Tensor outputs = Edges(positive.Slice(start + bins, bins));
+        Tensor innerSlopes = positive.Slice(start + 2 * bins, bins - 1);
+        return Tensor.Stack(inputs, outputs, 1f, innerSlopes, 1f);
+    }
 
     private Tensor Edges(Tensor sizes)
     {

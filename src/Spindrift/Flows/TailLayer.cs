@@ -8,7 +8,11 @@ internal sealed class TailLayer(string name, int dimension) : IFlowLayer
 {
     private const float HeaviestWeight = 3, NearlyGaussian = -3.4f;
 
-    private readonly Parameter weight = new($"{name}.weight", dimension, 1, []) { StepScales = [.. Enumerable.Repeat(4f, dimension)] };
+    private readonly Parameter weight = new($"{name}.weight", dimension, 1, [])
+    {
+        StepScales = [.. Enumerable.Repeat(4f, dimension)],
+    };
+
     private readonly Parameter skew = new($"{name}.skew", dimension, 1, []);
 
     public Mapped Apply(Tensor value, Features features, bool inverse)

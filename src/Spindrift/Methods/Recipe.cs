@@ -53,9 +53,9 @@ internal record Recipe
                 Measurement = Remembering(bootstrap.Measurement),
                 Proposal = GaussianProposal("memory"),
             },
-            _ => gaussian.IsLinearGaussian
-                ? gaussian with { Method = method, Proposal = new() }
-                : throw new InputException("The Kalman filter needs linear dynamics and a linear measurement. Use another --method."),
+            _ when gaussian.IsLinearGaussian => gaussian with { Method = method, Proposal = new() },
+            _ => throw new InputException(
+                "The Kalman filter needs linear dynamics and a linear measurement. Use another --method."),
         };
     }
 
@@ -67,7 +67,8 @@ internal record Recipe
 
     protected virtual PartSpecification FlowDynamics(PartSpecification part, int size) => part with { Flows = NoiseFlows(size) };
 
-    protected virtual PartSpecification FlowMeasurement(PartSpecification part, int size) => part with { Flows = NoiseFlows(size) };
+    protected virtual PartSpecification FlowMeasurement(PartSpecification part, int size) =>
+        part with { Flows = NoiseFlows(size) };
 
     protected virtual ProposalSpecification FlowProposal(int size) => new()
     {
@@ -86,7 +87,7 @@ internal record Recipe
 
     protected FlowSpecification Sized(string kind) => new(kind) { Hidden = Hidden, Blocks = kind == "real-nvp" ? Blocks : 1 };
 
-    /// <summary>Any shape for each coordinate, then its tails, then dependence on the conditions and the other coordinates.</summary>
+    /// <summary>Any shape for each coordinate, then its tails, then dependence on the conditions and on the others.</summary>
     private FlowSpecification[] NoiseFlows(int size) =>
         [new("marginal-spline") { Given = [], Bins = 12 }, new("tails"), Sized(size > 1 ? "real-nvp" : "affine")];
 
@@ -96,13 +97,14 @@ internal record Recipe
     private ModelSpecification WithFlowMeasurement(ModelSpecification model) =>
         FixedForm ? model : model with { Measurement = FlowMeasurement(model.Measurement, model.Observations.Count) };
 
-    private ModelSpecification WithFlowProposal(ModelSpecification model) => model with { Proposal = FlowProposal(model.States.Count) };
+    private ModelSpecification WithFlowProposal(ModelSpecification model) =>
+        model with { Proposal = FlowProposal(model.States.Count) };
 
     private PartSpecification Remembering(PartSpecification part, params string[] alsoGiven) =>
         FixedForm ? part : part with { Flows = [.. part.Flows, Sized("affine") with { Given = ["memory", .. alsoGiven] }] };
 }
 
-/// <summary>The paper's parts: flows move the state itself, start from small random weights, and see the raw observation.</summary>
+/// <summary>The paper's parts: flows move the state itself, start from small weights, and see the raw observation.</summary>
 internal sealed record PaperRecipe : Recipe
 {
     private const double InitialSd = 0.01;
@@ -111,7 +113,8 @@ internal sealed record PaperRecipe : Recipe
 
     protected override PartSpecification NeuralDynamics(PartSpecification part) => part;
 
-    protected override PartSpecification FlowDynamics(PartSpecification part, int size) => part with { Flows = [OfState(size, [])] };
+    protected override PartSpecification FlowDynamics(PartSpecification part, int size) =>
+        part with { Flows = [OfState(size, [])] };
 
     protected override PartSpecification NeuralMeasurement(PartSpecification part) => part with { Hidden = [16, 32] };
 
@@ -121,7 +124,8 @@ internal sealed record PaperRecipe : Recipe
         Flows = [Sized(size > 1 ? "real-nvp" : "affine") with { Given = ["state"], Embedding = [16, 32], InitialSd = InitialSd }],
     };
 
-    protected override ProposalSpecification FlowProposal(int size) => new() { Kind = "dynamics", Flows = [OfState(size, ["observation"])] };
+    protected override ProposalSpecification FlowProposal(int size) =>
+        new() { Kind = "dynamics", Flows = [OfState(size, ["observation"])] };
 
     protected override ProposalSpecification GaussianProposal(params string[] alsoGiven) => new()
     {

@@ -36,7 +36,9 @@ public static class Simulator
             {
                 Particles = series,
                 Step = step,
-                Action = actions is null ? Tensor.Normal(units.Actions.Count, series) : StepInput.Read(actions[step], units.Actions).Value,
+                Action = actions is null
+                    ? Tensor.Normal(units.Actions.Count, series)
+                    : StepInput.Read(actions[step], units.Actions).Value,
                 Memory = memory.Tensor ?? model.Recurrence?.Start(),
             };
             Tensor x = model.Angles.Wrap(
@@ -56,8 +58,20 @@ public static class Simulator
         return drawn;
     }
 
-    private static double[] Row(Tensor values, int column, Scaling scaling, int step) =>
-        [.. Enumerable.Range(0, values.Rows).Select(row => float.IsFinite(values[row, column])
-            ? scaling.ToUser(row, values[row, column])
-            : throw new InputException($"The model's values overflow at step {step}. Simulate fewer steps, or make its dynamics stable."))];
+    private static double[] Row(Tensor values, int column, Scaling scaling, int step)
+    {
+        double[] inUserUnits = new double[values.Rows];
+        for (int row = 0; row < values.Rows; row++)
+        {
+            if (!float.IsFinite(values[row, column]))
+            {
+                throw new InputException(
+                    $"The model's values overflow at step {step}. Simulate fewer steps, or make its dynamics stable.");
+            }
+
+            inUserUnits[row] = scaling.ToUser(row, values[row, column]);
+        }
+
+        return inUserUnits;
+    }
 }

@@ -27,11 +27,17 @@ public class StateSpaceModel
         Distribution initial, Distribution dynamics, Distribution measurement,
         Distribution? proposal = null, Distribution? initialProposal = null, IEnumerable<int>? angles = null)
     {
-        if (((Distribution?[])[dynamics, proposal, initialProposal]).Any(part => part is not null && part.Dimension != initial.Dimension))
-            throw new ArgumentException($"The dynamics and proposals must have the initial state's {initial.Dimension} dimensions.");
-        (Initial, Dynamics, Measurement, Proposal, InitialProposal) = (initial, dynamics, measurement, proposal, initialProposal);
-        Angles = new(initial.Dimension, angles);
-        ReportedStates = initial.Dimension;
+        int size = initial.Dimension;
+        Distribution?[] ofStates = [dynamics, proposal, initialProposal];
+        if (ofStates.Any(part => part is not null && part.Dimension != size))
+            throw new ArgumentException($"The dynamics and proposals must have the initial state's {size} dimensions.");
+        Initial = initial;
+        Dynamics = dynamics;
+        Measurement = measurement;
+        Proposal = proposal;
+        InitialProposal = initialProposal;
+        Angles = new(size, angles);
+        ReportedStates = size;
     }
 
     /// <summary>Every parameter that the model uses. Networks size themselves from data, so train or filter first.</summary>
@@ -94,13 +100,17 @@ public class StateSpaceModel
     {
         sequence.Check(sequence.IsEncoded ? Measurement.Dimension : ObservationSize, Units.Actions.Count, StateSize);
         if (Encoder is not null && !sequence.IsEncoded && sequence.Frames?.Shape != Encoder.Shape)
-            throw new InputException($"The model reads frames of {Encoder.Shape.Width} x {Encoder.Shape.Height} pixels. Give it those (--images).");
+        {
+            throw new InputException(
+                $"The model reads frames of {Encoder.Shape.Width} x {Encoder.Shape.Height} pixels. Give it those (--images).");
+        }
     }
 
     internal void Check(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action) =>
         Sequence.CheckRow(step, observation, ObservationSize, action, Units.Actions.Count);
 
-    private static InvalidOperationException NotPrepared() => new("The model has not seen data yet. Train or filter with it first.");
+    private static InvalidOperationException NotPrepared() =>
+        new("The model has not seen data yet. Train or filter with it first.");
 
     private void Trace(int actions)
     {
@@ -129,7 +139,10 @@ public class StateSpaceModel
         void Try(Distribution? part, Conditions given, string name)
         {
             if (part?.SampleWithDensity(given).Value is { } value && (value.Rows, value.Columns) != (StateSize, Few))
-                throw new ArgumentException($"The {name} distribution drew {value.Shape} values for {Few} particles of {StateSize}.");
+            {
+                throw new ArgumentException(
+                    $"The {name} distribution drew {value.Shape} values for {Few} particles of {StateSize}.");
+            }
         }
     }
 }

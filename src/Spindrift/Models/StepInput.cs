@@ -13,7 +13,7 @@ internal readonly record struct StepInput(
     /// <summary>At step 0, the state's rows that are known, and 1 for each of those rows.</summary>
     public (Tensor Value, Tensor Known)? Start { get; init; }
 
-    /// <summary>Scales a row of the user's numbers. Returns them with zeros for NaN and for rows past its end, and a mask.</summary>
+    /// <summary>Scales a row of the user's numbers, with zeros for NaN and past its end, and masks the known ones.</summary>
     public static (Tensor Value, Tensor Known) Read(ReadOnlySpan<double> values, Scaling scaling)
     {
         Tensor scaled = Tensor.Blank(scaling.Count, 1), known = Tensor.Blank(scaling.Count, 1);

@@ -8,7 +8,9 @@ public readonly record struct Cloud
     /// <summary>A column for each particle.</summary>
     public required Tensor Particles { get; init; }
 
-    /// <summary>The row of the weights' logarithms. A resampler gets weights that sum to one, and returns ones that do on average.</summary>
+    /// <summary>
+    /// The row of the weights' logarithms. A resampler gets weights that sum to one, and returns ones that do on average.
+    /// </summary>
     public required Tensor LogWeights { get; init => (field, weights) = (value, null); }
 
     /// <summary>The number of particles.</summary>

@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>Picks systematically, and tells the filter to weigh the next particles against all their possible ancestors.</summary>
+/// <summary>Picks systematically, and has the filter weigh the next particles against all their possible ancestors.</summary>
 internal sealed class MarginalResampler : Resampler
 {
     internal override int ParticleLimit => 1000;

@@ -8,7 +8,7 @@ public sealed record TransportOptions
     /// <summary>The entropy's weight. Smaller is less biased, and slower.</summary>
     public double Epsilon { get; init; } = 0.1;
 
-    /// <summary>Scales each coordinate by its own spread. The paper uses the largest for all, which collapses small ones.</summary>
+    /// <summary>Scales each coordinate by its own spread. The paper's one scale for all collapses small coordinates.</summary>
     public bool Whiten { get; init; } = true;
 
     /// <summary>The L1 error of the plan's marginal at which Sinkhorn's iteration stops.</summary>
@@ -23,10 +23,12 @@ internal sealed class TransportResampler : Resampler
 {
     private readonly TransportOptions options;
 
-    public TransportResampler(TransportOptions options) =>
-        this.options = options is { Epsilon: > 0, Tolerance: > 0, MaxIterations: > 0 }
-            ? options
-            : throw new ArgumentOutOfRangeException(nameof(options), "Epsilon, the tolerance and the iterations must be above 0.");
+    public TransportResampler(TransportOptions options)
+    {
+        if (options is not { Epsilon: > 0, Tolerance: > 0, MaxIterations: > 0 })
+            throw new ArgumentOutOfRangeException(nameof(options), "Epsilon, the tolerance and the iterations must be above 0.");
+        this.options = options;
+    }
 
     /// <summary>The plan takes 4 N^2 bytes.</summary>
     internal override int ParticleLimit => 11_000;

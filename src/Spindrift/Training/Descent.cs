@@ -34,35 +34,61 @@ internal sealed class Descent
 
     private Descent(IEnumerable<Parameter> candidates, IObjective objective, TrainingOptions options, Workers workers)
     {
-        (this.objective, this.options, this.workers) = (objective, options, workers);
+        this.objective = objective;
+        this.options = options;
+        this.workers = workers;
         parameters = new(candidates.Where(parameter => parameter.IsLearned));
         int count = parameters.Count;
-        state = new() { Name = options.Stage, Values = parameters.Values(), Best = parameters.Values(), Means = new float[count], Squares = new float[count] };
-        state = options.Journal?.Open(state) ?? state;
+        var fresh = new StageState
+        {
+            Name = options.Stage,
+            Values = parameters.Values(),
+            Best = parameters.Values(),
+            Means = new float[count],
+            Squares = new float[count],
+        };
+        state = options.Journal?.Open(fresh) ?? fresh;
         parameters.Set(state.Values);
-        adam = new(parameters, (float)options.ClipNorm) { Values = state.Values, Means = state.Means, Squares = state.Squares, Steps = state.Iteration - state.Skipped };
+        adam = new(parameters, (float)options.ClipNorm)
+        {
+            Values = state.Values,
+            Means = state.Means,
+            Squares = state.Squares,
+            Steps = state.Iteration - state.Skipped,
+        };
         gradients = [new float[count]];
-        (losses, total) = (new double[objective.Jobs], new double[count + 2]);
+        losses = new double[objective.Jobs];
+        total = new double[count + 2];
     }
+
+    // The total holds the gradient and then these two, so that one sum over the team serves all three.
+    private ref double TotalLoss => ref total[^2];
+
+    private ref double Cancellations => ref total[^1];
+
+    private bool IsFinished =>
+        state.Iteration >= options.Iterations || state.ValidationsSinceBest >= options.Patience || parameters.Count == 0;
 
     /// <summary>Minimises the objective, and leaves the parameters at the best validation, or else at the last update.</summary>
     public static TrainingResult Run(
         IEnumerable<Parameter> parameters, IObjective objective, Func<double>? validate, TrainingOptions options,
-        Workers workers, CancellationToken cancellation) => new Descent(parameters, objective, options, workers).Run(validate, cancellation);
+        Workers workers, CancellationToken cancellation) =>
+        new Descent(parameters, objective, options, workers).Run(validate, cancellation);
 
     private TrainingResult Run(Func<double>? validate, CancellationToken cancellation)
     {
         if (state.History.Count == 0)
             Report(double.NaN, 0, validate);
         bool isCancelled = false;
-        while (state.Iteration < options.Iterations && !(state.ValidationsSinceBest >= options.Patience) && parameters.Count > 0)
+        while (!IsFinished)
         {
             long started = Stopwatch.GetTimestamp();
-            if (isCancelled = !TrySumGradients(cancellation))
+            isCancelled = !TrySumGradients(cancellation);
+            if (isCancelled)
                 break;
             Update();
             bool isDue = state.Iteration % options.ValidateEvery == 0 || state.Iteration == options.Iterations;
-            Report(total[^2], Stopwatch.GetElapsedTime(started).TotalSeconds, isDue ? validate : null);
+            Report(TotalLoss, Stopwatch.GetElapsedTime(started).TotalSeconds, isDue ? validate : null);
             options.Journal?.Save(now: false);
         }
 
@@ -83,11 +109,11 @@ internal sealed class Descent
     private bool TrySumGradients(CancellationToken cancellation)
     {
         Array.Clear(total);
-        total[^1] = cancellation.IsCancellationRequested ? 1 : 0;
+        Cancellations = cancellation.IsCancellationRequested ? 1 : 0;
         if (objective.Team.Size > 1)
             objective.Exchange(Enumerable.Range(0, objective.Jobs).Select(KeyOf));
         jobs.Clear();
-        for (int job = 0; job < objective.Jobs && total[^1] == 0; job++)
+        for (int job = 0; job < objective.Jobs && Cancellations == 0; job++)
         {
             if (objective.Owns(state.Iteration, job))
                 jobs.Add(job);
@@ -108,11 +134,11 @@ internal sealed class Descent
             float[] gradient = gradients[index];
             for (int i = 0; i < gradient.Length; i++)
                 total[i] += gradient[i];
-            total[^2] += losses[index];
+            TotalLoss += losses[index];
         }
 
         objective.Team.Sum(total);
-        return total[^1] == 0;
+        return Cancellations == 0;
     }
 
     private ulong KeyOf(int job) => RandomSource.Key(RandomSource.Key(options.Seed, state.Iteration), job);
@@ -123,7 +149,7 @@ internal sealed class Descent
         for (int i = 0; i < gradient.Length; i++)
             gradient[i] = (float)total[i];
         float rate = (float)options.LearningRate * options.Schedule.At(state.Iteration, options.Iterations);
-        if (!double.IsFinite(total[^2]) || !adam.Step(gradient, rate))
+        if (!double.IsFinite(TotalLoss) || !adam.Step(gradient, rate))
             state.Skipped++;
         state.Iteration++;
     }

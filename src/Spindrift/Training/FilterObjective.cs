@@ -1,7 +1,8 @@
 namespace Spindrift;
 
 /// <summary>End-to-end training: the loss of a run of the particle filter, differentiated through all of it.</summary>
-internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, TrainingOptions options) : WindowObjective(corpus, options)
+internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, TrainingOptions options)
+    : WindowObjective(corpus, options)
 {
     private readonly ParticleFilter filter = new(model, options.Filtering);
     private readonly StateLosses stateLosses = new(model, options.ScoredStates);
@@ -33,7 +34,8 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
         Loss mix = Options.Loss;
         Tensor? features = segment.IsEncoded ? null : model.Encoder?.Encode(segment.Frames!, 0, segment.Length);
         Tensor logLikelihood = 0f, squaredError = 0f, stateLogDensity = 0f;
-        (int labelled, double logUnits) = (0, 0);
+        int labelled = 0;
+        double logUnits = 0;
         for (int step = 0; step < segment.Length; step++)
         {
             StepInput input = StepInput.Read(firstStep + step, segment.Observations[step], segment.ActionAt(step), model.Units);
@@ -44,7 +46,9 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
                 input = input with { Start = StepInput.Read(truth, model.Units.States) };
 
             (Cloud next, _, Tensor increment) = filter.Step(cloud, input);
-            (cloud, logLikelihood, logUnits) = (next, logLikelihood + increment, logUnits + input.LogUnits);
+            cloud = next;
+            logLikelihood += increment;
+            logUnits += input.LogUnits;
             if (next.IsInexact)
                 Interlocked.Increment(ref unconverged);
             if (!mix.NeedsStates || truth is null || input.Start is not null)

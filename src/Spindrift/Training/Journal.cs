@@ -45,9 +45,9 @@ internal sealed class Journal(IEnumerable<StageState> earlier, Action<IReadOnlyL
             stages.Add(fresh);
         StageState stage = stages[next++];
         int[] sizes = [stage.Values.Length, stage.Best.Length, stage.Means.Length, stage.Squares.Length];
-        return stage.Name == fresh.Name && sizes.All(size => size == fresh.Values.Length)
-            ? stage
-            : throw new InputException("The checkpoint comes from other data or options. Repeat the same command, or drop --resume.");
+        if (stage.Name == fresh.Name && sizes.All(size => size == fresh.Values.Length))
+            return stage;
+        throw new InputException("The checkpoint comes from other data or options. Repeat the same command, or drop --resume.");
     }
 
     public void Save(bool now)

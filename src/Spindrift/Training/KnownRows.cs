@@ -27,8 +27,8 @@ internal sealed class KnownRows
         [
             .. from step in Enumerable.Range(0, sequence.Length)
                where IsKnown(sequence, step) && isUsable(sequence, step)
-               select new KnownRow(
-                   step > 0 ? sequence.States![step - 1] : null, sequence.States![step], sequence.ActionAt(step), sequence.Observations[step]),
+               let previous = step > 0 ? sequence.States![step - 1] : null
+               select new KnownRow(previous, sequence.States![step], sequence.ActionAt(step), sequence.Observations[step]),
         ];
     }
 
@@ -42,7 +42,8 @@ internal sealed class KnownRows
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
     /// <summary>Steps whose state and previous state are both known.</summary>
-    public static KnownRows Transitions(Corpus corpus) => new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1));
+    public static KnownRows Transitions(Corpus corpus) =>
+        new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1));
 
     /// <summary>Steps with a known state, and with every observation of at least one of the groups.</summary>
     public static KnownRows Measurements(Corpus corpus, params IReadOnlyList<int>[] groups) =>

@@ -20,7 +20,8 @@ internal sealed class StateLosses(StateSpaceModel model, int? scoredStates)
     /// <summary>The truth's log-density under a Gaussian kernel around each particle, up to a constant.</summary>
     public Tensor LogDensity(Cloud cloud, double[] truth)
     {
-        (Tensor value, Tensor known) = StepInput.Read(truth.AsSpan(0, Math.Min(truth.Length, model.ReportedStates)), model.Units.States);
+        ReadOnlySpan<double> reported = truth.AsSpan(0, Math.Min(truth.Length, model.ReportedStates));
+        (Tensor value, Tensor known) = StepInput.Read(reported, model.Units.States);
         Tensor weights = cloud.LogWeights.Exp(), mean = model.Angles.Mean(cloud.Particles, weights);
         Tensor offsets = model.Angles.Wrap(cloud.Particles - mean);
         Tensor width = ((offsets.Square() * weights).SumColumns() + 1e-12f).Sqrt() * Bandwidth;

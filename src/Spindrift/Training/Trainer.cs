@@ -9,7 +9,8 @@ public static class Trainer
     /// <param name="options">How to train.</param>
     /// <param name="cancellation">Stops at the next update, and keeps the best parameters so far.</param>
     public static TrainingResult Fit(
-        StateSpaceModel model, IEnumerable<Sequence> sequences, TrainingOptions? options = null, CancellationToken cancellation = default)
+        StateSpaceModel model, IEnumerable<Sequence> sequences, TrainingOptions? options = null,
+        CancellationToken cancellation = default)
     {
         options ??= new();
         Corpus? heldOut = options.Validation is { Count: > 0 } ? Corpus.Of(options.Validation) : null;
@@ -26,7 +27,8 @@ public static class Trainer
         model.Prepare(corpus.Local.FirstOrDefault()?.Actions?.LastOrDefault()?.Length ?? 0, options.Seed);
         foreach (Sequence sequence in corpus.Local.Concat(heldOut?.Local ?? []))
             model.Check(sequence);
-        Check(model, corpus, options);
+        if (Problem(model, corpus, options) is { } problem)
+            throw new InputException(problem);
 
         var objective = new FilterObjective(model, corpus, options);
         validate ??= heldOut is null ? null : () => objective.Validate(heldOut, workers);
@@ -37,7 +39,8 @@ public static class Trainer
             return validate();
         }
 
-        TrainingResult result = Descent.Run(model.Parameters, objective, validate is null ? null : Calibrated, options, workers, cancellation);
+        TrainingResult result = Descent.Run(
+            model.Parameters, objective, validate is null ? null : Calibrated, options, workers, cancellation);
         frames?.Calibrate(model.Encoder!, workers);
         Span<double> unconverged = [objective.UnconvergedTransports];
         corpus.Team.Sum(unconverged);
@@ -47,25 +50,30 @@ public static class Trainer
     private static bool TrainsEncoder(StateSpaceModel model) =>
         model.Encoder is not null && model.Parameters.Any(parameter => parameter.IsLearned && Encoder.Owns(parameter));
 
-    private static void Check(StateSpaceModel model, Corpus corpus, TrainingOptions options)
+    private static string? Problem(StateSpaceModel model, Corpus corpus, TrainingOptions options)
     {
+        if (options is not { Iterations: >= 0, BatchSize: > 0, Truncation: > 0, ValidateEvery: > 0, Window: null or > 0 })
+            return "The batch size, window, truncation and validation interval must be above 0, and the iterations at least 0.";
+        if (options is not { LearningRate: > 0, ClipNorm: > 0 })
+            return "The learning rate and the clipping norm must be above 0.";
+
         Loss loss = options.Loss;
-        string? problem =
-            options is not { Iterations: >= 0, BatchSize: > 0, Truncation: > 0, ValidateEvery: > 0, Window: null or > 0 }
-                ? "The batch size, window, truncation and validation interval must be above 0, and the iterations at least 0."
-            : options is not { LearningRate: > 0, ClipNorm: > 0 } ? "The learning rate and the clipping norm must be above 0."
-            : loss == default ? "The loss is empty. Use Loss.Elbo, Loss.Rmse, Loss.StateLikelihood or a mix."
-            : loss.ElboWeight != 0 && !model.Measurement.IsNormalised
-                ? $"{Score.Reason}, so it could raise the ELBO without limit. Train it on true states, or use another method."
-            : loss.ReconstructionWeight != 0 && model.Encoder is not { HasDecoder: true }
-                ? "Loss.Reconstruction needs a model whose encoder is the autoencoder. Leave it out."
-            : TrainsEncoder(model) && corpus.Team.Size > 1 ? "An encoder trains in one process. Run without MPI."
-            : TrainsEncoder(model) && !loss.NeedsStates && loss.ReconstructionWeight == 0
-                ? "An encoder trained on the ELBO alone collapses to a constant. Add Loss.Reconstruction or a loss on true states."
-            : loss.NeedsStates && corpus.Total(sequence => sequence.HasStates ? 1 : 0) == 0
-                ? "This loss needs true states, and the data has none. Use Loss.Elbo."
-            : null;
-        if (problem is not null)
-            throw new InputException(problem);
+        if (loss == default)
+            return "The loss is empty. Use Loss.Elbo, Loss.Rmse, Loss.StateLikelihood or a mix.";
+        if (loss.ElboWeight != 0 && !model.Measurement.IsNormalised)
+            return $"{Score.Reason}, so it could raise the ELBO without limit. Train it on true states, or use another method.";
+        if (loss.ReconstructionWeight != 0 && model.Encoder is not { HasDecoder: true })
+            return "Loss.Reconstruction needs a model whose encoder is the autoencoder. Leave it out.";
+        if (TrainsEncoder(model) && corpus.Team.Size > 1)
+            return "An encoder trains in one process. Run without MPI.";
+        if (TrainsEncoder(model) && !loss.NeedsStates && loss.ReconstructionWeight == 0)
+        {
+            return "An encoder trained on the ELBO alone collapses to a constant. "
+                + "Add Loss.Reconstruction or a loss on true states.";
+        }
+
+        if (loss.NeedsStates && corpus.Total(sequence => sequence.HasStates ? 1 : 0) == 0)
+            return "This loss needs true states, and the data has none. Use Loss.Elbo.";
+        return null;
     }
 }

@@ -10,30 +10,46 @@ internal sealed class FlowBuilder(
 {
     public Distribution Around(Gaussian frame, string name, IReadOnlyList<FlowSpecification> flows)
     {
-        Distribution shaped = flows.All(flow => flow.OnState) ? frame : new Shaped(frame, Noise(name, flows, frame.Dimension));
+        Distribution shaped = flows.All(flow => flow.OnState)
+            ? frame
+            : new Shaped(frame, Noise(name, flows, frame.Dimension, isLoneColumn: false));
         return OnState(name, flows) is { } flow ? shaped.Through(flow) : shaped;
     }
 
-    public Distribution Noise(string name, IReadOnlyList<FlowSpecification> flows, int dimension)
+    /// <summary>The noise of one group of a measurement's columns.</summary>
+    public Distribution SensorNoise(string name, IReadOnlyList<FlowSpecification> flows, int columns) =>
+        Noise(name, flows, columns, isLoneColumn: columns == 1);
+
+    public Flow? OnState(string name, IReadOnlyList<FlowSpecification> flows) =>
+        Chain(name, flows, onState: true, isLoneColumn: false);
+
+    private Distribution Noise(string name, IReadOnlyList<FlowSpecification> flows, int dimension, bool isLoneColumn)
     {
         var standard = new StandardNormal(dimension);
-        return Chain(name, flows, onState: false, dimension) is { } flow ? standard.Through(flow) : standard;
+        return Chain(name, flows, onState: false, isLoneColumn) is { } flow ? standard.Through(flow) : standard;
     }
 
-    public Flow? OnState(string name, IReadOnlyList<FlowSpecification> flows) => Chain(name, flows, onState: true, null);
+    private Flow? Chain(string name, IReadOnlyList<FlowSpecification> flows, bool onState, bool isLoneColumn)
+    {
+        Flow? chain = null;
+        foreach ((int index, FlowSpecification flow) in flows.Index())
+        {
+            if (flow.OnState != onState)
+                continue;
+            Flow next = Build($"{name}.flow{index}", flow, isLoneColumn);
+            chain = chain?.Then(next) ?? next;
+        }
 
-    private Flow? Chain(string name, IReadOnlyList<FlowSpecification> flows, bool onState, int? dimension) => flows.Index()
-        .Where(flow => flow.Item.OnState == onState)
-        .Select(flow => Build($"{name}.flow{flow.Index}", flow.Item, dimension))
-        .Aggregate((Flow?)null, (chain, next) => chain?.Then(next) ?? next);
+        return chain;
+    }
 
-    private Flow Build(string name, FlowSpecification flow, int? dimension)
+    private Flow Build(string name, FlowSpecification flow, bool isLoneColumn)
     {
         var shape = new FlowShape(name, flow.Blocks, flow.Hidden, Conditioning(name, flow), (float?)flow.InitialSd);
         return flow.Kind switch
         {
             // A sensor of one column has no halves to couple, but the same affine map can still follow the conditions.
-            "real-nvp" when dimension != 1 || !name.Contains(".sensor") => FlowStack.Couplings(shape, new AffineTransformer()),
+            "real-nvp" when !isLoneColumn => FlowStack.Couplings(shape, new AffineTransformer()),
             "real-nvp" or "affine" => FlowStack.Elementwise(shape, new AffineTransformer()),
             "spline" => FlowStack.Couplings(shape, new SplineTransformer(flow.Bins)),
             "marginal-spline" => FlowStack.Elementwise(shape, new SplineTransformer(flow.Bins)),

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>matrix * state + actionMatrix * action + offset: given and reported in the user's units, run in the model's.</summary>
+/// <summary>matrix * state + actionMatrix * action + offset: stated in the user's units, run in the model's.</summary>
 internal sealed class LinearMap
 {
     private readonly Scaling output;
@@ -19,9 +19,10 @@ internal sealed class LinearMap
     public LinearMap(string name, PartSpecification part, Units units, Scaling output, float[] noise, Func<int, bool> isInput)
     {
         this.output = output;
-        state = part.Matrix is null ? null : new($"{name}.matrix", part.Matrix, part.Learns("matrix"), units.States, output, noise, isInput);
-        action = part.ActionMatrix is null ? null
-            : new($"{name}.action_matrix", part.ActionMatrix, part.Learns("action_matrix"), units.Actions, output, noise, _ => true);
+        if (part.Matrix is { } matrix)
+            state = new($"{name}.matrix", matrix, part.Learns("matrix"), units.States, output, noise, isInput);
+        if (part.ActionMatrix is { } effects)
+            action = new($"{name}.action_matrix", effects, part.Learns("action_matrix"), units.Actions, output, noise, _ => true);
         givenOffset = part.Offset ?? CreateVector.Dense<double>(output.Count);
         Vector<double> atCentre = givenOffset + AtCentre(term => term.Given);
         offset = new($"{name}.offset", [.. atCentre.Select((value, row) => output.ToModel(row, value))])
@@ -38,9 +39,12 @@ internal sealed class LinearMap
         Tensor result = Tape.Current.Once(this, this, static self => self.Constant());
         if (action is not null)
             result = Tensor.Dense(action.Parameter, given.Action, result);
-        return state is null ? result
-            : state.IsIdentity ? input! + result
-            : state.Parameter.Count == 1 ? Tensor.MultiplyAdd(input!, state.Parameter, result)
+        if (state is null)
+            return result;
+        if (state.IsIdentity)
+            return input! + result;
+        return state.Parameter.Count == 1
+            ? Tensor.MultiplyAdd(input!, state.Parameter, result)
             : Tensor.Dense(state.Parameter, input!, result);
     }
 
@@ -54,8 +58,18 @@ internal sealed class LinearMap
             : givenOffset,
     };
 
-    private Vector<double> AtCentre(Func<Term, Matrix<double>> matrix) => ((Term?[])[state, action]).OfType<Term>().Aggregate(
-        CreateVector.Dense<double>(output.Count), (sum, term) => sum + matrix(term) * CreateVector.Dense(term.Input.Offsets));
+    /// <summary>What the matrices make of the inputs' own offsets.</summary>
+    private Vector<double> AtCentre(Func<Term, Matrix<double>> matrix)
+    {
+        Vector<double> sum = CreateVector.Dense<double>(output.Count);
+        foreach (Term? term in (ReadOnlySpan<Term?>)[state, action])
+        {
+            if (term is not null)
+                sum += matrix(term) * CreateVector.Dense(term.Input.Offsets);
+        }
+
+        return sum;
+    }
 
     // Centring moves part of each matrix into the offset. If the user's offset is to stay fixed, that part must follow it.
     private Tensor Constant()
@@ -76,10 +90,16 @@ internal sealed class LinearMap
         private readonly float[] start, centre;
         private readonly bool isLearned;
 
-        public Term(string name, Matrix<double> given, bool learned, Scaling input, Scaling output, float[] noise, Func<int, bool> isInput)
+        public Term(
+            string name, Matrix<double> given, bool learned, Scaling input, Scaling output, float[] noise,
+            Func<int, bool> isInput)
         {
-            (Given, Input, this.output, isLearned) = (given, input, output, learned);
-            start = [.. given.MapIndexed((row, column, value) => value * Ratio(row, column)).ToRowMajorArray().Select(value => (float)value)];
+            Given = given;
+            Input = input;
+            this.output = output;
+            isLearned = learned;
+            Matrix<double> scaled = given.MapIndexed((row, column, value) => value * Ratio(row, column));
+            start = [.. scaled.ToRowMajorArray().Select(value => (float)value)];
             centre = [.. input.Offsets.Select((offset, column) => (float)(offset / input.Scales[column]))];
             Parameter = new(name, given.RowCount, given.ColumnCount, start)
             {
@@ -99,12 +119,14 @@ internal sealed class LinearMap
         public bool IsIdentity { get; }
 
         /// <summary>The given matrix plus what training has changed, so that untouched entries keep all their digits.</summary>
-        public Matrix<double> Current => !isLearned ? Given : Given.MapIndexed(
-            (row, column, value) => value + ((double)Parameter[row, column] - start[row * Input.Count + column]) / Ratio(row, column),
-            Zeros.Include);
+        public Matrix<double> Current =>
+            isLearned ? Given.MapIndexed((row, column, value) => value + Change(row, column), Zeros.Include) : Given;
 
         public Tensor ChangeAtCentre() =>
             (Parameter - Tensor.Of(Parameter.Rows, Parameter.Columns, start)).Times(Tensor.Of(centre.Length, 1, centre));
+
+        private double Change(int row, int column) =>
+            ((double)Parameter[row, column] - start[row * Input.Count + column]) / Ratio(row, column);
 
         private double Ratio(int row, int column) => Input.Scales[column] / output.Scales[row];
     }

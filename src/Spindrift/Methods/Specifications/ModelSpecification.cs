@@ -34,7 +34,8 @@ internal sealed record ModelSpecification
     public IReadOnlyList<string> States => [.. Columns.States, .. HiddenStates];
 
     /// <summary>The rows that the measurement explains.</summary>
-    public IReadOnlyList<string> Observations => Images is null ? Columns.Observations : [.. Columns.Observations, .. Images.FeatureNames];
+    public IReadOnlyList<string> Observations =>
+        Images is null ? Columns.Observations : [.. Columns.Observations, .. Images.FeatureNames];
 
     public AngleRows StateAngles => AnglesAmong(States);
 
@@ -48,7 +49,7 @@ internal sealed record ModelSpecification
         new(names.Count, Enumerable.Range(0, names.Count).Where(row => Columns.Angles.Contains(names[row])));
 }
 
-/// <summary>The initial state, the dynamics or the measurement. Values left null are fitted from data, and then learned.</summary>
+/// <summary>The initial state, the dynamics or the measurement. Values left null are fitted from data, then learned.</summary>
 /// <param name="Kind">One of <see cref="SpecificationRules"/>' kinds for that part.</param>
 internal sealed record PartSpecification(string Kind)
 {
@@ -85,7 +86,8 @@ internal sealed record PartSpecification(string Kind)
 
     public IReadOnlyList<int>? Layers => Hidden ?? (Kind == "neural" ? [32, 32] : null);
 
-    public bool IsLinearGaussian => Kind is "linear" or "random-walk" or "constant-velocity" && Layers is null && Flows.Count == 0;
+    public bool IsLinearGaussian =>
+        Kind is "linear" or "random-walk" or "constant-velocity" && Layers is null && Flows.Count == 0;
 
     public bool Learns(string value) => Learn.Contains(value);
 }

@@ -6,7 +6,8 @@ internal static class Odometry
     /// <summary>The change of the state, in the model's units.</summary>
     public static Tensor Move(Tensor state, Tensor action, Units units)
     {
-        Tensor Action(int row) => Tensor.MultiplyAdd(action[row], (float)units.Actions.Scales[row], (float)units.Actions.Offsets[row]);
+        Tensor Action(int row) =>
+            Tensor.MultiplyAdd(action[row], (float)units.Actions.Scales[row], (float)units.Actions.Offsets[row]);
 
         Tensor forward = Action(0), rightward = Action(1), cos = state[2].Cos(), sin = state[2].Sin();
         return Tensor.Stack(

@@ -16,8 +16,11 @@ internal sealed class Part
 
     public Part(string name, PartSpecification given, ModelSpecification model, Units units)
     {
-        (this.name, this.model, this.units, specification) = (name, model, units, WithImpliedMatrix(given, model));
-        output = name == "measurement" ? units.Observations : units.States;
+        this.name = name;
+        this.model = model;
+        this.units = units;
+        specification = WithImpliedMatrix(given, model);
+        output = IsMeasurement ? units.Observations : units.States;
         inputs = new(model, given.Inputs);
         Matrix<double>? factor = specification.Covariance is null ? null : ScaledFactor(specification.Covariance);
         noise = [.. Enumerable.Range(0, output.Count).Select(row => (float)(factor?.Row(row).L2Norm() ?? 1))];
@@ -30,10 +33,8 @@ internal sealed class Part
         network = given.Layers is { } layers ? new($"{name}.network", output.Count, layers, Activation.Elu) : null;
         if (factor is not null)
         {
-            bool isDiagonal = !given.Learns("covariance") && factor.EnumerateIndexed().All(at => at.Item1 == at.Item2 || at.Item3 == 0);
-            Covariance = new($"{name}.covariance", factor, given.Learns("covariance") || given.Learns("variances"),
-                isDiagonal ? null : (row, column) => given.Learns("covariance") && SensorOf(row) == SensorOf(column));
-            Frame = new(output.Count, Mean, _ => Covariance.Factor, name == "measurement" ? model.ObservedAngles : model.StateAngles);
+            Covariance = BuildCovariance(factor);
+            Frame = new(output.Count, Mean, _ => Covariance.Factor, IsMeasurement ? model.ObservedAngles : model.StateAngles);
         }
 
         Distribution = Assemble();
@@ -48,13 +49,19 @@ internal sealed class Part
 
     public Covariance? Covariance { get; }
 
+    private bool IsDynamics => name == "dynamics";
+
+    private bool IsMeasurement => name == "measurement";
+
+    private bool LearnsNoise => specification.Learns("covariance") || specification.Learns("variances");
+
     /// <summary>The specification with the values as they now stand.</summary>
     public PartSpecification Describe()
     {
         Matrix<double> scales = CreateMatrix.DenseOfDiagonalArray(output.Scales);
         return Linear.Describe(specification) with
         {
-            Covariance = Covariance is null || !(specification.Learns("covariance") || specification.Learns("variances"))
+            Covariance = Covariance is null || !LearnsNoise
                 ? specification.Covariance
                 : scales * CreateMatrix.DenseOfArray(Covariance.ToArray()) * scales,
             DegreesOfFreedom = specification.Learns("degrees_of_freedom")
@@ -66,15 +73,11 @@ internal sealed class Part
     /// <summary>Fills in the matrix of the kinds that fix it.</summary>
     public static PartSpecification WithImpliedMatrix(PartSpecification part, ModelSpecification model)
     {
-        int states = model.States.Count, half = model.Columns.States.Count / 2;
-        double step = model.Columns.TimeStep is > 0 and var seconds ? seconds : 1;
+        int states = model.States.Count;
         return part.Kind switch
         {
             "random-walk" or "odometry" => part with { Matrix = CreateMatrix.DenseIdentity<double>(states) },
-            "constant-velocity" => part with
-            {
-                Matrix = CreateMatrix.Dense(states, states, (row, column) => row == column ? 1 : row < half && column == row + half ? step : 0),
-            },
+            "constant-velocity" => part with { Matrix = ConstantVelocity(model) },
             "volatility" when states == model.Observations.Count =>
                 part with { Matrix = part.Matrix ?? CreateMatrix.DenseIdentity<double>(states) },
             "student-t" => part with { DegreesOfFreedom = part.DegreesOfFreedom ?? 4 },
@@ -82,22 +85,45 @@ internal sealed class Part
         };
     }
 
+    /// <summary>The first half of the user's states are positions, and the second half their velocities.</summary>
+    private static Matrix<double> ConstantVelocity(ModelSpecification model)
+    {
+        int half = model.Columns.States.Count / 2;
+        double step = model.Columns.TimeStep is > 0 and var seconds ? seconds : 1;
+        Matrix<double> matrix = CreateMatrix.DenseIdentity<double>(model.States.Count);
+        for (int position = 0; position < half; position++)
+            matrix[position, position + half] = step;
+        return matrix;
+    }
+
+    private Covariance BuildCovariance(Matrix<double> factor)
+    {
+        bool learnsCorrelations = specification.Learns("covariance");
+        bool isDiagonal = !learnsCorrelations && factor.EnumerateIndexed().All(at => at.Item1 == at.Item2 || at.Item3 == 0);
+        bool MayCorrelate(int row, int column) => learnsCorrelations && SensorOf(row) == SensorOf(column);
+        return new($"{name}.covariance", factor, LearnsNoise, isDiagonal ? null : MayCorrelate);
+    }
+
     private Distribution Assemble()
     {
         IReadOnlyList<FlowSpecification> flows = specification is { Kind: "flow", Flows.Count: 0 }
             ? [new("spline") { Hidden = 16 }, new("tails")]
             : specification.Flows;
-        var builder = new FlowBuilder(inputs, name switch { "dynamics" => ["previous", "action"], "measurement" => ["state"], _ => [] });
+        string[] usualGiven = name switch { "dynamics" => ["previous", "action"], "measurement" => ["state"], _ => [] };
+        var builder = new FlowBuilder(inputs, usualGiven);
+        (int[], Distribution) Group(IReadOnlyList<string> sensor, int index) =>
+            (Rows(sensor), builder.SensorNoise($"{name}.sensor{index}", flows, sensor.Count));
+
         return specification.Kind switch
         {
             "uniform" => new Uniform(Scaled(specification.Low!), Scaled(specification.High!)),
             "point" => new PointMass(output.Count, Mean),
             "volatility" => new Volatility(output.Count, Mean),
             "poisson" => new Poisson(output.Count, Mean),
-            "student-t" => new StudentT(Frame!, specification.DegreesOfFreedom!.Value, specification.Learns("degrees_of_freedom"), name),
+            "student-t" => new StudentT(
+                Frame!, specification.DegreesOfFreedom!.Value, specification.Learns("degrees_of_freedom"), name),
             "score" => LearnedScore(),
-            _ when specification.Sensors is { Count: > 1 } sensors => new Sensors(Frame!,
-                [.. sensors.Select((sensor, index) => (Rows(sensor), builder.Noise($"{name}.sensor{index}", flows, sensor.Count)))]),
+            _ when specification.Sensors is { Count: > 1 } sensors => new Sensors(Frame!, [.. sensors.Select(Group)]),
             _ => builder.Around(Frame!, name, flows),
         };
     }
@@ -106,14 +132,18 @@ internal sealed class Part
         ? Linear.Apply(null, given)
         : Tape.Current.Recall(this, Source(given), (self: this, given), static c => c.self.ComputeMean(c.given));
 
-    private Tensor Source(Conditions given) => name == "dynamics" ? given.Previous : given.State;
+    private Tensor Source(Conditions given) => IsDynamics ? given.Previous : given.State;
 
     private Tensor ComputeMean(Conditions given)
     {
         Tensor source = Source(given);
-        Tensor mean = specification.Kind == "odometry" ? source + Odometry.Move(source, given.Action, units) : Linear.Apply(source, given);
-        return network is null ? mean : Tensor.MultiplyAdd(
-            network.Apply(inputs.Of(source), name == "dynamics" ? given.Action : null), Tensor.Of(noise.Length, 1, noise), mean);
+        Tensor mean = specification.Kind == "odometry"
+            ? source + Odometry.Move(source, given.Action, units)
+            : Linear.Apply(source, given);
+        if (network is null)
+            return mean;
+        Tensor correction = network.Apply(inputs.Of(source), IsDynamics ? given.Action : null);
+        return Tensor.MultiplyAdd(correction, Tensor.Of(noise.Length, 1, noise), mean);
     }
 
     private Score LearnedScore()
@@ -132,9 +162,11 @@ internal sealed class Part
             SensorOf(row) == SensorOf(column) ? value / output.Scales[row] / output.Scales[column] : 0),
         $"{name}.covariance");
 
-    private int SensorOf(int row) => specification.Sensors?.Index().First(sensor => sensor.Item.Contains(model.Observations[row])).Index ?? 0;
+    private int SensorOf(int row) =>
+        specification.Sensors?.Index().First(sensor => sensor.Item.Contains(model.Observations[row])).Index ?? 0;
 
-    private int[] Rows(IReadOnlyList<string> sensor) => [.. model.Observations.Index().Where(row => sensor.Contains(row.Item)).Select(row => row.Index)];
+    private int[] Rows(IReadOnlyList<string> sensor) =>
+        [.. model.Observations.Index().Where(row => sensor.Contains(row.Item)).Select(row => row.Index)];
 
     private double[] Scaled(Vector<double> values) => [.. values.Select((value, row) => (double)output.ToModel(row, value))];
 }

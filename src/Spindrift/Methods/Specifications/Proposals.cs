@@ -13,10 +13,11 @@ internal sealed class Proposals
     public Proposals(ModelSpecification model, Part initial, Part dynamics, Part measurement, Landmarks? landmarks)
     {
         this.landmarks = landmarks;
-        (specification, this.measurement, inputs) = (model.Proposal, measurement, new(model, model.Dynamics.Inputs));
+        this.measurement = measurement;
+        specification = model.Proposal;
+        inputs = new(model, model.Dynamics.Inputs);
         persistence = (float)model.Persistence;
-        bool isExact = model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0;
-        kind = specification.Kind != "auto" ? specification.Kind : isExact ? "optimal" : specification.Flows.Count > 0 ? "dynamics" : "none";
+        kind = KindOf(model);
         if (kind == "none")
             return;
 
@@ -25,7 +26,8 @@ internal sealed class Proposals
         {
             Flow? shared = new FlowBuilder(inputs, []).OnState("proposal", specification.Flows);
             Later = Defended(shared is null ? dynamics.Frame! : dynamics.Frame!.Through(shared), dynamics);
-            First = shared is null || initial.Distribution is PointMass ? null : Defended(initial.Distribution.Through(shared), initial);
+            if (shared is not null && initial.Distribution is not PointMass)
+                First = Defended(initial.Distribution.Through(shared), initial);
             return;
         }
 
@@ -38,6 +40,15 @@ internal sealed class Proposals
 
     public Distribution? Later { get; }
 
+    private static string KindOf(ModelSpecification model)
+    {
+        if (model.Proposal.Kind != "auto")
+            return model.Proposal.Kind;
+        if (model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0)
+            return "optimal";
+        return model.Proposal.Flows.Count > 0 ? "dynamics" : "none";
+    }
+
     private Distribution Build(string name, Gaussian prior, Part target, bool isFirstStep)
     {
         LocallyOptimal? optimal = measurement.Frame is null ? null
@@ -46,8 +57,12 @@ internal sealed class Proposals
         Func<Conditions, Tensor>? innovation = optimal is null ? null
             : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();
         SightedUpdate? sighted = landmarks is null ? null : new(prior, landmarks);
-        var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], sighted is null ? innovation : sighted.Innovation, isFirstStep);
-        return Defended(builder.Around((kind == "dynamics" ? null : sighted?.Proposal ?? optimal?.Proposal) ?? prior, name, specification.Flows), target);
+        if (sighted is not null)
+            innovation = sighted.Innovation;
+
+        Gaussian frame = kind == "dynamics" ? prior : sighted?.Proposal ?? optimal?.Proposal ?? prior;
+        var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], innovation, isFirstStep);
+        return Defended(builder.Around(frame, name, specification.Flows), target);
     }
 
     private Distribution Defended(Distribution proposal, Part target) =>

@@ -9,6 +9,9 @@ internal static class SpecificationRules
 
     private static readonly string[] FlowKinds = ["real-nvp", "spline", "planar", "affine", "marginal-spline", "tails"];
 
+    private static readonly string[] ValueKeys =
+        ["mean", "offset", "matrix", "action_matrix", "covariance", "low", "high", "degrees_of_freedom"];
+
     private static readonly Dictionary<string, string[]> Kinds = new()
     {
         ["initial"] = ["gaussian", "uniform", "point"],
@@ -49,14 +52,8 @@ internal static class SpecificationRules
     public static void Check(ModelSpecification model)
     {
         CheckImages(model.Images);
+        CheckColumns(model);
         (int states, int observations) = (model.States.Count, model.Observations.Count);
-        Require(states is > 0 and <= MostDimensions, $"columns.states must name between 1 and {MostDimensions} states.");
-        Require(observations is > 0 and <= MostDimensions, $"columns.observations must name between 1 and {MostDimensions} columns.");
-        Require(model.Columns.Actions.Count <= MostDimensions, $"columns.actions must name at most {MostDimensions} columns.");
-        foreach (IReadOnlyList<string> names in (IReadOnlyList<string>[])[model.States, model.Observations, model.Columns.Actions])
-            Require(names.Distinct().Count() == names.Count, $"A name stands twice in {string.Join(", ", names)}. Give each once.");
-        OneOf(model.Columns.Angles, [.. model.States, .. model.Observations], "columns.angles");
-
         foreach ((string name, PartSpecification part) in Parts(model))
         {
             CheckValues(name, part, name == "measurement" ? observations : states, model);
@@ -70,7 +67,8 @@ internal static class SpecificationRules
         Require(model.Memory is null or { Size: > 0 and <= WidestLayer }, $"memory.size must be between 1 and {WidestLayer}.");
         Require(model.Dynamics.Kind != "constant-velocity" || model.Columns.States.Count % 2 == 0,
             "dynamics.kind constant-velocity needs an even number of states: the positions, then their velocities.");
-        Require(model.Dynamics.Kind != "odometry" || (states, model.Columns.Actions.Count) == (3, 3) && model.StateAngles.Contains(2),
+        bool isRobot = states == 3 && model.Columns.Actions.Count == 3 && model.StateAngles.Contains(2);
+        Require(model.Dynamics.Kind != "odometry" || isRobot,
             "dynamics.kind odometry needs states x, y, heading, with the heading in columns.angles, and 3 actions.");
     }
 
@@ -89,6 +87,19 @@ internal static class SpecificationRules
         _ => part.DegreesOfFreedom is not null,
     };
 
+    private static void CheckColumns(ModelSpecification model)
+    {
+        Require(model.States.Count is > 0 and <= MostDimensions,
+            $"columns.states must name between 1 and {MostDimensions} states.");
+        Require(model.Observations.Count is > 0 and <= MostDimensions,
+            $"columns.observations must name between 1 and {MostDimensions} columns.");
+        Require(model.Columns.Actions.Count <= MostDimensions, $"columns.actions must name at most {MostDimensions} columns.");
+        EachOnce(model.States);
+        EachOnce(model.Observations);
+        EachOnce(model.Columns.Actions);
+        OneOf(model.Columns.Angles, [.. model.States, .. model.Observations], "columns.angles");
+    }
+
     private static void CheckImages(ImageSpecification? images)
     {
         if (images is null)
@@ -104,9 +115,12 @@ internal static class SpecificationRules
     {
         OneOf([part.Kind], Kinds[name], $"{name}.kind");
         string[] values = ValuesOf(part.Kind, name == "dynamics");
-        foreach (string key in (string[])["mean", "offset", "matrix", "action_matrix", "covariance", "low", "high", "degrees_of_freedom"])
+        foreach (string key in ValueKeys)
             Require(values.Contains(key) || !Has(part, key, name), $"{name}.{key} means nothing to kind {part.Kind}. Remove it.");
-        OneOf(part.Learn, [.. values.Except(["low", "high"]), .. values.Contains("covariance") ? ["variances"] : (string[])[]], $"{name}.learn");
+        List<string> learnable = [.. values.Except(["low", "high"])];
+        if (values.Contains("covariance"))
+            learnable.Add("variances");
+        OneOf(part.Learn, learnable, $"{name}.learn");
 
         Shape(part.Matrix, rows, model.States.Count, $"{name}.matrix");
         Shape(part.ActionMatrix, rows, model.Columns.Actions.Count, $"{name}.action_matrix");
@@ -123,8 +137,8 @@ internal static class SpecificationRules
         OneOf(part.Inputs ?? [], model.States, $"{name}.inputs");
         Widths(part.Hidden ?? [], $"{name}.hidden");
         CheckFlows(name, part.Flows, model);
-        Require(part.Flows.Count == 0 || part.Kind is not ("volatility" or "poisson" or "student-t" or "score" or "point" or "uniform"),
-            $"{name}.flow cannot be used with kind {part.Kind}. Remove one of them.");
+        bool takesFlows = part.Kind is not ("volatility" or "poisson" or "student-t" or "score" or "point" or "uniform");
+        Require(part.Flows.Count == 0 || takesFlows, $"{name}.flow cannot be used with kind {part.Kind}. Remove one of them.");
         Require(name != "initial" || part.Hidden is null, "initial.hidden has nothing to depend on. Remove it.");
         Require(part.Sensors is null || name == "measurement" && part.Sensors.All(sensor => sensor.Count > 0)
             && part.Sensors.SelectMany(sensor => sensor).Order().SequenceEqual(model.Observations.Order()),
@@ -134,10 +148,11 @@ internal static class SpecificationRules
     private static void CheckFlows(string name, IReadOnlyList<FlowSpecification> flows, ModelSpecification model)
     {
         Require(flows.Count <= MostLayers, $"{name} has too many flows. Use at most {MostLayers}.");
+        string[] available = [.. Givens[name].Where(given => given != "memory" || model.Memory is not null)];
         foreach (FlowSpecification flow in flows)
         {
             OneOf([flow.Kind], FlowKinds, $"{name}.flow.kind");
-            OneOf(flow.Given ?? [], [.. Givens[name].Where(given => given != "memory" || model.Memory is not null)], $"{name}.flow.given");
+            OneOf(flow.Given ?? [], available, $"{name}.flow.given");
             Widths([flow.Hidden], $"{name}.flow.hidden");
             Widths(flow.Embedding, $"{name}.flow.embedding");
             Require(flow is { Blocks: > 0 and <= MostLayers, Bins: >= 2 and <= 64, InitialSd: null or (> 0 and <= 10) },
@@ -161,10 +176,14 @@ internal static class SpecificationRules
         vector is null || (vector.Count == rows && vector.All(double.IsFinite)),
         $"{key} has {vector?.Count} values. To match [columns], give it {rows} finite numbers.");
 
+    private static void EachOnce(IReadOnlyList<string> names) =>
+        Require(names.Distinct().Count() == names.Count, $"A name stands twice in {string.Join(", ", names)}. Give each once.");
+
     private static void OneOf(IEnumerable<string> given, IReadOnlyList<string> allowed, string key)
     {
+        string remedy = allowed.Count == 0 ? "Remove it." : $"Use {string.Join(", ", allowed)}.";
         foreach (string value in given)
-            Require(allowed.Contains(value), $"{key} cannot be '{value}'. " + (allowed.Count == 0 ? "Remove it." : $"Use {string.Join(", ", allowed)}."));
+            Require(allowed.Contains(value), $"{key} cannot be '{value}'. {remedy}");
     }
 
     private static void Require(bool holds, string message)

@@ -7,19 +7,23 @@ public sealed class SpecifiedModel : StateSpaceModel
 {
     private Parameter[]? encoderWeights;
 
-    private SpecifiedModel(ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
-        : base(parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal, specification.StateAngles.Rows)
+    private SpecifiedModel(
+        ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
+        : base(
+            parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal,
+            specification.StateAngles.Rows)
     {
-        (Vision, Encoder) = (vision, vision?.Encoder);
-        (Specification, InitialPart, DynamicsPart, MeasurementPart) = (specification, initial, dynamics, measurement);
-        (ReportedStates, ObservedAngles) = (specification.Columns.States.Count, specification.ObservedAngles);
-        (Persistence, WaitsForObservation) = ((float)specification.Persistence, specification.WaitsForObservation);
-        if (specification.Memory is { } memory)
-        {
-            var inputs = new StateFeatures(specification, specification.Dynamics.Inputs);
-            Recurrence = new(new RecurrentCell("memory", memory.Size), given =>
-                Features.Of(Context.Action | Context.Observation, given).WithOwn(memory.PerParticle ? inputs.Of(given.State) : null));
-        }
+        Specification = specification;
+        InitialPart = initial;
+        DynamicsPart = dynamics;
+        MeasurementPart = measurement;
+        Vision = vision;
+        Encoder = vision?.Encoder;
+        ReportedStates = specification.Columns.States.Count;
+        ObservedAngles = specification.ObservedAngles;
+        Persistence = (float)specification.Persistence;
+        WaitsForObservation = specification.WaitsForObservation;
+        Recurrence = RecurrenceOf(specification);
     }
 
     /// <summary>The columns that it reads.</summary>
@@ -36,7 +40,8 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal Vision? Vision { get; }
 
-    internal override LinearGaussianModel? Exact => Specification.Method == Method.Kalman && Encoder is null ? AsLinearGaussian() : null;
+    internal override LinearGaussianModel? Exact =>
+        Specification.Method == Method.Kalman && Encoder is null ? AsLinearGaussian() : null;
 
     /// <summary>Builds a specification whose values are all given.</summary>
     /// <param name="specification">The model.</param>
@@ -48,11 +53,14 @@ public sealed class SpecifiedModel : StateSpaceModel
         if (SpecificationRules.Missing(specification).FirstOrDefault() is { } key)
             throw new InputException($"{key} is not given. Give it, or fit it with `train --model`.");
         units ??= SpecifiedUnits.Of(specification);
-        Part[] parts = [.. SpecificationRules.Parts(specification).Select(part => new Part(part.Name, part.Part, specification, units))];
+        var initial = new Part("initial", specification.Initial, specification, units);
+        var dynamics = new Part("dynamics", specification.Dynamics, specification, units);
+        var measurement = new Part("measurement", specification.Measurement, specification, units);
         Vision? vision = specification.Images is { } images ? new(images, specification) : null;
-        var proposals = new Proposals(specification, parts[0], parts[1], parts[2], vision?.Landmarks);
-        var plain = new ModelParts(parts[0].Distribution, parts[1].Distribution, parts[2].Distribution, proposals.Later, proposals.First);
-        var model = new SpecifiedModel(specification, parts[0], parts[1], parts[2], vision?.Adapt(plain) ?? plain, vision)
+        var proposals = new Proposals(specification, initial, dynamics, measurement, vision?.Landmarks);
+        var plain = new ModelParts(
+            initial.Distribution, dynamics.Distribution, measurement.Distribution, proposals.Later, proposals.First);
+        var model = new SpecifiedModel(specification, initial, dynamics, measurement, vision?.Adapt(plain) ?? plain, vision)
         {
             Units = units,
         };
@@ -69,19 +77,26 @@ public sealed class SpecifiedModel : StateSpaceModel
     }
 
     /// <summary>The specification with its values as training has left them, and implied matrices written out.</summary>
-    internal ModelSpecification Describe() =>
-        Specification with { Initial = InitialPart.Describe(), Dynamics = DynamicsPart.Describe(), Measurement = MeasurementPart.Describe() };
+    internal ModelSpecification Describe() => Specification with
+    {
+        Initial = InitialPart.Describe(),
+        Dynamics = DynamicsPart.Describe(),
+        Measurement = MeasurementPart.Describe(),
+    };
 
     /// <summary>The linear-Gaussian model beneath any networks and flows; null for kinds that have none.</summary>
     internal LinearGaussianModel? AsLinearGaussian()
     {
         ModelSpecification now = Describe();
-        return now.Initial.Kind == "uniform" || now.Dynamics.Kind == "odometry" || now.Measurement.Covariance is null ? null : new()
+        if (now.Initial.Kind == "uniform" || now.Dynamics.Kind == "odometry" || now.Measurement.Covariance is null)
+            return null;
+        int actions = Units.Actions.Count;
+        return new()
         {
             InitialMean = now.Initial.Offset!,
             InitialCovariance = now.Initial.Covariance ?? CreateMatrix.Dense<double>(StateSize, StateSize),
             Dynamics = now.Dynamics.Matrix!,
-            ActionMatrix = now.Dynamics.ActionMatrix ?? (Units.Actions.Count == 0 ? null : CreateMatrix.Dense<double>(StateSize, Units.Actions.Count)),
+            ActionMatrix = now.Dynamics.ActionMatrix ?? (actions == 0 ? null : CreateMatrix.Dense<double>(StateSize, actions)),
             DynamicsOffset = now.Dynamics.Offset,
             DynamicsCovariance = now.Dynamics.Covariance!,
             Measurement = now.Measurement.Matrix!,
@@ -96,8 +111,25 @@ public sealed class SpecifiedModel : StateSpaceModel
     /// <summary>Takes the values of another model's parameters wherever name and shape agree.</summary>
     internal SpecifiedModel Adopt(SpecifiedModel other, string prefix = "")
     {
-        foreach (Parameter source in other.Parameters.Where(parameter => parameter.Name.StartsWith(prefix, StringComparison.Ordinal)))
-            Parameters.FirstOrDefault(own => (own.Name, own.Rows, own.Columns) == (source.Name, source.Rows, source.Columns))?.Set(source.ToArray());
+        foreach (Parameter source in other.Parameters)
+        {
+            if (source.Name.StartsWith(prefix, StringComparison.Ordinal))
+                Counterpart(source)?.Set(source.ToArray());
+        }
+
         return this;
     }
+
+    private static Recurrence? RecurrenceOf(ModelSpecification specification)
+    {
+        if (specification.Memory is not { } memory)
+            return null;
+        var inputs = new StateFeatures(specification, specification.Dynamics.Inputs);
+        return new(new RecurrentCell("memory", memory.Size), given => Features
+            .Of(Context.Action | Context.Observation, given)
+            .WithOwn(memory.PerParticle ? inputs.Of(given.State) : null));
+    }
+
+    private Parameter? Counterpart(Parameter other) =>
+        Parameters.FirstOrDefault(own => (own.Name, own.Rows, own.Columns) == (other.Name, other.Rows, other.Columns));
 }

@@ -9,12 +9,11 @@ internal static class SpecifiedUnits
     {
         PartSpecification initial = model.Initial, measurement = Part.WithImpliedMatrix(model.Measurement, model);
         Vector<double> centre = initial.Offset ?? (initial.Low! + initial.High!) / 2;
-        Matrix<double> spread = initial.Covariance
-            ?? (initial.Kind == "uniform" ? CreateMatrix.DenseOfDiagonalVector((initial.High! - initial.Low!).PointwisePower(2) / 12) : model.Dynamics.Covariance!);
-        Vector<double> expected = measurement.Matrix! * centre + (measurement.Offset ?? CreateVector.Dense<double>(model.Observations.Count));
+        Matrix<double> spread = InitialSpread(model), matrix = measurement.Matrix!;
+        Vector<double> expected = matrix * centre + (measurement.Offset ?? CreateVector.Dense<double>(model.Observations.Count));
         Vector<double> variances = measurement.Covariance is null
             ? expected.Map(logVariance => Math.Exp(Math.Clamp(logVariance, -60, 60)), Zeros.Include)
-            : (measurement.Matrix! * spread).TransposeAndMultiply(measurement.Matrix).Diagonal() + measurement.Covariance.Diagonal();
+            : (matrix * spread).TransposeAndMultiply(matrix).Diagonal() + measurement.Covariance.Diagonal();
         return Constrain(model, new(
             new([.. centre], [.. spread.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]),
             new([.. expected], [.. variances.PointwiseSqrt()]),
@@ -32,6 +31,14 @@ internal static class SpecifiedUnits
         };
         return new(Unscale(units.States, model.StateAngles), Unscale(observations, model.ObservedAngles), units.Actions);
     }
+
+    /// <summary>The initial state's covariance. A point has none, so one step's noise stands in.</summary>
+    private static Matrix<double> InitialSpread(ModelSpecification model) => model.Initial switch
+    {
+        { Covariance: { } covariance } => covariance,
+        { Kind: "uniform" } box => CreateMatrix.DenseOfDiagonalVector((box.High! - box.Low!).PointwisePower(2) / 12),
+        _ => model.Dynamics.Covariance!,
+    };
 
     private static Scaling Unscale(Scaling scaling, AngleRows angles) => new(
         [.. scaling.Offsets.Select((offset, row) => angles.Contains(row) ? 0 : offset)],
