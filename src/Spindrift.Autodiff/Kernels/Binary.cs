@@ -2,14 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>A function of two numbers, with its partial derivatives where its value is y.</summary>
-internal interface IBinary
-{
-    static abstract V Apply<V>(V a, V b) where V : struct, ILanes<V>;
-    static abstract V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V>;
-    static abstract V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V>;
-}
-
 /// <summary>The functions of two numbers that tensors offer.</summary>
 internal static class Binary
 {

@@ -5,12 +5,6 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>A loop over blocks, with its arguments as fields.</summary>
-internal interface IKernel
-{
-    void Run<V>() where V : struct, ILanes<V>;
-}
-
 /// <summary>Runs kernels at the widest vector that the machine has.</summary>
 internal static class Simd
 {

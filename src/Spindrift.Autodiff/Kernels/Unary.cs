@@ -2,15 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>A function of one number, with its derivative.</summary>
-internal interface IUnary
-{
-    static abstract V Apply<V>(V x) where V : struct, ILanes<V>;
-
-    /// <summary>The derivative at x, where the function's value is y.</summary>
-    static abstract V Slope<V>(V x, V y) where V : struct, ILanes<V>;
-}
-
 /// <summary>The functions of one number that tensors offer.</summary>
 internal static class Unary
 {

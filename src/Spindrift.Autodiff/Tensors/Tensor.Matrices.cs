@@ -2,15 +2,6 @@ using Spindrift.Autodiff.Kernels;
 
 namespace Spindrift.Autodiff;
 
-/// <summary>The function that a dense layer applies last. Each one's slope follows from its output alone.</summary>
-internal enum Activation
-{
-    None,
-    Tanh,
-    Relu,
-    Elu,
-}
-
 public sealed partial class Tensor
 {
     /// <summary>The matrix product of this and <paramref name="right"/>.</summary>

@@ -52,6 +52,3 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
 
     public double Total(Func<Sequence, double> measure) => Total(1, (sequence, totals) => totals[0] += measure(sequence))[0];
 }
-
-/// <summary>Consecutive steps of one of a corpus's sequences.</summary>
-internal readonly record struct Piece(int Sequence, int Start, int Length);

@@ -14,6 +14,3 @@ internal sealed record Scaling(double[] Offsets, double[] Scales)
 
     public double ToUser(int index, double value) => value * Scales[index] + Offsets[index];
 }
-
-/// <summary>How states, observations and actions pass between the user's units and the model's.</summary>
-internal sealed record Units(Scaling States, Scaling Observations, Scaling Actions);

@@ -57,8 +57,3 @@ public sealed class Estimates
         (Lower[step], Upper[step]) = (Quantiles(0.05), Quantiles(0.95));
     }
 }
-
-/// <summary>What is expected of the steps after a sequence.</summary>
-/// <param name="States">The predictive distribution of the states.</param>
-/// <param name="Observations">That of the observations.</param>
-public sealed record Forecast(Estimates States, Estimates Observations);

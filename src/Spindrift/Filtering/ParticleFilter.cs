@@ -1,11 +1,5 @@
 namespace Spindrift;
 
-/// <summary>What one step makes of a cloud.</summary>
-/// <param name="Cloud">The new particles, with weights that sum to one.</param>
-/// <param name="LogTotal">The log of what they summed to before.</param>
-/// <param name="LogLikelihood">log p(observation | earlier ones), in the model's units.</param>
-internal readonly record struct Stepped(Cloud Cloud, Tensor LogTotal, Tensor LogLikelihood);
-
 /// <summary>
 /// Algorithm 1 of Chen and Li (2024): resample, propose, weigh, normalise. Training, batch filtering and streaming all
 /// call its step.
@@ -104,66 +98,5 @@ internal sealed class ParticleFilter
         if (isFirst || model.Persistence == 1)
             return (logWeights + logFit, null);
         return (Tensor.MultiplyAdd(logFit, 1 / model.Persistence, logWeights), (logWeights + logFit).LogSumExp());
-    }
-}
-
-/// <summary>Draws a step's particles: from the model's proposal where it has one and something is observed.</summary>
-internal sealed class Proposer(StateSpaceModel model)
-{
-    /// <summary>A sequence's first particles. Rows of the state that are known take their true values.</summary>
-    public Proposed First(Conditions given, StepInput input)
-    {
-        Proposed proposed = input.Start is var (value, known)
-            ? new(Tensor.MultiplyAdd(model.Initial.Sample(given), 1f - known, value))
-            : Propose(model.Initial, input.IsObserved ? model.InitialProposal : null, given);
-        return proposed.WithoutNonFinite();
-    }
-
-    /// <summary>A child for each parent. With a <paramref name="mixture"/>, each is weighed against all of that cloud.</summary>
-    public Proposed Next(Conditions given, StepInput input, Cloud? mixture)
-    {
-        Distribution? proposal = input.IsObserved ? model.Proposal : null;
-        Proposed proposed = mixture is { } before
-            ? ProposeMarginally(model.Dynamics, proposal ?? model.Dynamics, given, before)
-            : Propose(model.Dynamics, proposal, given);
-        return proposed.WithoutNonFinite();
-    }
-
-    private static Proposed Propose(Distribution prior, Distribution? proposal, Conditions given)
-    {
-        if (proposal is null)
-            return new(prior.Sample(given));
-        Draw draw = proposal.SampleWithDensity(given);
-        Tensor logPrior = draw.PriorLogDensity ?? prior.LogDensity(draw.Value, given);
-        return new(draw.Value, logPrior - draw.LogDensity);
-    }
-
-    private static Proposed ProposeMarginally(Distribution prior, Distribution proposal, Conditions given, Cloud before)
-    {
-        Tensor particles = proposal.Sample(given);
-        Tensor logPrior = MarginalResampler.LogMixture(prior, particles, given, before, before.LogWeights);
-        Tensor logProposal = MarginalResampler.LogMixture(proposal, particles, given, before, before.LogWeights.Detach());
-        return new(particles, logPrior - logProposal);
-    }
-}
-
-/// <summary>Particles that are drawn but not yet weighed.</summary>
-/// <param name="Particles">A column each.</param>
-/// <param name="LogCorrection">log prior / proposal; null where they come from the prior itself.</param>
-internal readonly record struct Proposed(Tensor Particles, Tensor? LogCorrection = null)
-{
-    public Tensor Correct(Tensor logWeights) => LogCorrection is null ? logWeights : logWeights + LogCorrection;
-
-    /// <summary>Makes such particles weightless copies of a sound one, since NaN spoils a sum even at weight zero.</summary>
-    public Proposed WithoutNonFinite()
-    {
-        if (float.IsFinite(Particles.Detach().Sum()[0, 0]))
-            return this;
-        Tensor isSound = Tensor.Less(Particles.Abs().SumRows(), float.PositiveInfinity);
-        int standIn = Math.Max(0, isSound.Values().IndexOf(1));
-        Span<int> sources = Ancestors.Blank(Particles.Columns);
-        for (int i = 0; i < sources.Length; i++)
-            sources[i] = isSound[0, i] > 0 ? i : standIn;
-        return new(Particles.Gather(sources), (LogCorrection ?? 0f) + isSound.Log());
     }
 }

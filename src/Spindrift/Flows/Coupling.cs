@@ -1,16 +1,5 @@
 namespace Spindrift;
 
-/// <summary>A family of invertible maps of single numbers, picked from by a network's output.</summary>
-internal interface ITransformer
-{
-    int SettingsPerRow { get; }
-
-    /// <summary>Turns a network's output into what <see cref="Apply"/> needs. Zeros must give the identity.</summary>
-    Tensor Prepare(Tensor output);
-
-    Mapped Apply(Tensor value, Tensor settings, bool inverse);
-}
-
 /// <summary>Moves some rows by a map that a network picks from the other rows and the conditions.</summary>
 internal sealed class Coupling(string name, Range moved, Range kept, FlowShape shape, ITransformer transformer) : IFlowLayer
 {
@@ -29,18 +18,4 @@ internal sealed class Coupling(string name, Range moved, Range kept, FlowShape s
     }
 
     private Tensor Settings(Features inputs) => transformer.Prepare(network!.Apply(inputs.Own, inputs.Shared));
-}
-
-/// <summary>x exp(s) + t, with s kept within -3 and 3.</summary>
-internal sealed class AffineTransformer : ITransformer
-{
-    public int SettingsPerRow => 2;
-
-    public Tensor Prepare(Tensor output) => output;
-
-    public Mapped Apply(Tensor value, Tensor settings, bool inverse)
-    {
-        (Tensor mapped, Tensor logDeterminant) = Fused.Affine(value, settings, inverse);
-        return new(mapped, logDeterminant);
-    }
 }

@@ -1,10 +1,5 @@
 namespace Spindrift;
 
-/// <summary>Mapped values, and the row of log |det J| of the map that was applied to each.</summary>
-/// <param name="Value">The mapped values.</param>
-/// <param name="LogDeterminant">The log of the factor by which the map stretched volume.</param>
-public readonly record struct Mapped(Tensor Value, Tensor LogDeterminant);
-
 /// <summary>An invertible map with a log-determinant. The built-in flows start as the identity.</summary>
 /// <example><code>Gaussian.Standard(2).Through(Flow.RealNvp(blocks: 2, given: Context.State))</code></example>
 public abstract class Flow

@@ -1,20 +1,5 @@
 namespace Spindrift;
 
-/// <summary>The size of a flow, and what its networks see.</summary>
-/// <param name="Name">The prefix of its parameters' names.</param>
-/// <param name="Blocks">How many times the pattern repeats.</param>
-/// <param name="Hidden">The width of each network's hidden layer.</param>
-/// <param name="Features">What it is conditioned on.</param>
-/// <param name="InitialSd">Draws all weights with this spread, as the paper does, rather than starting as the identity.</param>
-internal sealed record FlowShape(
-    string Name, int Blocks, int Hidden, Func<Conditions, Features> Features, float? InitialSd = null);
-
-/// <summary>One invertible step of a <see cref="FlowStack"/>.</summary>
-internal interface IFlowLayer
-{
-    Mapped Apply(Tensor value, Features features, bool inverse);
-}
-
 /// <summary>Layers that share their conditioning. They are made at the first call, when the dimension is known.</summary>
 internal sealed class FlowStack : Flow
 {

@@ -1,38 +1,5 @@
 namespace Spindrift;
 
-/// <summary>A batch of known rows on the current tape, a column each, in the model's units.</summary>
-internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
-{
-    public Tensor State => Lay(row => row.State, units.States);
-
-    public Tensor Observation => Lay(row => row.Observation, units.Observations);
-
-    public Tensor Present => Lay(row => row.Observation, units.Observations, asMask: true);
-
-    public Conditions BeforeStep => new()
-    {
-        Particles = rows.Count,
-        Step = 1,
-        Previous = Lay(row => row.Previous!, units.States),
-        Action = Lay(row => row.Action, units.Actions),
-    };
-
-    public Conditions AtState => new() { Particles = rows.Count, State = State };
-
-    private Tensor Lay(Func<KnownRow, double[]> field, Scaling scaling, bool asMask = false)
-    {
-        Tensor laid = Tensor.Blank(scaling.Count, rows.Count);
-        for (int column = 0; column < rows.Count; column++)
-        {
-            double[] values = field(rows[column]);
-            for (int row = 0; row < scaling.Count; row++)
-                laid.Value[row, column] = double.IsNaN(values[row]) ? 0 : asMask ? 1 : scaling.ToModel(row, values[row]);
-        }
-
-        return laid;
-    }
-}
-
 /// <summary>
 /// Maximum likelihood on rows whose true states are known. The rows lie where a filter would have particles, so an update
 /// costs as much as one filter step, not one whole sequence.

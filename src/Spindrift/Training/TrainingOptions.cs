@@ -76,34 +76,3 @@ public sealed record TrainingOptions
         Threads = 1,
     };
 }
-
-/// <summary>One iteration's news.</summary>
-/// <param name="Stage">What is being trained.</param>
-/// <param name="Iteration">The updates so far.</param>
-/// <param name="Iterations">The most there will be.</param>
-/// <param name="Loss">The loss on this iteration's batch; NaN before the first.</param>
-/// <param name="ValidationLoss">The held-out loss, where it was measured.</param>
-/// <param name="Seconds">The time this update took, validation aside.</param>
-public readonly record struct TrainingProgress(
-    string Stage, int Iteration, int Iterations, double Loss, double? ValidationLoss, double Seconds);
-
-/// <summary>How a training run went.</summary>
-public sealed record TrainingResult
-{
-    internal TrainingResult() { }
-
-    /// <summary>Every iteration's news, in order.</summary>
-    public IReadOnlyList<TrainingProgress> History { get; internal init; } = [];
-
-    /// <summary>The held-out loss of the parameters that were kept.</summary>
-    public double? BestValidationLoss { get; internal init; }
-
-    /// <summary>The updates left out because their gradient was not finite.</summary>
-    public int SkippedUpdates { get; internal init; }
-
-    /// <summary>The steps at which transport resampling stopped short of its tolerance.</summary>
-    public long UnconvergedTransports { get; internal init; }
-
-    /// <summary>Whether it was cancelled. The model then holds the best parameters so far.</summary>
-    public bool WasCancelled { get; internal init; }
-}

@@ -44,7 +44,3 @@ internal sealed class Vision
         };
     }
 }
-
-/// <summary>The distributions that make up a model.</summary>
-internal readonly record struct ModelParts(
-    Distribution Initial, Distribution Dynamics, Distribution Measurement, Distribution? Proposal, Distribution? InitialProposal);

@@ -1,11 +1,5 @@
 namespace Spindrift;
 
-/// <summary>Copies particles in proportion to their weights.</summary>
-internal sealed class PlainResampler(Spacing spacing) : Resampler
-{
-    public override Cloud Resample(Cloud cloud) => cloud.Pick(Ancestors.Draw(cloud.Weights, spacing));
-}
-
 /// <summary>
 /// Picks by a blend q of the weights w and even ones, then weighs each copy by w / (N q). Soft resampling differentiates
 /// q as well. With no blend the ratio is 1, and holding q constant leaves the gradient of log w: stop-gradient resampling.

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+
+namespace Spindrift.Autodiff.Kernels;
+
+/// <summary>
+/// The bin of a monotone rational-quadratic spline (Durkan et al., 2019) that each lane falls in. The knots are three
+/// stacks of equal height: inputs, outputs and slopes.
+/// </summary>
+internal struct SplineBin<V> where V : struct, ILanes<V>
+{
+    public V Index, Left, Width, Bottom, Height, LeftSlope, RightSlope, Inside;
+
+    [MethodImpl(Simd.Inline)]
+    public static void Find(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin)
+    {
+        if (knots.IsColumn)
+            Find<One>(knots, 0, value, byOutput, out bin);
+        else
+            Find<Two>(knots, column, value, byOutput, out bin);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static unsafe V Knot<TColumns>(Block knots, int row, int column) where TColumns : ICount =>
+        TColumns.Value == 1 ? knots.Data[row] : V.Load(knots.At(row) + column);
+
+    [MethodImpl(Simd.Hot)]
+    private static void Find<TColumns>(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin)
+        where TColumns : ICount
+    {
+        int count = knots.Rows / 3, searched = byOutput ? count : 0;
+        V index = 0f;
+        V x0 = Knot<TColumns>(knots, 0, column), x1 = Knot<TColumns>(knots, 1, column);
+        V y0 = Knot<TColumns>(knots, count, column), y1 = Knot<TColumns>(knots, count + 1, column);
+        V d0 = Knot<TColumns>(knots, 2 * count, column), d1 = Knot<TColumns>(knots, 2 * count + 1, column);
+        for (int k = 1; k < count - 1; k++)
+        {
+            V past = V.Less(Knot<TColumns>(knots, searched + k, column), value);
+            index += past & 1f;
+            (x0, x1) = (V.Select(past, x1, x0), V.Select(past, Knot<TColumns>(knots, k + 1, column), x1));
+            (y0, y1) = (V.Select(past, y1, y0), V.Select(past, Knot<TColumns>(knots, count + k + 1, column), y1));
+            (d0, d1) = (V.Select(past, d1, d0), V.Select(past, Knot<TColumns>(knots, 2 * count + k + 1, column), d1));
+        }
+
+        (bin.Index, bin.Left, bin.Width, bin.Bottom, bin.Height) = (index, x0, x1 - x0, y0, y1 - y0);
+        (bin.LeftSlope, bin.RightSlope) = (d0, d1);
+        V lowest = Knot<TColumns>(knots, searched, column), highest = Knot<TColumns>(knots, searched + count - 1, column);
+        bin.Inside = V.Less(lowest, value) & V.Less(value, highest);
+    }
+}

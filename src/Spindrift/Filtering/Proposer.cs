@@ -1,0 +1,41 @@
+namespace Spindrift;
+
+/// <summary>Draws a step's particles: from the model's proposal where it has one and something is observed.</summary>
+internal sealed class Proposer(StateSpaceModel model)
+{
+    /// <summary>A sequence's first particles. Rows of the state that are known take their true values.</summary>
+    public Proposed First(Conditions given, StepInput input)
+    {
+        Proposed proposed = input.Start is var (value, known)
+            ? new(Tensor.MultiplyAdd(model.Initial.Sample(given), 1f - known, value))
+            : Propose(model.Initial, input.IsObserved ? model.InitialProposal : null, given);
+        return proposed.WithoutNonFinite();
+    }
+
+    /// <summary>A child for each parent. With a <paramref name="mixture"/>, each is weighed against all of that cloud.</summary>
+    public Proposed Next(Conditions given, StepInput input, Cloud? mixture)
+    {
+        Distribution? proposal = input.IsObserved ? model.Proposal : null;
+        Proposed proposed = mixture is { } before
+            ? ProposeMarginally(model.Dynamics, proposal ?? model.Dynamics, given, before)
+            : Propose(model.Dynamics, proposal, given);
+        return proposed.WithoutNonFinite();
+    }
+
+    private static Proposed Propose(Distribution prior, Distribution? proposal, Conditions given)
+    {
+        if (proposal is null)
+            return new(prior.Sample(given));
+        Draw draw = proposal.SampleWithDensity(given);
+        Tensor logPrior = draw.PriorLogDensity ?? prior.LogDensity(draw.Value, given);
+        return new(draw.Value, logPrior - draw.LogDensity);
+    }
+
+    private static Proposed ProposeMarginally(Distribution prior, Distribution proposal, Conditions given, Cloud before)
+    {
+        Tensor particles = proposal.Sample(given);
+        Tensor logPrior = MarginalResampler.LogMixture(prior, particles, given, before, before.LogWeights);
+        Tensor logProposal = MarginalResampler.LogMixture(proposal, particles, given, before, before.LogWeights.Detach());
+        return new(particles, logPrior - logProposal);
+    }
+}

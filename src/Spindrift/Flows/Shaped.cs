@@ -1,0 +1,19 @@
+namespace Spindrift;
+
+/// <summary>A Gaussian's mean and factor around noise of any shape.</summary>
+internal sealed class Shaped(Gaussian frame, Distribution noise) : Distribution(frame.Dimension)
+{
+    public override Tensor Sample(Conditions given) => frame.Place(noise.Sample(given), given);
+
+    public override Draw SampleWithDensity(Conditions given)
+    {
+        Draw draw = noise.SampleWithDensity(given);
+        return new(frame.Place(draw.Value, given), draw.LogDensity - frame.Factor(given).LogDeterminant);
+    }
+
+    public override Tensor LogDensity(Tensor value, Conditions given)
+    {
+        Factor factor = frame.Factor(given);
+        return noise.LogDensity(factor.Whiten(frame.Residual(value, given)), given) - factor.LogDeterminant;
+    }
+}

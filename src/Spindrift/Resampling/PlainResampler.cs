@@ -1,0 +1,7 @@
+namespace Spindrift;
+
+/// <summary>Copies particles in proportion to their weights.</summary>
+internal sealed class PlainResampler(Spacing spacing) : Resampler
+{
+    public override Cloud Resample(Cloud cloud) => cloud.Pick(Ancestors.Draw(cloud.Weights, spacing));
+}

@@ -1,0 +1,22 @@
+namespace Spindrift;
+
+/// <summary>How a training run went.</summary>
+public sealed record TrainingResult
+{
+    internal TrainingResult() { }
+
+    /// <summary>Every iteration's news, in order.</summary>
+    public IReadOnlyList<TrainingProgress> History { get; internal init; } = [];
+
+    /// <summary>The held-out loss of the parameters that were kept.</summary>
+    public double? BestValidationLoss { get; internal init; }
+
+    /// <summary>The updates left out because their gradient was not finite.</summary>
+    public int SkippedUpdates { get; internal init; }
+
+    /// <summary>The steps at which transport resampling stopped short of its tolerance.</summary>
+    public long UnconvergedTransports { get; internal init; }
+
+    /// <summary>Whether it was cancelled. The model then holds the best parameters so far.</summary>
+    public bool WasCancelled { get; internal init; }
+}
