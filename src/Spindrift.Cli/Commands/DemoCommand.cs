@@ -8,7 +8,8 @@ namespace Spindrift.Cli;
 /// <summary>Shows the whole product on simulated data, and leaves files to try the other commands on.</summary>
 internal sealed class DemoCommand : Verb
 {
-    private static readonly Option<string> Folder = Common.Text("--out", "DIR", "Where the plot, data and model go; out/demo by default.");
+    private static readonly Option<string> Folder =
+        Common.Text("--out", "DIR", "Where the plot, data and model go; out/demo by default.");
 
     public DemoCommand()
         : base("demo", "Simulate a non-Gaussian tracking task, learn it, and compare with a Kalman filter.", "--out demo") =>
@@ -47,14 +48,16 @@ internal sealed class DemoCommand : Verb
             return;
         }
 
-        call.Terminal.Print(["filter", "position RMSE", "90% coverage", "log-likelihood a step"], showings.Select(showing => (string[])
-        [
-            showing.Name,
-            Terminal.Figure(showing.PositionRmse, "F2"),
-            Terminal.Figure(showing.Accuracy.Coverage, "P0"),
-            Terminal.Figure(showing.Accuracy.LogLikelihood / showing.Accuracy.Steps, "F2"),
-        ]));
+        call.Terminal.Print(["filter", "position RMSE", "90% coverage", "log-likelihood a step"], showings.Select(Cells));
         call.Terminal.Print();
         call.Terminal.Print($"Wrote {In("demo.png")}, and beside it train.csv, test.csv and model.safetensors.");
     }
+
+    private static string[] Cells(Showing showing) =>
+    [
+        showing.Name,
+        Terminal.Figure(showing.PositionRmse, "F2"),
+        Terminal.Figure(showing.Accuracy.Coverage, "P0"),
+        Terminal.Figure(showing.Accuracy.LogLikelihood / showing.Accuracy.Steps, "F2"),
+    ];
 }

@@ -14,7 +14,8 @@ internal sealed class DefaultsTask(Settings settings) : Experiment(settings)
 
     public override string Title => $"Default options: {TrainingSteps:N0} steps to learn from and {TestSteps:N0} to test on";
 
-    public override IReadOnlyList<Metric> Metrics => [Metric.Rmse, Limit, Ratio, Kalman, SupervisedTask.Coverage, Metric.CpuSeconds];
+    public override IReadOnlyList<Metric> Metrics =>
+        [Metric.Rmse, Limit, Ratio, Kalman, SupervisedTask.Coverage, Metric.CpuSeconds];
 
     public override IReadOnlyList<string> Methods => [.. Gallery.Tasks.Select(task => task.Name)];
 
@@ -37,7 +38,7 @@ internal sealed class DefaultsTask(Settings settings) : Experiment(settings)
 
         SpecifiedModel Learn(Method? method)
         {
-            var options = new LearningOptions { Method = method, Seed = run.Seed, Threads = run.Threads, Progress = run.Progress };
+            LearningOptions options = new() { Method = method, Seed = run.Seed, Threads = run.Threads, Progress = run.Progress };
             SpecifiedModel model = Learner.Learn(training, task.Columns, options, run.Cancellation).Model;
             run.Cancellation.ThrowIfCancellationRequested();
             return model;

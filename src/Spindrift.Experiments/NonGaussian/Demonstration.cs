@@ -20,8 +20,23 @@ internal sealed class Demonstration(ulong seed, int threads)
     /// <summary>The Kalman filter, the same networks without flows, NF-DPF, and last the true model as the limit.</summary>
     public Showing[] Run(Action<TrainingProgress> progress, CancellationToken cancellation)
     {
-        var options = new LearningOptions { Hidden = 16, Window = 25, Iterations = 120, Particles = 64, Seed = seed, Threads = threads, Progress = progress };
-        return [Learn("kalman", Method.Kalman), Learn("no flows", Method.Aesmc), Learn("nf-dpf", Method.NfDpf), Show("true model", Task.TrueModel, LimitParticles)];
+        var options = new LearningOptions
+        {
+            Hidden = 16,
+            Window = 25,
+            Iterations = 120,
+            Particles = 64,
+            Seed = seed,
+            Threads = threads,
+            Progress = progress,
+        };
+        return
+        [
+            Learn("kalman", Method.Kalman),
+            Learn("no flows", Method.Aesmc),
+            Learn("nf-dpf", Method.NfDpf),
+            Show("true model", Task.TrueModel, LimitParticles),
+        ];
 
         Showing Learn(string name, Method method)
         {
@@ -43,17 +58,14 @@ internal sealed class Demonstration(ulong seed, int threads)
             Spread = [.. showing.Estimates[0].StandardDeviation.Select(row => row[0])],
         };
 
+        Trace truePath = Path("truth", run.States!) with { IsReference = true };
+        Trace[] paths = [.. showings[..3].Select(showing => Path(showing.Name, showing.Estimates[0].Mean)), truePath];
+        var sensor = new Trace("sensor", steps, Errors(run.Observations, 0)) { IsReference = true };
+        Trace[] misses = [Miss(showings[0]), Miss(showings[2]), sensor];
         return new("demo",
         [
-            new("x", "y", [.. showings[..3].Select(showing => Path(showing.Name, showing.Estimates[0].Mean)), Path("truth", run.States!) with { IsReference = true }])
-            {
-                Title = "The estimated path",
-                IsMap = true,
-            },
-            new("step", "error in x", [Miss(showings[0]), Miss(showings[2]), new("sensor", steps, Errors(run.Observations, 0)) { IsReference = true }])
-            {
-                Title = "Errors, with one standard deviation each side",
-            },
+            new("x", "y", paths) { Title = "The estimated path", IsMap = true },
+            new("step", "error in x", misses) { Title = "Errors, with one standard deviation each side" },
         ]);
     }
 

@@ -15,12 +15,14 @@ internal static class Gallery
         measurement: Gaussian.Around(c => Tensor.Of(2, 2, 1, 0.5f, 0, 1).Times(c.State), Fixed(0.7, 1))), Steps: 50);
 
     /// <summary>A range and a bearing, thirty times apart in scale, of a position that wanders.</summary>
-    private static KnownTask Radar => new("radar", new() { States = ["x", "y", "vx", "vy"], Observations = ["range", "bearing"] }, new(
-        initial: Gaussian.Around(_ => Tensor.Of(4, 1, 60, 0, 0, 0), Fixed(10, 10, 0.5, 0.5)),
-        dynamics: Gaussian.Around(Coast, Fixed(0.1, 0.1, 0.2, 0.2)),
-        measurement: Gaussian.Around(
-            c => Tensor.Stack(c.State[..2].Square().SumRows().Sqrt(), Tensor.Atan2(c.State[1], c.State[0])),
-            Fixed(1, 0.03))), Steps: 50);
+    private static KnownTask Radar => new(
+        "radar",
+        new() { States = ["x", "y", "vx", "vy"], Observations = ["range", "bearing"] },
+        new(
+            initial: Gaussian.Around(_ => Tensor.Of(4, 1, 60, 0, 0, 0), Fixed(10, 10, 0.5, 0.5)),
+            dynamics: Gaussian.Around(Coast, Fixed(0.1, 0.1, 0.2, 0.2)),
+            measurement: Gaussian.Around(RangeAndBearing, Fixed(1, 0.03))),
+        Steps: 50);
 
     private static KnownTask Pendulum => new("pendulum", new() { States = ["angle", "rate"], Observations = ["offset"] }, new(
         initial: Gaussian.Around(_ => 0f, Fixed(1, 0.5)),
@@ -51,6 +53,9 @@ internal static class Gallery
         initial: Gaussian.Standard(1),
         dynamics: new StudentT(Gaussian.Around(c => 0.95f * c.Previous, Fixed(0.5)), degreesOfFreedom: 3),
         measurement: new StudentT(Gaussian.Around(c => 1000f * c.State, Fixed(500)), degreesOfFreedom: 1)), Steps: 50);
+
+    private static Tensor RangeAndBearing(Conditions c) =>
+        Tensor.Stack(c.State[..2].Square().SumRows().Sqrt(), Tensor.Atan2(c.State[1], c.State[0]));
 
     private static Tensor Swing(Conditions c)
     {

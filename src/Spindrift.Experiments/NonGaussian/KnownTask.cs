@@ -8,7 +8,8 @@ namespace Spindrift.Experiments;
 /// <param name="TrueModel">The model behind the data.</param>
 /// <param name="Steps">The length of a sequence.</param>
 /// <param name="Action">The known input at each step, if there is one.</param>
-internal sealed record KnownTask(string Name, Columns Columns, StateSpaceModel TrueModel, int Steps, Func<int, double[]>? Action = null)
+internal sealed record KnownTask(
+    string Name, Columns Columns, StateSpaceModel TrueModel, int Steps, Func<int, double[]>? Action = null)
 {
     /// <summary>The univariate growth model (Gordon et al., 1993). Squaring hides the sign, so beliefs have two modes.</summary>
     public static KnownTask Growth { get; } = new(
@@ -16,7 +17,7 @@ internal sealed record KnownTask(string Name, Columns Columns, StateSpaceModel T
         new() { States = ["x"], Observations = ["y"], Actions = ["drive"] },
         new(
             initial: Gaussian.Around(_ => 0f, Fixed(Math.Sqrt(5))),
-            dynamics: Gaussian.Around(c => 0.5f * c.Previous + 25f * c.Previous / (1f + c.Previous.Square()) + c.Action, Fixed(Math.Sqrt(10))),
+            dynamics: Gaussian.Around(Grow, Fixed(Math.Sqrt(10))),
             measurement: Gaussian.Around(c => c.State.Square() / 20f, Fixed(1))),
         Steps: 50,
         Action: step => [8 * Math.Cos(1.2 * step)]);
@@ -39,6 +40,8 @@ internal sealed record KnownTask(string Name, Columns Columns, StateSpaceModel T
 
     public static Covariance Fixed(params double[] deviations) => Covariance.Diagonal(deviations, learned: false);
 
+    private static Tensor Grow(Conditions c) => 0.5f * c.Previous + 25f * c.Previous / (1f + c.Previous.Square()) + c.Action;
+
     /// <summary>sinh(a z + b) - sinh(b), scaled to slope 1 at zero: a short left tail and a very long right one.</summary>
     private sealed class SkewedTails : Flow
     {
@@ -57,6 +60,7 @@ internal sealed record KnownTask(string Name, Columns Columns, StateSpaceModel T
             return new((stretched.Asinh() - Skew) / Weight, -LogSlope(stretched));
         }
 
-        private static Tensor LogSlope(Tensor stretched) => (0.5f * (1f + stretched.Square()).Log() + MathF.Log(Weight / Slope)).SumRows();
+        private static Tensor LogSlope(Tensor stretched) =>
+            (0.5f * (1f + stretched.Square()).Log() + MathF.Log(Weight / Slope)).SumRows();
     }
 }
