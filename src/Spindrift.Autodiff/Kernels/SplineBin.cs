@@ -41,7 +41,11 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
             (d0, d1) = (V.Select(past, d1, d0), V.Select(past, Knot<TColumns>(knots, 2 * count + k + 1, column), d1));
         }
 
-        (bin.Index, bin.Left, bin.Width, bin.Bottom, bin.Height) = (index, x0, x1 - x0, y0, y1 - y0);
+        bin.Index = index;
+        bin.Left = x0;
+        bin.Width = x1 - x0;
+        bin.Bottom = y0;
+        bin.Height = y1 - y0;
         (bin.LeftSlope, bin.RightSlope) = (d0, d1);
         V lowest = Knot<TColumns>(knots, searched, column), highest = Knot<TColumns>(knots, searched + count - 1, column);
         bin.Inside = V.Less(lowest, value) & V.Less(value, highest);

@@ -30,7 +30,11 @@ public class RandomSource
     /// <summary>The key of a numbered sub-stream, such as one iteration's or one sequence's.</summary>
     internal static ulong Key(ulong parent, long index) => Scramble(Scramble(parent + 1) + (ulong)index);
 
-    internal void Restart(ulong key) => (counter, generatorsAreSeeded) = (Scramble(key), false);
+    internal void Restart(ulong key)
+    {
+        counter = Scramble(key);
+        generatorsAreSeeded = false;
+    }
 
     internal int NextIndex(int count) => (int)(NextUniform() * count);
 

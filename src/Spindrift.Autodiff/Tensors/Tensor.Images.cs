@@ -34,7 +34,9 @@ public sealed partial class Tensor
         else
             patches.Contract(weights.Value, Value, result.Value);
         Activate(activation, result.Value, default);
-        (result.patches, result.Setting, result.Amount) = (patches, (int)activation, transposed ? 1 : 0);
+        result.patches = patches;
+        result.Setting = (int)activation;
+        result.Amount = transposed ? 1 : 0;
         return result.Record(static y => y.PassConvolutionBack(), this, weights, bias);
     }
 

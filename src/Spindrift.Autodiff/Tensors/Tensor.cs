@@ -136,7 +136,9 @@ public sealed partial class Tensor
 
     internal Tensor Reuse(Block value)
     {
-        (Value, NeedsGradient, backward) = (value, false, null);
+        Value = value;
+        NeedsGradient = false;
+        backward = null;
         return this;
     }
 

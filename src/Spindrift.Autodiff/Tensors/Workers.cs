@@ -25,7 +25,11 @@ internal sealed class Workers
     /// <summary>Runs numbered jobs, each on an active tape that has just been reset. A job must not call this.</summary>
     public void Run(int jobs, bool recording, Action<int, Tape> job)
     {
-        (this.jobs, this.job, isRecording, next, failure) = (jobs, job, recording, -1, null);
+        this.jobs = jobs;
+        this.job = job;
+        isRecording = recording;
+        next = -1;
+        failure = null;
         if (Math.Min(jobs, Count) <= 1)
             Work(0);
         else

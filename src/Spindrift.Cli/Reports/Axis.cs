@@ -26,7 +26,8 @@ internal sealed record Axis(double Low, double High, double From, double To)
     public IEnumerable<(double Pixel, string Label)> Ticks(double spacing)
     {
         double least = UnitsPerPixel * spacing, power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        double step = power * ((double[])[1, 2, 5, 10]).First(factor => factor * power >= least);
+        double[] roundFactors = [1, 2, 5, 10];
+        double step = power * roundFactors.First(factor => factor * power >= least);
         double first = Math.Ceiling(Low / step);
         return Enumerable.Range(0, 30)
             .Select(index => (first + index) * step + 0.0)

@@ -13,7 +13,7 @@ internal sealed class EstimateWriter
         (csv, this.labels) = (new(writer), labels);
         string[] values =
             [.. names.SelectMany(name => (string[])[$"{name}_mean", $"{name}_sd", $"{name}_q05", $"{name}_q95"]), .. figures];
-        var keys = ((string?[])[labels.Series, labels.Time]).OfType<string>();
+        IEnumerable<string> keys = new[] { labels.Series, labels.Time }.OfType<string>();
         csv.WriteHeader([.. keys.Select(key => values.Contains(key) ? key + "_index" : key), .. values]);
     }
 

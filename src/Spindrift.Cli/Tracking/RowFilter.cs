@@ -77,7 +77,9 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
             Piece piece = track.Piece
                 ?? throw UserText.Error("The table changed while it was being read. Filter a copy, or pipe it in.");
             work[piece.Lane].Add(new(index, piece, track.Steps + row.MissingSteps));
-            (track.Rows, track.Steps, track.LastIndex) = (track.Rows + 1, track.Steps + row.MissingSteps + 1, index);
+            track.Rows++;
+            track.Steps += row.MissingSteps + 1;
+            track.LastIndex = index;
             if (row.SequenceIndex < LastLines?.Count && row.Line == LastLines[row.SequenceIndex])
                 (piece.LastIndex, track.Piece) = (index, null);
         }

@@ -28,7 +28,9 @@ internal sealed class Sketch(SpecifiedModel model)
 
     public void Add(Answer answer)
     {
-        (steps, lowSteps) = (steps + 1, lowSteps + (answer.EffectiveSize < 5 ? 1 : 0));
+        steps++;
+        if (answer.EffectiveSize < 5)
+            lowSteps++;
         MostEffective = Math.Max(MostEffective, answer.EffectiveSize);
         for (int state = 0; state < answer.Truth?.Length; state++)
         {

@@ -3,34 +3,6 @@ using System.Text.Json.Serialization;
 
 namespace Spindrift.Cli;
 
-/// <summary>One method's row of a comparison. A figure that does not apply is NaN.</summary>
-internal sealed record Standing(Method Method)
-{
-    /// <summary>Why the method has no figures.</summary>
-    public string? Refusal { get; init; }
-
-    public double Rmse { get; init; } = double.NaN;
-
-    public double Coverage { get; init; } = double.NaN;
-
-    public double LogLikelihoodPerStep { get; init; } = double.NaN;
-
-    public double MeanEffectiveSize { get; init; } = double.NaN;
-
-    public double Seconds { get; init; } = double.NaN;
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    /// <summary>The last thing that went wrong in filtering the test part.</summary>
-    public string? Fault { get; init; }
-
-    public IReadOnlyList<TrainingProgress> History { get; init; } = [];
-
-    /// <summary>What a report draws of the best method. Only the process that ran the method has it.</summary>
-    [JsonIgnore]
-    public (LearningResult Result, Trial Trial)? Detail { get; init; }
-}
-
 /// <summary>Runs methods on one split. Each run depends on nothing but its method, so runs can be shared out freely.</summary>
 internal sealed class Comparison
 {
@@ -44,7 +16,8 @@ internal sealed class Comparison
         (Corpus rest, Corpus test) = Holdout.Split(lesson.Data);
         if (ReferenceEquals(rest, test))
             throw new InputException("There is too little data to set a test part aside. Give longer or more sequences.");
-        (this.lesson, this.filtering) = (lesson with { Data = rest }, filtering);
+        this.lesson = lesson with { Data = rest };
+        this.filtering = filtering;
         Test = [.. test.Local];
     }
 

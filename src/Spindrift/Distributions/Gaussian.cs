@@ -5,7 +5,12 @@ namespace Spindrift;
 public sealed class Gaussian : Distribution
 {
     internal Gaussian(int dimension, Func<Conditions, Tensor> mean, Func<Conditions, Factor> factor, AngleRows angles)
-        : base(dimension) => (Mean, Factor, Angles) = (mean, factor, angles);
+        : base(dimension)
+    {
+        Mean = mean;
+        Factor = factor;
+        Angles = angles;
+    }
 
     internal Func<Conditions, Tensor> Mean { get; }
 

@@ -11,7 +11,9 @@ internal sealed class CloudBelief(int count, AngleRows angles) : Belief(count)
     /// <summary>Returns false if the cloud has no finite mean and spread.</summary>
     public bool Summarise(Tensor particles, Tensor shares, Scaling units)
     {
-        (values, weights, scaling) = (particles, shares, units);
+        values = particles;
+        weights = shares;
+        scaling = units;
         if (angles.Any)
         {
             // Unrolled about their mean direction, angles have ordinary moments and quantiles.

@@ -13,6 +13,10 @@ internal readonly record struct Features(Tensor? Own, Tensor? Shared)
 
     public Features WithShared(Tensor? more) => this with { Shared = Join(Shared, more) };
 
-    private static Tensor? Join(Tensor? first, Tensor? second) =>
-        second is null || second.Rows == 0 ? first : first is null ? second : Tensor.Stack(first, second);
+    private static Tensor? Join(Tensor? first, Tensor? second)
+    {
+        if (second is null || second.Rows == 0)
+            return first;
+        return first is null ? second : Tensor.Stack(first, second);
+    }
 }

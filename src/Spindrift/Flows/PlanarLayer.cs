@@ -6,7 +6,7 @@ internal sealed class PlanarLayer(string name, int dimension) : IFlowLayer
     // softplus(0 + this) = 1, so a zero v stays zero and the flow starts as the identity.
     private const float SoftplusOfOne = 0.5413249f;
 
-    private readonly Parameter normal = new($"{name}.w", 1, dimension, RandomNormal(dimension));
+    private readonly Parameter normal = new($"{name}.w", 1, dimension, FirstNormal(dimension));
     private readonly Parameter direction = new($"{name}.v", dimension, 1, []);
     private readonly Layer offset = new($"{name}.b", 1, initialSd: 0.1f);
 
@@ -20,7 +20,7 @@ internal sealed class PlanarLayer(string name, int dimension) : IFlowLayer
     }
 
     // No entry starts near zero.
-    private static float[] RandomNormal(int dimension)
+    private static float[] FirstNormal(int dimension)
     {
         float[] entries = new float[dimension];
         for (int i = 0; i < dimension; i++)

@@ -26,7 +26,12 @@ internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
         {
             double[] values = field(rows[column]);
             for (int row = 0; row < scaling.Count; row++)
-                laid.Value[row, column] = double.IsNaN(values[row]) ? 0 : asMask ? 1 : scaling.ToModel(row, values[row]);
+            {
+                if (double.IsNaN(values[row]))
+                    laid.Value[row, column] = 0;
+                else
+                    laid.Value[row, column] = asMask ? 1 : scaling.ToModel(row, values[row]);
+            }
         }
 
         return laid;

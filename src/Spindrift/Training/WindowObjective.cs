@@ -10,7 +10,8 @@ internal abstract class WindowObjective : IObjective
 
     protected WindowObjective(Corpus corpus, TrainingOptions options)
     {
-        (this.corpus, Options) = (corpus, options);
+        this.corpus = corpus;
+        Options = options;
         pieces = [.. corpus.Pieces(options.Window ?? int.MaxValue)];
         UsualLength = pieces.Average(piece => piece.Length);
     }

@@ -20,7 +20,8 @@ internal sealed class Pretraining : IObjective
 
     private Pretraining(SpecifiedModel model, IEnumerable<Sequence> sequences)
     {
-        (this.model, vision) = (model, model.Vision!);
+        this.model = model;
+        vision = model.Vision!;
         frames = Usable(sequences);
         if (frames.Count == 0)
             throw new InputException("No training row has both a frame and all of its true states. Give some, or use --latent.");

@@ -17,7 +17,8 @@ internal sealed class Lookalikes : Distribution
 
     public Lookalikes(Landmarks landmarks, AngleRows angles) : base(landmarks.States)
     {
-        (this.landmarks, this.angles) = (landmarks, angles);
+        this.landmarks = landmarks;
+        this.angles = angles;
         states = new($"{Encoder.Prefix}lookalikes.states", Dimension, Remembered, []) { IsLearned = false };
         keys = new($"{Encoder.Prefix}lookalikes.keys", landmarks.KeySize, Remembered, []) { IsLearned = false };
         widths = new($"{Encoder.Prefix}lookalikes.widths", [.. Enumerable.Repeat(1f, Dimension)]) { IsLearned = false };

@@ -1,0 +1,31 @@
+using System.Text.Json.Serialization;
+
+namespace Spindrift.Cli;
+
+/// <summary>One method's row of a comparison. A figure that does not apply is NaN.</summary>
+internal sealed record Standing(Method Method)
+{
+    /// <summary>Why the method has no figures.</summary>
+    public string? Refusal { get; init; }
+
+    public double Rmse { get; init; } = double.NaN;
+
+    public double Coverage { get; init; } = double.NaN;
+
+    public double LogLikelihoodPerStep { get; init; } = double.NaN;
+
+    public double MeanEffectiveSize { get; init; } = double.NaN;
+
+    public double Seconds { get; init; } = double.NaN;
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The last thing that went wrong in filtering the test part.</summary>
+    public string? Fault { get; init; }
+
+    public IReadOnlyList<TrainingProgress> History { get; init; } = [];
+
+    /// <summary>What a report draws of the best method. Only the process that ran the method has it.</summary>
+    [JsonIgnore]
+    public (LearningResult Result, Trial Trial)? Detail { get; init; }
+}
