@@ -18,7 +18,10 @@ public static class Simulator
             throw new InputException("A model of images knows only their features, so it cannot simulate them.");
         if (actions is not null && actions.Length < steps)
             throw new InputException($"There are {actions.Length} rows of actions. Give one for each of the {steps} steps.");
-        model.Prepare(actions?[0].Length ?? 0, seed);
+        // The last row gives the width, since the first may be empty: no action leads to step 0.
+        model.Prepare(actions?[steps - 1].Length ?? 0, seed);
+        for (int step = 0; actions is not null && step < steps; step++)
+            model.Check(step, observation: default, actions[step]);
         Units units = model.Units;
         Sequence[] drawn = [.. Enumerable.Range(0, series).Select(_ => new Sequence(new double[steps][])
         {
