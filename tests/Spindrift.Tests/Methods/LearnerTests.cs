@@ -144,6 +144,15 @@ public class LearnerTests
     }
 
     [Fact]
+    public void A_few_dozen_rows_get_a_linear_model_and_a_warning()
+    {
+        LearningResult learned = Learner.Learn(LinearTruth().Simulate(1, 40, seed: 1), Plain);
+        Assert.Contains("linear-Gaussian", learned.Summary);
+        Assert.Contains(learned.Warnings, warning => warning.Contains("too little data"));
+        Assert.InRange(Score(learned.Model, LinearTruth().Simulate(10, 50, seed: 2)).Coverage, 0.8, 0.97);
+    }
+
+    [Fact]
     public void Every_method_learns_something()
     {
         IReadOnlyList<Sequence> data = LinearTruth().Simulate(20, 30, seed: 1), test = LinearTruth().Simulate(5, 30, seed: 2);

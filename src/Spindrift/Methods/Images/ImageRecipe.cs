@@ -35,14 +35,14 @@ internal sealed record ImageRecipe : Recipe
     {
         ModelSpecification full = model.Specification;
         Fit([], "dynamics.");
-        Fit(SupervisedSearch.RowByRow(full.Dynamics).Flows, "dynamics.flow");
+        Fit(PartChooser.RowByRow(full.Dynamics).Flows, "dynamics.flow");
 
         void Fit(IReadOnlyList<FlowSpecification> flows, string prefix)
         {
             SpecifiedModel part = SpecifiedModel.Build(full with
             {
                 Dynamics = full.Dynamics with { Flows = flows },
-                Measurement = SupervisedSearch.RowByRow(full.Measurement),
+                Measurement = PartChooser.RowByRow(full.Measurement),
                 Proposal = new() { Kind = "none" },
                 Memory = null,
             }, model.Units, seed).Adopt(model, "dynamics.");

@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>Sets a fifth of the data aside, in long stretches, because neighbouring rows are nearly copies of each other.</summary>
+/// <summary>Sets a fifth of the data aside, in long stretches, since neighbouring rows are nearly copies.</summary>
 internal static class Holdout
 {
     private const int EnoughSequences = 10, Stretches = 20, ShortestStretch = 20;
@@ -8,8 +8,8 @@ internal static class Holdout
     /// <summary>Data too short to spare anything serves as both parts.</summary>
     public static (Corpus Training, Corpus HeldOut) Split(Corpus corpus)
     {
-        int longest = corpus.Count >= EnoughSequences ? int.MaxValue : (int)Math.Max(ShortestStretch, corpus.Steps / Stretches + 1);
-        Piece[] pieces = [.. corpus.Pieces(longest)];
+        int stretch = (int)Math.Max(ShortestStretch, corpus.Steps / Stretches + 1);
+        Piece[] pieces = [.. corpus.Pieces(corpus.Count >= EnoughSequences ? int.MaxValue : stretch)];
         if (pieces.Length < 4)
             return (corpus, corpus);
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>Rough stand-ins for unknown states, made from the observations around each step. They only start the fitting.</summary>
+/// <summary>Rough stand-ins for unknown states, made from the observations around each step, to start the fitting.</summary>
 internal sealed class Imputation
 {
     private readonly Scaling observations;
@@ -24,32 +24,37 @@ internal sealed class Imputation
     }
 
     /// <summary>The sequence with every missing state filled in.</summary>
-    public Sequence Fill(Sequence sequence) => sequence with
+    public Sequence Fill(Sequence sequence)
     {
-        States = [.. Neighbourhoods(sequence).Select((around, step) => weights.Select((weight, state) =>
-            sequence.States?[step].ElementAtOrDefault(state) is { } known && state < sequence.States[step].Length && !double.IsNaN(known)
+        double[] Filled(double[] around, int step) => [.. weights.Select((weight, state) =>
+            sequence.States?[step][state] is { } known && !double.IsNaN(known)
                 ? known
-                : TensorPrimitives.Dot<double>(weight.AsSpan(0, width), around) + weight[width]).ToArray())],
-    };
+                : TensorPrimitives.Dot<double>(weight.AsSpan(0, width), around) + weight[width])];
+        return sequence with { States = [.. Neighbourhoods(sequence).Select(Filled)] };
+    }
 
-    /// <summary>Each step's scaled observations beside its neighbours', with the nearest earlier value standing in for a gap.</summary>
+    /// <summary>Each step's scaled observations beside its neighbours'. The last value seen stands in for a gap.</summary>
     private double[][] Neighbourhoods(Sequence sequence)
     {
         double[] held = [.. Enumerable.Range(0, observations.Count).Select(column => sequence.Observations
             .Select(row => observations.Scaled(column, row[column])).FirstOrDefault(value => !double.IsNaN(value)))];
-        double[][] filled = [.. sequence.Observations.Select(row => held =
-            [.. row.Select((value, column) => double.IsNaN(value) ? held[column] : Math.Clamp(observations.Scaled(column, value), -100, 100))])];
+        double Read(double value, int column) =>
+            double.IsNaN(value) ? held[column] : Math.Clamp(observations.Scaled(column, value), -100, 100);
+
+        double[][] filled = new double[sequence.Length][];
+        for (int step = 0; step < filled.Length; step++)
+            filled[step] = held = [.. sequence.Observations[step].Select(Read)];
         return [.. filled.Select((_, step) => Enumerable.Range(step - reach, 2 * reach + 1)
             .SelectMany(near => filled[Math.Clamp(near, 0, filled.Length - 1)]).ToArray())];
     }
 
     private double[] FromLabels(Corpus stacked, int state)
     {
-        Corpus labelled = stacked.Map(sequence => sequence with { States = sequence.States?.Select(row => (double[])[row[state]]).ToArray() });
+        Corpus labelled = stacked.Map(run => run with { States = run.States?.Select(row => new[] { row[state] }).ToArray() });
         Scaling scaling = Survey.ScalingOf(labelled, 1, sequence => sequence.States ?? []);
         KnownRows rows = KnownRows.States(labelled);
-        Vector<double> fit = new Regression(rows, rows, width, 1, row => [.. row.Observation, 1, scaling.Scaled(0, row.State[0])], false)
-            .Fit().Coefficients.Row(0) * scaling.Scales[0];
+        var regression = new Regression(rows, rows, width, 1, row => [.. row.Observation, 1, scaling.Scaled(0, row.State[0])]);
+        Vector<double> fit = regression.Fit().Coefficients.Row(0) * scaling.Scales[0];
         fit[width] += scaling.Offsets[0];
         return [.. fit];
     }
@@ -57,7 +62,9 @@ internal sealed class Imputation
     /// <summary>Inverts a measurement matrix that the user gave, so that the stand-ins are in the user's units.</summary>
     private double[]? FromMeasurement(PartSpecification measurement, int state)
     {
-        if (measurement.Kind is "volatility" or "poisson" || measurement.Matrix?.PseudoInverse().Row(state) is not { } inverse || inverse.L2Norm() < 1e-12)
+        Vector<double>? inverse = measurement.Kind is "volatility" or "poisson" ? null
+            : measurement.Matrix?.PseudoInverse().Row(state);
+        if (inverse is null || inverse.L2Norm() < 1e-12)
             return null;
         double[] weight = new double[width + 1];
         for (int column = 0; column < observations.Count; column++)
@@ -73,7 +80,7 @@ internal sealed class Imputation
     private IEnumerable<double[]> PrincipalComponents(Corpus stacked)
     {
         KnownRows rows = KnownRows.States(stacked.Map(sequence => sequence with { States = sequence.Observations }));
-        LinearFit spread = new Regression(rows, rows, 0, width, row => [1, .. row.State], dropsOutliers: false).Fit();
+        LinearFit spread = new Regression(rows, rows, 0, width, row => [1, .. row.State]).Fit();
         var axes = spread.Covariance.Evd(Symmetricity.Symmetric);
         foreach (int axis in Enumerable.Range(0, width).Reverse())
         {

@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about one per cent.</summary>
+/// <summary>Scores models by filtering, always with the same random numbers. Lower is better; 0.01 is about 1%.</summary>
 internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong seed)
 {
     private const int Particles = 320, MostSteps = 6000;
@@ -36,8 +36,10 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
             if (windows.Sequences[index] is not { } sequence)
                 return;
             // Only the states that a user can know start from the truth.
-            sequence = sequence with { States = sequence.States?.Select(row => row[..Math.Min(row.Length, model.ReportedStates)]).ToArray() };
-            parts[index].Add(sequence, Inference.Filter(model, sequence, Inference.ForSequence(options, index, int.MaxValue), tape));
+            double[][]? known = sequence.States?.Select(row => row.Take(model.ReportedStates).ToArray()).ToArray();
+            sequence = sequence with { States = known };
+            FilterOptions own = Inference.ForSequence(options, index, int.MaxValue);
+            parts[index].Add(sequence, Inference.Filter(model, sequence, own, tape));
         });
 
         var total = new Accuracy(model.ReportedStates, model.Angles);

@@ -4,7 +4,8 @@ namespace Spindrift;
 /// Minus the exact log-likelihood of a linear-Gaussian model, by a Kalman filter on the tape. True states, where a row has
 /// any, count as further, nearly exact observations.
 /// </summary>
-internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, TrainingOptions options) : WindowObjective(corpus, options)
+internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, TrainingOptions options)
+    : WindowObjective(corpus, options)
 {
     protected override double Evaluate(Sequence window, int firstStep, float weight, Tape tape)
     {
@@ -32,7 +33,8 @@ internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, Train
             if (window.States?[step] is { } truth && !truth.All(double.IsNaN))
             {
                 (Tensor value, Tensor known) = StepInput.Read(truth, model.Units.States);
-                See(model.Angles.Wrap(value - mean), identity, Diagonal(floor + spread.Covariance.Diagonal().Detach() * 1e-5f), known);
+                Factor nearlyExact = Diagonal(floor + spread.Covariance.Diagonal().Detach() * 1e-5f);
+                See(model.Angles.Wrap(value - mean), identity, nearlyExact, known);
             }
         }
 

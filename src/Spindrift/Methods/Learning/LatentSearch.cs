@@ -14,7 +14,7 @@ internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, 
         (ModelSpecification start, Units units) = ImputedStart();
         Best = Baseline = Build(WithInputs(start, null) with { Method = Method.Kalman }, units);
         Workshop.FitExactly(Baseline);
-        if (Options.Method == Method.Kalman)
+        if (StaysLinear)
             return;
 
         ModelSpecification linear = WithInputs(Baseline.Describe(), start.Dynamics.Inputs);
@@ -33,19 +33,19 @@ internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, 
         }
     }
 
-    private static ModelSpecification WithInputs(ModelSpecification model, IReadOnlyList<string>? inputs) =>
-        model with { Dynamics = model.Dynamics with { Inputs = inputs }, Measurement = model.Measurement with { Inputs = inputs } };
+    private static ModelSpecification WithInputs(ModelSpecification model, IReadOnlyList<string>? inputs) => model with
+    {
+        Dynamics = model.Dynamics with { Inputs = inputs },
+        Measurement = model.Measurement with { Inputs = inputs },
+    };
 
     private void FitRowByRow(SpecifiedModel model)
     {
-        SpecifiedModel Proposing(ProposalSpecification proposal) =>
-            Build(model.Specification with { Proposal = proposal }, model.Units).Adopt(model);
-
         // Real states teach the measurement better than drawn ones, until the dynamics have caught up.
         bool hasLabels = KnownRows.States(Workshop.Training).Count >= EnoughLabels;
         if (hasLabels)
             Workshop.FitMeasurement(model, 2500);
-        SpecifiedModel drawing = Proposing(new() { Kind = "optimal", Defensive = 0.6 });
+        SpecifiedModel drawing = WithProposal(model, new() { Kind = "optimal", Defensive = 0.6 });
         Workshop.FitToDrawnStates(drawing, Rounds, round =>
         {
             Workshop.FitDynamics(drawing, UpdatesPerRound);
@@ -53,10 +53,7 @@ internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, 
                 Workshop.FitMeasurement(drawing, UpdatesPerRound);
             model.Adopt(drawing);
         });
-        if (model.Proposal is null)
-            return;
-        SpecifiedModel undefended = Proposing(model.Specification.Proposal with { Defensive = 0 });
-        Workshop.FitToDrawnStates(drawing, 1, _ => Workshop.FitProposals(undefended, 1500));
-        model.Adopt(undefended);
+        if (model.Proposal is not null)
+            Workshop.FitToDrawnStates(drawing, 1, _ => FitProposals(model));
     }
 }

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>Fits the linear-Gaussian model that everything else starts from, by least squares on known or imputed states.</summary>
+/// <summary>Fits the linear-Gaussian model that all else starts from, by least squares on known or imputed states.</summary>
 internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecification names, Units units)
 {
     /// <summary>The held-out log-density a row that a simpler matrix may cost.</summary>
@@ -26,9 +26,11 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         };
     }
 
-    private static double[] Scaled(double[] values, Scaling scaling) => [.. values.Select((value, row) => scaling.Scaled(row, value))];
+    private static double[] Scaled(double[] values, Scaling scaling) =>
+        [.. values.Select((value, row) => scaling.Scaled(row, value))];
 
-    private static Matrix<double> ToUser(Matrix<double> scaled, IEnumerable<double> rowScales, IEnumerable<double> columnScales) =>
+    private static Matrix<double> ToUser(
+        Matrix<double> scaled, IEnumerable<double> rowScales, IEnumerable<double> columnScales) =>
         CreateMatrix.DenseOfDiagonalArray([.. rowScales]) * scaled * CreateMatrix.DenseOfDiagonalArray([.. columnScales]);
 
     private static IEnumerable<double> Reciprocals(Scaling scaling) => scaling.Scales.Select(scale => 1 / scale);
@@ -36,7 +38,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// <summary>How the given rows are spread, with some times more room for the states that wander.</summary>
     private PartSpecification Initial(KnownRows rows, double room)
     {
-        LinearFit fit = new Regression(rows, rows, 0, size, row => [1, .. Scaled(row.State, units.States)], dropsOutliers: false).Fit();
+        LinearFit fit = new Regression(rows, rows, 0, size, row => [1, .. Scaled(row.State, units.States)]).Fit();
         double[] scales = [.. units.States.Scales.Select((scale, row) => scale * (wandering[row] ? room : 1))];
         return new("gaussian")
         {
@@ -48,16 +50,19 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private PartSpecification Dynamics()
     {
         int actions = units.Actions.Count;
-        var regression = new Regression(KnownRows.Transitions(training), KnownRows.Transitions(heldOut), size + actions, size, row =>
+        KnownRows rows = KnownRows.Transitions(training), unseen = KnownRows.Transitions(heldOut);
+        var regression = new Regression(rows, unseen, size + actions, size, row =>
         {
             double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
-            return [.. before, .. Scaled(row.Action, units.Actions), 1, .. after.Select((value, i) => angles.Wrap(i, value - before[i]))];
-        }, dropsOutliers: false);
+            IEnumerable<double> moved = after.Select((value, i) => angles.Wrap(i, value - before[i]));
+            return [.. before, .. Scaled(row.Action, units.Actions), 1, .. moved];
+        });
 
         double[] scales = units.States.Scales;
         LinearFit fit = Simplest(regression, scales);
         Matrix<double> change = ToUser(fit.Coefficients.SubMatrix(0, size, 0, size), scales, Reciprocals(units.States));
-        Matrix<double>? push = actions == 0 ? null : ToUser(fit.Coefficients.SubMatrix(0, size, size, actions), scales, Reciprocals(units.Actions));
+        Matrix<double>? push = actions == 0 ? null
+            : ToUser(fit.Coefficients.SubMatrix(0, size, size, actions), scales, Reciprocals(units.Actions));
         Vector<double> offset = fit.Coefficients.Column(size + actions).PointwiseMultiply(CreateVector.Dense(scales))
             - change * CreateVector.Dense(units.States.Offsets);
         return new("linear")
@@ -80,18 +85,23 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         {
             KnownRows rows = KnownRows.Measurements(training, sensor);
             if (rows.Count < 2)
-                throw new InputException($"Column {names.Observations[sensor[0]]} is hardly ever present beside a state. Leave it out of --obs.");
+            {
+                throw new InputException(
+                    $"Column {names.Observations[sensor[0]]} is hardly ever present beside a state. Leave it out of --obs.");
+            }
+
             (int Angle, int Sign, double Turn)[] follows = [.. sensor.Select(column => FollowedAngle(rows, column))];
             var regression = new Regression(rows, KnownRows.Measurements(heldOut, sensor), size, sensor.Length, row =>
             [
                 .. Scaled(row.State, units.States), 1,
-                .. sensor.Zip(follows, (column, by) => observedAngles.Wrap(
-                    column, units.Observations.Scaled(column, row.Observation[column]) - by.Sign * row.State[by.Angle] - by.Turn)),
+                .. sensor.Zip(follows, (column, by) => observedAngles.Wrap(column,
+                    units.Observations.Scaled(column, row.Observation[column]) - by.Sign * row.State[by.Angle] - by.Turn)),
             ], dropsOutliers: true);
 
             double[] scales = [.. sensor.Select(column => units.Observations.Scales[column])];
             LinearFit fit = Simplest(regression, scales);
-            Matrix<double> slopes = ToUser(fit.Coefficients.SubMatrix(0, sensor.Length, 0, size), scales, Reciprocals(units.States));
+            Matrix<double> slopes =
+                ToUser(fit.Coefficients.SubMatrix(0, sensor.Length, 0, size), scales, Reciprocals(units.States));
             foreach ((int i, int column) in sensor.Index())
             {
                 matrix.SetRow(column, slopes.Row(i));
@@ -109,7 +119,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             Offset = offset,
             Covariance = covariance,
             Learn = ["matrix", "offset", "covariance"],
-            Sensors = sensors.Length == 1 ? null : [.. sensors.Select(sensor => sensor.Select(column => names.Observations[column]).ToArray())],
+            Sensors = sensors.Length == 1 ? null
+                : [.. sensors.Select(sensor => sensor.Select(column => names.Observations[column]).ToArray())],
         };
     }
 
@@ -119,12 +130,13 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// </summary>
     private LinearFit Simplest(Regression regression, double[] outputScales)
     {
-        Dictionary<int, Vector<double>> pinned = angles.Rows.ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
+        var pinned = angles.Rows.ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
         LinearFit best = regression.Fit(pinned);
         foreach (int state in Enumerable.Range(0, size).Where(row => wandering[row]))
         {
             double Ratio(int row) => outputScales[row] / units.States.Scales[state];
-            pinned[state] = best.Coefficients.Column(state).MapIndexed((row, value) => Math.Round(value * Ratio(row)) / Ratio(row));
+            pinned[state] = best.Coefficients.Column(state)
+                .MapIndexed((row, value) => Math.Round(value * Ratio(row)) / Ratio(row));
             LinearFit rounded = regression.Fit(pinned);
             if (regression.Loss(rounded) < regression.Loss(best) + Tolerance * outputScales.Length)
                 best = rounded;
@@ -135,7 +147,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         return best;
     }
 
-    /// <summary>For an observed angle: the state's angle that it turns with or against, if any, and by how much it leads.</summary>
+    /// <summary>For an observed angle: the state's angle that it turns with or against, if any, and its lead.</summary>
     private (int Angle, int Sign, double Turn) FollowedAngle(KnownRows rows, int column)
     {
         if (!observedAngles.Contains(column))

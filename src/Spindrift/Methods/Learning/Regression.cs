@@ -9,7 +9,7 @@ internal sealed record LinearFit(Matrix<double> Coefficients, Matrix<double> Cov
 /// <summary>Least squares from sums of products, which add up over a team, with held-out rows to compare fits on.</summary>
 internal sealed class Regression
 {
-    /// <summary>The share of each variance added to it, since exact relations between outputs leave the covariance singular.</summary>
+    /// <summary>The share of each variance added to it, since exact relations leave a covariance singular.</summary>
     public const double Floor = 1e-3;
 
     private readonly int inputs, outputs;
@@ -22,7 +22,8 @@ internal sealed class Regression
     /// <param name="outputs">The number of outputs.</param>
     /// <param name="lay">A row as its inputs, a 1, and its outputs.</param>
     /// <param name="dropsOutliers">Leaves out rows that miss by thirty times what most do.</param>
-    public Regression(KnownRows training, KnownRows heldOut, int inputs, int outputs, Func<KnownRow, double[]> lay, bool dropsOutliers)
+    public Regression(
+        KnownRows training, KnownRows heldOut, int inputs, int outputs, Func<KnownRow, double[]> lay, bool dropsOutliers = false)
     {
         (this.inputs, this.outputs) = (inputs + 1, outputs);
         int size = inputs + 1 + outputs, most = Math.Max(20 * size, 20_000_000 / (size * size));
@@ -41,16 +42,20 @@ internal sealed class Regression
     /// <summary>The best fit whose pinned inputs have the given coefficients.</summary>
     public LinearFit Fit(IReadOnlyDictionary<int, Vector<double>>? pinned = null)
     {
-        Matrix<double> coefficients = CreateMatrix.Dense(outputs, inputs, (row, column) => pinned?.GetValueOrDefault(column)?[row] ?? 0);
+        Matrix<double> coefficients =
+            CreateMatrix.Dense(outputs, inputs, (row, column) => pinned?.GetValueOrDefault(column)?[row] ?? 0);
         int[] free = [.. Enumerable.Range(0, inputs).Where(column => pinned?.ContainsKey(column) != true)];
         Matrix<double> unexplained = Residuals(coefficients) * sums;
-        Matrix<double> gram = CreateMatrix.Dense(free.Length, free.Length, (i, j) => sums[free[i], free[j]] + (i == j ? 1e-9 * Count(sums) + 1e-12 : 0));
-        Matrix<double> solved = gram.Cholesky().Solve(CreateMatrix.Dense(free.Length, outputs, (i, row) => unexplained[row, free[i]]));
+        double ridge = 1e-9 * Count(sums) + 1e-12;
+        var gram = CreateMatrix.Dense(free.Length, free.Length, (i, j) => sums[free[i], free[j]] + (i == j ? ridge : 0));
+        var targets = CreateMatrix.Dense(free.Length, outputs, (i, row) => unexplained[row, free[i]]);
+        Matrix<double> solved = gram.Cholesky().Solve(targets);
         foreach ((int index, int column) in free.Index())
             coefficients.SetColumn(column, solved.Row(index));
 
         Matrix<double> covariance = Scatter(coefficients, sums) * (Count(sums) / Math.Max(1, Count(sums) - free.Length));
-        return new(coefficients, covariance + CreateMatrix.DenseOfDiagonalVector(covariance.Diagonal().PointwiseAbs() * Floor + 1e-10));
+        Vector<double> floors = covariance.Diagonal().PointwiseAbs() * Floor + 1e-10;
+        return new(coefficients, covariance + CreateMatrix.DenseOfDiagonalVector(floors));
     }
 
     /// <summary>Minus the mean log-density of the held-out rows, up to a constant.</summary>
@@ -63,7 +68,8 @@ internal sealed class Regression
     private double Count(Matrix<double> products) => Math.Max(1, products[inputs - 1, inputs - 1]);
 
     /// <summary>The matrix that turns a laid-out row into its residuals.</summary>
-    private Matrix<double> Residuals(Matrix<double> coefficients) => (-coefficients).Append(CreateMatrix.DenseIdentity<double>(outputs));
+    private Matrix<double> Residuals(Matrix<double> coefficients) =>
+        (-coefficients).Append(CreateMatrix.DenseIdentity<double>(outputs));
 
     private Matrix<double> Scatter(Matrix<double> coefficients, Matrix<double> products)
     {
@@ -75,7 +81,8 @@ internal sealed class Regression
     {
         double[][] residuals = Residuals(fit.Coefficients).ToRowArrays();
         double[] limits = [.. fit.Covariance.Diagonal().Select(variance => reach * Math.Sqrt(variance))];
-        return row => residuals.Index().All(output => Math.Abs(TensorPrimitives.Dot<double>(output.Item, row)) <= limits[output.Index]);
+        return row => residuals.Index().All(
+            output => Math.Abs(TensorPrimitives.Dot<double>(output.Item, row)) <= limits[output.Index]);
     }
 
     private Matrix<double> Sum(IEnumerable<double[]> rows, Func<double[], bool> isKept, Team team)

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Spindrift;
 
 /// <summary>One way of arriving at a model. At any moment it holds the best one so far, in case it is cancelled.</summary>
@@ -25,7 +27,15 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     /// <summary>Whether the user left the choice of method to the data.</summary>
     protected bool MayFallBack => options.Method is null;
 
+    protected bool IsScarce => IsTooLittle(workshop.Whole);
+
+    /// <summary>Whether the linear-Gaussian start is the end too.</summary>
+    protected bool StaysLinear => options.Method == Method.Kalman || (MayFallBack && IsScarce);
+
     public abstract void Run();
+
+    /// <summary>With so few steps, no gain over a linear model can be told from luck.</summary>
+    public static bool IsTooLittle(Corpus data) => data.Steps < 200;
 
     public static Search For(Workshop workshop, ModelSpecification names, LearningOptions options) =>
         names.Images is not null ? new ImageSearch(workshop, names, options)
@@ -37,10 +47,23 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     public static bool HasTransitions(Corpus corpus, ModelSpecification model)
     {
         int transitions = KnownRows.Transitions(corpus).Count;
-        return transitions >= 2 * (model.States.Count + model.Columns.Actions.Count + 1) && (transitions >= 1000 || transitions >= corpus.Steps / 3);
+        int coefficients = model.States.Count + model.Columns.Actions.Count + 1;
+        return transitions >= 2 * coefficients && (transitions >= 1000 || transitions >= corpus.Steps / 3);
     }
 
-    protected SpecifiedModel Build(ModelSpecification specification, Units units) => SpecifiedModel.Build(specification, units, options.Seed);
+    protected SpecifiedModel Build(ModelSpecification specification, Units units) =>
+        SpecifiedModel.Build(specification, units, options.Seed);
+
+    protected SpecifiedModel WithProposal(SpecifiedModel model, ProposalSpecification proposal) =>
+        Build(model.Specification with { Proposal = proposal }, model.Units).Adopt(model);
+
+    /// <summary>Trains a model's proposals by themselves, since a defensive share would hide their mistakes.</summary>
+    protected void FitProposals(SpecifiedModel model)
+    {
+        SpecifiedModel undefended = WithProposal(model, model.Specification.Proposal with { Defensive = 0 });
+        workshop.FitProposals(undefended, 1500);
+        model.Adopt(undefended);
+    }
 
     /// <summary>The linear-Gaussian start from stand-in states, and the units that they suggest.</summary>
     protected (ModelSpecification Start, Units Units) ImputedStart()
@@ -51,25 +74,22 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
         ModelSpecification start = new LinearStart(training, heldOut, names, units).Fit();
 
         // The stand-ins were made from the observations, so they fit them, and each other, far too well.
-        Scaling steps = Survey.ScalingOf(training, names.Observations.Count, sequence =>
-            sequence.Observations.Zip(sequence.Observations.Skip(1), (before, after) => after.Zip(before, (to, from) => to - from).ToArray()));
+        double[] steps = Survey.ScalingOf(training, names.Observations.Count, run => Survey.Changes(run.Observations)).Scales;
+        Matrix<double> process = start.Dynamics.Covariance!.MapIndexed((i, j, value) => i == j ? value : value / 2);
+        Matrix<double> noise = start.Measurement.Covariance!.MapIndexed(
+            (i, j, value) => i == j ? value + 0.1 * steps[i] * steps[i] : value, Zeros.Include);
         return (start with
         {
-            Dynamics = start.Dynamics with { Covariance = start.Dynamics.Covariance!.MapIndexed((i, j, value) => i == j ? value : value / 2) },
-            Measurement = start.Measurement with
-            {
-                Covariance = start.Measurement.Covariance!.MapIndexed(
-                    (i, j, value) => i == j ? value + 0.1 * steps.Scales[i] * steps.Scales[i] : value, MathNet.Numerics.LinearAlgebra.Zeros.Include),
-            },
+            Dynamics = start.Dynamics with { Covariance = process },
+            Measurement = start.Measurement with { Covariance = noise },
         }, units);
     }
 
     /// <summary>The ELBO where the model has one, and the true states' likelihood where the data has any.</summary>
-    protected Loss LossFor(SpecifiedModel model)
-    {
-        bool hasStates = workshop.Training.Total(sequence => sequence.HasStates ? 1 : 0) > 0;
-        return !hasStates ? Loss.Elbo : model.Measurement.IsNormalised ? Loss.Elbo + Loss.StateLikelihood : Loss.StateLikelihood;
-    }
+    protected Loss LossFor(SpecifiedModel model) =>
+        !Survey.HasStates(workshop.Training) ? Loss.Elbo
+        : model.Measurement.IsNormalised ? Loss.Elbo + Loss.StateLikelihood
+        : Loss.StateLikelihood;
 
     /// <summary>Keeps the candidate, unless the baseline may and does validate as well.</summary>
     protected void Settle(SpecifiedModel candidate) =>

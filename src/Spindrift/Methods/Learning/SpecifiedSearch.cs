@@ -3,7 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spindrift;
 
 /// <summary>Learning a model whose form the user gave: only what it marks as learned, or leaves out, changes.</summary>
-internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification names, LearningOptions options) : Search(workshop, names, options)
+internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
+    : Search(workshop, names, options)
 {
     private const int LongestWhole = 1000;
 
@@ -49,7 +50,8 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
     private void Fit(SpecifiedModel model, bool hasTransitions)
     {
         ModelSpecification given = model.Specification;
-        bool isExact = given.IsLinearGaussian && given.Proposal.Flows.Count == 0 && Options is { Resampler: null, Particles: null };
+        bool isExact = given.IsLinearGaussian && given.Proposal.Flows.Count == 0
+            && Options is { Resampler: null, Particles: null };
         if (given.IsLinearGaussian && (!hasTransitions || isExact))
         {
             Workshop.FitExactly(model);
@@ -64,8 +66,10 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
             }
         }
 
-        if (!isExact && given.Method != Method.Kalman)
-            Workshop.FitEndToEnd(model, LossFor(model), hasTransitions || given.IsLinearGaussian ? 0.003 : 0.04, 300, () => HeldOut.Score(model));
+        if (isExact || given.Method == Method.Kalman)
+            return;
+        double learningRate = hasTransitions || given.IsLinearGaussian ? 0.003 : 0.04;
+        Workshop.FitEndToEnd(model, LossFor(model), learningRate, usualIterations: 300, () => HeldOut.Score(model));
     }
 
     private (ModelSpecification Start, Units Units) KnownStart()
@@ -75,15 +79,22 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
     }
 
     /// <summary>Takes what the user left out from the fitted start, and marks it as learned.</summary>
-    private static PartSpecification Completed(ModelSpecification names, string name, PartSpecification part, PartSpecification fitted)
+    private static PartSpecification Completed(
+        ModelSpecification names, string name, PartSpecification part, PartSpecification fitted)
     {
-        List<string> missing = [.. SpecificationRules.Missing(names).Where(key => key.StartsWith(name, StringComparison.Ordinal)).Select(key => key[(name.Length + 1)..])];
+        List<string> missing = [.. SpecificationRules.Missing(names)
+            .Where(key => key.StartsWith(name, StringComparison.Ordinal)).Select(key => key[(name.Length + 1)..])];
         if (missing.Contains("matrix") && part.Offset is null)
             missing.Add("offset");
         if (fitted.ActionMatrix is not null && part is { ActionMatrix: null, Kind: not "odometry" })
             missing.Add("action_matrix");
         if (part.Kind is "volatility" or "poisson")
-            fitted = fitted with { Matrix = fitted.Matrix!.MapIndexed((row, column, _) => row == column ? 0.1 : 0, Zeros.Include), Offset = null };
+        {
+            // Least squares says nothing of a logarithm's slope, so it starts as a weak reading of one state.
+            Matrix<double> weak = fitted.Matrix!.MapIndexed((row, column, _) => row == column ? 0.1 : 0, Zeros.Include);
+            fitted = fitted with { Matrix = weak, Offset = null };
+        }
+
         Vector<double> reach = fitted.Covariance!.Diagonal().PointwiseSqrt() * 2;
         return part with
         {

@@ -14,14 +14,13 @@ internal static class Survey
     /// <summary>Each column's centre and spread as round numbers, unmoved by a few absurd values.</summary>
     public static Scaling ScalingOf(Corpus corpus, int columns, Func<Sequence, IEnumerable<double[]>> rows)
     {
-        var everything = new Spread(0, 0, double.PositiveInfinity);
-        Spread[] all = Measure(corpus, rows, Measure(corpus, rows, [.. Enumerable.Repeat(everything, columns)], 0), 0), core = all;
+        Spread[] all = MeasureAll(corpus, rows, columns), core = all;
         for (int pass = 0; pass < 4; pass++)
             core = Measure(corpus, rows, core, 4);
         // A column that is mostly one value has no core to judge the rest by.
-        core = [.. core.Select((spread, column) => spread.Deviation > 1e-12 * Math.Abs(spread.Mean) ? spread : all[column])];
+        core = [.. core.Select((spread, column) => spread.Varies ? spread : all[column])];
         Spread[] kept = Measure(corpus, rows, core, 100);
-        double[] scales = [.. kept.Select(spread => RoundScale(spread.Deviation > 1e-12 * Math.Abs(spread.Mean) ? spread.Deviation : 1))];
+        double[] scales = [.. kept.Select(spread => RoundScale(spread.Varies ? spread.Deviation : 1))];
         return new([.. kept.Select((spread, column) => RoundOffset(spread.Mean, scales[column]))], scales);
     }
 
@@ -29,18 +28,23 @@ internal static class Survey
     public static double[] Counts(Corpus corpus, int columns, Func<Sequence, IEnumerable<double[]>> rows) =>
         [.. Measure(corpus, rows, new Spread[columns], 0).Select(spread => spread.Count)];
 
-    /// <summary>The states that drift far, like positions. Networks that saw them would fail where they were not trained.</summary>
+    public static bool HasStates(Corpus corpus) => corpus.Total(sequence => sequence.HasStates ? 1 : 0) > 0;
+
+    /// <summary>Each row minus the one before.</summary>
+    public static IEnumerable<double[]> Changes(double[][] rows) =>
+        rows.Zip(rows.Skip(1), (before, after) => after.Zip(before, (to, from) => to - from).ToArray());
+
+    /// <summary>The states that drift far, like positions. A network that saw them would fail in new places.</summary>
     public static bool[] Wandering(Corpus corpus, ModelSpecification model)
     {
         int size = model.States.Count;
-        Spread[] levels = Measure(corpus, Levels, Measure(corpus, Levels, new Spread[size], 0), 0);
-        Spread[] steps = Measure(corpus, sequence => Levels(sequence).Zip(Levels(sequence).Skip(1), Difference), new Spread[size], 0);
+        Spread[] levels = MeasureAll(corpus, Levels, size);
+        Spread[] steps = Measure(corpus, sequence => Changes(Levels(sequence)), new Spread[size], 0);
         AngleRows angles = model.StateAngles;
         return [.. Enumerable.Range(0, size).Select(row =>
             !angles.Contains(row) && Math.Pow(steps[row].Deviation / levels[row].Deviation, 2) < WanderingRatio)];
 
-        static IEnumerable<double[]> Levels(Sequence sequence) => sequence.States ?? [];
-        static double[] Difference(double[] before, double[] after) => [.. after.Zip(before, (to, from) => to - from)];
+        static double[][] Levels(Sequence sequence) => sequence.States ?? [];
     }
 
     /// <summary>Groups the observations that are always present or missing together.</summary>
@@ -58,7 +62,11 @@ internal static class Survey
         return [.. Enumerable.Range(0, columns).GroupBy(column => gaps[column]).Select(group => group.ToArray())];
     }
 
-    /// <summary>Measures each column about an earlier mean, leaving out what is more than so many deviations from it; 0 keeps all.</summary>
+    // The second pass is about the first one's mean, so that a large offset costs no digits.
+    private static Spread[] MeasureAll(Corpus corpus, Func<Sequence, IEnumerable<double[]>> rows, int columns) =>
+        Measure(corpus, rows, Measure(corpus, rows, new Spread[columns], 0), 0);
+
+    /// <summary>Measures each column about an earlier mean, within so many deviations of it. A reach of 0 keeps all.</summary>
     private static Spread[] Measure(Corpus corpus, Func<Sequence, IEnumerable<double[]>> rows, Spread[] earlier, double reach)
     {
         double[] sums = corpus.Total(3 * earlier.Length, (sequence, totals) =>
@@ -88,5 +96,8 @@ internal static class Survey
 
     private static double RoundOffset(double mean, double scale) => Math.Round(mean / scale * 10) * scale / 10;
 
-    private readonly record struct Spread(double Count, double Mean, double Deviation);
+    private readonly record struct Spread(double Count, double Mean, double Deviation)
+    {
+        public bool Varies => Deviation > 1e-12 * Math.Abs(Mean);
+    }
 }

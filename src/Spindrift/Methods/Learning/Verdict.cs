@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Spindrift;
 
 /// <summary>Says in plain words what a search chose, how well it does, and what to watch for.</summary>
@@ -12,37 +14,63 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
             string comparison = search.Baseline is { } baseline && baseline != search.Best
                 ? $", against {Figure(search.HeldOut.Measure(baseline))} for a tuned Kalman filter"
                 : "";
-            string measure = accuracy.ScoredStates.Length > 0 ? "RMSE" : "log-likelihood per step";
-            return $"Chose {Describe(search.Best.Specification)}. {(isHeldOut ? "Held-out" : "Training")} {measure} {Figure(accuracy)}{comparison}.";
+            string rows = isHeldOut ? "Held-out" : "Training", measure = HasTruth(accuracy) ? "RMSE" : "log-likelihood per step";
+            string traits = string.Join(", ", Traits(search.Best.Specification));
+            return $"Chose {traits}. {rows} {measure} {Figure(accuracy)}{comparison}.";
         }
     }
 
     public IEnumerable<string> Warnings()
     {
         if (stages.Sum(stage => stage.SkippedUpdates) is > 0 and var skipped)
-            yield return $"{skipped} updates were skipped because their gradient was not finite. Look for extreme values in the data.";
+        {
+            yield return $"{skipped} of {stages.Sum(stage => stage.History.Count - 1)} updates were skipped because their "
+                + "gradient was not finite. If that is many, look for extreme values in the data.";
+        }
+
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
             yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps.";
-        if (accuracy.ScoredStates.Length > 0 && accuracy.Coverage < 0.7)
-            yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. The model is surer than it should be.";
+        if (HasTruth(accuracy) && accuracy.Coverage < 0.7)
+        {
+            yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. "
+                + "The model is surer than it should be.";
+        }
+
         if (!isHeldOut && search.Baseline is not null)
-            yield return "There was too little data to hold any out, so the model was chosen on the rows that it learned from.";
+            yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from.";
     }
+
+    private static bool HasTruth(Accuracy accuracy) => accuracy.ScoredStates.Length > 0;
 
     private static string Figure(Accuracy accuracy) =>
-        (accuracy.ScoredStates.Length > 0 ? accuracy.Rmse : accuracy.LogLikelihood / accuracy.Steps).ToString("G4", System.Globalization.CultureInfo.InvariantCulture);
+        (HasTruth(accuracy) ? accuracy.Rmse : accuracy.LogLikelihood / accuracy.Steps)
+            .ToString("G4", CultureInfo.InvariantCulture);
 
-    private static string Describe(ModelSpecification model)
+    private static IEnumerable<string> Traits(ModelSpecification model)
     {
-        string hidden = model.HiddenStates.Count > 0 ? $", with hidden states ({string.Join(", ", model.HiddenStates)})" : "";
         if (model is { Method: Method.Kalman, Images: null })
-            return $"a linear-Gaussian model{hidden}, filtered exactly";
-        string images = model.Images is null ? "" : $", frames through the {model.Images.Encoder.Replace("light", "light encoder")}";
-        string proposal = model.Proposal.Flows.Count > 0 && model.Proposal.Kind is not ("none" or "initial") ? ", learned proposal" : "";
-        string lasting = model.Persistence > 1 ? $", measurement errors that last about {model.Persistence:F0} steps" : "";
-        return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}, {Describe(model.Measurement, "measurement")}{proposal}{lasting}{hidden}{images}";
+        {
+            yield return "a linear-Gaussian model, filtered exactly";
+        }
+        else
+        {
+            yield return $"{model.Method?.Name() ?? "the given model"}: {Describe(model.Dynamics, "dynamics")}";
+            yield return Describe(model.Measurement, "measurement");
+        }
+
+        if (model.Proposal is { Flows.Count: > 0, Kind: not ("none" or "initial") })
+            yield return "learned proposal";
+        if (model.Persistence > 1)
+            yield return $"measurement errors that last about {model.Persistence:F0} steps";
+        if (model.HiddenStates.Count > 0)
+            yield return $"with hidden states ({string.Join(", ", model.HiddenStates)})";
+        if (model.Images is not null)
+            yield return $"frames through the {model.Images.Encoder.Replace("light", "light encoder")}";
     }
 
-    private static string Describe(PartSpecification part, string name) =>
-        $"{(part.Layers is not null && part.Kind == "linear" ? "neural" : part.Kind)} {name}{(part.Flows.Count > 0 ? " with flow noise" : "")}";
+    private static string Describe(PartSpecification part, string name)
+    {
+        string kind = part.Layers is not null && part.Kind == "linear" ? "neural" : part.Kind;
+        return part.Flows.Count > 0 ? $"{kind} {name} with flow noise" : $"{kind} {name}";
+    }
 }

@@ -1,7 +1,8 @@
 namespace Spindrift;
 
 /// <summary>The data of one learning job, and each way of fitting a model to it.</summary>
-internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
+internal sealed class Workshop(
+    Corpus whole, Corpus training, Corpus heldOut, LearningOptions options, CancellationToken cancellation)
 {
     private const int UsualIterations = 300, UsualWindow = 100, MostDrawnSteps = 10_000;
 
@@ -19,7 +20,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
 
     public List<TrainingResult> Stages { get; } = [];
 
-    /// <summary>Whether windows of a long sequence may start from the model's initial distribution or a true state.</summary>
+    /// <summary>The length of the stretches that filters train on; null for whole sequences.</summary>
     public int? Window { get; set; } = options.Window ?? UsualWindow;
 
     /// <summary>Trains the model's encoder on single frames, then replaces every frame by its features.</summary>
@@ -59,13 +60,16 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
     /// </summary>
     public void FitProposals(SpecifiedModel model, int iterations)
     {
-        FitRows(model, "proposal", iterations, KnownRows.Transitions, batch => Dream(model.Dynamics, model.Proposal!, batch.BeforeStep));
-        FitRows(model, "initial_proposal", iterations / 3, KnownRows.Transitions, batch => Dream(model.Initial, model.InitialProposal!, batch.BeforeStep));
+        FitRows(model, "proposal", iterations, KnownRows.Transitions,
+            batch => Dream(model.Dynamics, model.Proposal!, batch.BeforeStep));
+        FitRows(model, "initial_proposal", iterations / 3, KnownRows.Transitions,
+            batch => Dream(model.Initial, model.InitialProposal!, batch.BeforeStep));
 
         Tensor Dream(Distribution prior, Distribution proposal, Conditions given)
         {
             Tensor state = prior.Sample(given).Detach();
-            return proposal.LogDensity(state, given with { Observation = model.Measurement.Sample(given with { State = state }).Detach() });
+            Tensor observation = model.Measurement.Sample(given with { State = state }).Detach();
+            return proposal.LogDensity(state, given with { Observation = observation });
         }
     }
 
@@ -116,7 +120,7 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
         };
         var objective = new KalmanObjective(model, Training, settings);
         Corpus judged = Judge.Sample(HeldOut, Window ?? int.MaxValue);
-        Record(Descent.Run(model.Parameters, objective, () => objective.Validate(judged, Workers), settings, Workers, cancellation));
+        Descend(model.Parameters, objective, () => objective.Validate(judged, Workers), settings);
     }
 
     /// <summary>Trains every part together through the particle filter, and keeps what the judge likes best.</summary>
@@ -139,22 +143,40 @@ internal sealed class Workshop(Corpus whole, Corpus training, Corpus heldOut, Le
         Record(Trainer.Fit(model, Training, null, settings, Workers, judge, cancellation));
     }
 
-    private static Tensor Jittered(Tensor values, Part part) => part.Covariance is not { } covariance ? values
-        : Tensor.MultiplyAdd(Tensor.Normal(values.Rows, values.Columns), covariance.Factor.Covariance.Diagonal().Detach().Sqrt() * Jitter, values);
-
-    private double FitRows(SpecifiedModel model, string part, int iterations, Func<Corpus, KnownRows> pick, Func<RowBatch, Tensor> logDensity)
+    private static Tensor Jittered(Tensor values, Part part)
     {
-        Parameter[] parameters = [.. model.Parameters.Where(parameter => parameter.Name.StartsWith(part + ".", StringComparison.Ordinal))];
-        KnownRows rows = pick(Training), unseen = pick(HeldOut);
-        if (parameters.Length == 0 || rows.Count == 0)
-            return double.NaN;
-        var objective = new RowObjective(rows, model.Units, logDensity);
-        TrainingOptions settings = Settings(part.Replace('_', ' '), Shortened(iterations)) with { LearningRate = 0.015, ClipNorm = 2, ValidateEvery = 50 };
-        return Record(Descent.Run(parameters, objective, () => objective.Validate(unseen.Count > 0 ? unseen : rows, Workers), settings, Workers, cancellation))
-            .BestValidationLoss ?? double.PositiveInfinity;
+        if (part.Covariance is not { } covariance)
+            return values;
+        Tensor noise = Tensor.Normal(values.Rows, values.Columns);
+        return Tensor.MultiplyAdd(noise, covariance.Factor.Covariance.Diagonal().Detach().Sqrt() * Jitter, values);
     }
 
-    private int Shortened(int iterations) => (int)Math.Ceiling(iterations * Math.Min(1, (double)(options.Iterations ?? UsualIterations) / UsualIterations));
+    private double FitRows(
+        SpecifiedModel model, string part, int iterations, Func<Corpus, KnownRows> pick, Func<RowBatch, Tensor> logDensity)
+    {
+        Parameter[] own = [.. model.Parameters.Where(each => each.Name.StartsWith(part + ".", StringComparison.Ordinal))];
+        KnownRows rows = pick(Training), unseen = pick(HeldOut);
+        if (own.Length == 0 || rows.Count == 0)
+            return double.NaN;
+        var objective = new RowObjective(rows, model.Units, logDensity);
+        TrainingOptions settings = Settings(part.Replace('_', ' '), Shortened(iterations)) with
+        {
+            LearningRate = 0.015,
+            ClipNorm = 2,
+            ValidateEvery = 50,
+        };
+        return Descend(own, objective, () => objective.Validate(unseen.Count > 0 ? unseen : rows, Workers), settings);
+    }
+
+    private double Descend(
+        IEnumerable<Parameter> parameters, IObjective objective, Func<double> validate, TrainingOptions settings)
+    {
+        TrainingResult result = Record(Descent.Run(parameters, objective, validate, settings, Workers, cancellation));
+        return result.BestValidationLoss ?? double.PositiveInfinity;
+    }
+
+    private int Shortened(int iterations) =>
+        (int)Math.Ceiling(iterations * Math.Min(1, (double)(options.Iterations ?? UsualIterations) / UsualIterations));
 
     private TrainingOptions Settings(string stage, int iterations) => new()
     {
