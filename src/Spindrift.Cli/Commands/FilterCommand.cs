@@ -46,7 +46,8 @@ internal sealed class FilterCommand() : InferenceCommand(
         CheckFound(call, model, reader.Columns, reader.HasStates);
         bool isShared = !isPipe && (reader.Columns.Series is not null || call.Get(Window) is not null);
         bool needsQuantiles = !call.WantsJson || reader.HasStates || reportPath is not null || call.Get(Common.Table) is not null;
-        int lanes = !isShared ? 1 : call.Threads == 0 ? Environment.ProcessorCount : call.Threads;
+        int threads = call.Threads == 0 ? Environment.ProcessorCount : call.Threads;
+        int lanes = isShared ? threads : 1;
         var filter = new RowFilter(model, Filtering(call) with { Quantiles = needsQuantiles }, call.Get(Window), lanes);
         if (earlier is not null)
             filter.Restore(earlier.Tracks);
@@ -54,7 +55,8 @@ internal sealed class FilterCommand() : InferenceCommand(
             filter.LastLines = LastLines(Open(), call.Cancellation);
 
         int rowValues = RowOverhead + 5 * model.ReportedStates + model.ObservationSize + model.Columns.Actions.Count;
-        var batches = Batches(reader, isPipe ? 1 : lanes == 1 ? LoneBatch : SharedBatchValues / rowValues, isPipe, call.Terminal);
+        int fileBatch = lanes == 1 ? LoneBatch : SharedBatchValues / rowValues;
+        var batches = Batches(reader, isPipe ? 1 : fileBatch, isPipe, call.Terminal);
         var scores = new Scorecard(model, name, call.Terminal, call.Get(Common.StartFromTruth));
         Sketch? sketch = reportPath is null ? null : new(model);
         Outputs.WriteTable(call, stillToWrite: savePath ?? reportPath, write: writer =>

@@ -33,8 +33,15 @@ internal sealed class KnownRows
 
     public int Count { get; }
 
-    public KnownRow? this[int index] =>
-        (rows.Count == Count ? index : numbers.BinarySearch(index)) is >= 0 and var place ? rows[place] : null;
+    public KnownRow? this[int index]
+    {
+        get
+        {
+            bool holdsAll = rows.Count == Count;
+            int place = holdsAll ? index : numbers.BinarySearch(index);
+            return place >= 0 ? rows[place] : null;
+        }
+    }
 
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
