@@ -60,17 +60,22 @@ public class ImageLearningTests
     }
 
     [Fact]
-    public void Proposals_and_scouts_leave_the_likelihood_that_blind_draws_find()
+    public void Proposals_and_scouts_leave_the_likelihood_that_draws_around_the_truth_find()
     {
         SpecifiedModel model = Learned.Value;
-        var blind = new StateSpaceModel(model.Initial, model.Dynamics, model.Measurement)
+        Sequence run = Test[1].Slice(0, 4);
+        // Frames are so sharp that blind draws leave about one particle in 100,000 with any weight.
+        var nearTruth = Gaussian.Around(
+            c => StepInput.Read(run.States![c.Step], model.Units.States).Value, Covariance.Diagonal([0.1, 0.1]));
+        var plain = new StateSpaceModel(model.Initial, model.Dynamics, model.Measurement, nearTruth, nearTruth)
         {
             Encoder = model.Encoder,
             Units = model.Units,
         };
-        Sequence run = Test[1].Slice(0, 4);
         var many = new FilterOptions { Particles = 30_000 };
-        Assert.Equal(blind.Filter(run, many).LogLikelihood, model.Filter(run, many).LogLikelihood, 0.5);
+        Estimates reference = plain.Filter(run, many);
+        Assert.All(reference.EffectiveSampleSize, size => Assert.InRange(size, 50, 30_000));
+        Assert.Equal(reference.LogLikelihood, model.Filter(run, many).LogLikelihood, 0.5);
     }
 
     [Theory]
