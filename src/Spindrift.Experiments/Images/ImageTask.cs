@@ -2,20 +2,6 @@ using Spindrift.Autodiff;
 
 namespace Spindrift.Experiments;
 
-/// <summary>Which part of a task's data.</summary>
-internal enum Split
-{
-    Training,
-    Validation,
-    Test,
-}
-
-/// <summary>The iterations that a task's runs take unless the user says otherwise.</summary>
-/// <param name="Encoder">Of the tuned encoder, on single frames.</param>
-/// <param name="Filter">Of the tuned filter, on that encoder's features.</param>
-/// <param name="Paper">Of the paper's profile, where everything trains together.</param>
-internal sealed record Budget(int Encoder, int Filter, int Paper);
-
 /// <summary>Tracking a position in the plane from images, with particles that start uniform.</summary>
 internal abstract class ImageTask(Settings settings) : Experiment(settings)
 {

@@ -2,9 +2,6 @@ using Spindrift.Autodiff;
 
 namespace Spindrift.Experiments;
 
-/// <summary>The matrices that a tuned run learned, with the curves and the time that took.</summary>
-internal sealed record Groundwork(ulong Seed, LinearSystem Learned, Outcome Record);
-
 /// <summary>One method learning a linear system. It sees only observations, and starts where the paper does.</summary>
 /// <remarks>
 /// A tuned run learns the matrices through a filter with their own locally optimal proposal: roughly by the ELBO, then by

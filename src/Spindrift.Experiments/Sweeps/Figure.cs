@@ -5,28 +5,6 @@ using Spindrift.IO;
 
 namespace Spindrift.Experiments;
 
-/// <summary>A line, with a band of <see cref="Spread"/> on each side.</summary>
-internal sealed record Trace(string Name, double[] Across, double[] Up)
-{
-    public double[]? Spread { get; init; }
-
-    /// <summary>Drawn dashed and dark: a limit, or the truth.</summary>
-    public bool IsReference { get; init; }
-}
-
-/// <summary>One pair of axes.</summary>
-internal sealed record Panel(string AcrossLabel, string UpLabel, IReadOnlyList<Trace> Traces)
-{
-    public string Title { get; init; } = "";
-
-    public bool LogAcross { get; init; }
-
-    public bool LogUp { get; init; }
-
-    /// <summary>Gives both axes one scale, as a map needs.</summary>
-    public bool IsMap { get; init; }
-}
-
 /// <summary>Panels two abreast. A name keeps its colour across them.</summary>
 /// <param name="Name">The start of the file's name.</param>
 /// <param name="Panels">Row by row.</param>

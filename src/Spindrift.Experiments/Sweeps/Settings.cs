@@ -1,15 +1,5 @@
 namespace Spindrift.Experiments;
 
-/// <summary>Whose choices a run follows.</summary>
-internal enum Profile
-{
-    /// <summary>The best that Spindrift does with the same data and particles.</summary>
-    Tuned,
-
-    /// <summary>The paper's text, whatever comes of it.</summary>
-    Paper,
-}
-
 /// <summary>All that can change a run's result, besides its method and seed. Null leaves the choice to the task.</summary>
 internal sealed record Settings
 {
