@@ -9,13 +9,16 @@ public sealed class ReproduceTests
     [Fact]
     public void Json_has_the_promised_keys_and_the_same_values_on_two_threads()
     {
-        JsonElement one = Tool.Ok([.. Tiny, "--json", "--threads", "1"]).Json, two = Tool.Ok([.. Tiny, "--json", "--threads", "2"]).Json;
+        JsonElement one = Tool.Ok([.. Tiny, "--json", "--threads", "1"]).Json,
+            two = Tool.Ok([.. Tiny, "--json", "--threads", "2"]).Json;
 
         Assert.True(one.GetProperty("seconds_per_iteration").GetDouble() > 0);
-        foreach (string key in (string[])["rmse", "parameter_error", "posterior_mean_error", "mean_ess", "elbo", "exact_log_likelihood"])
+        foreach (string key in (string[])["rmse", "parameter_error", "posterior_mean_error", "mean_ess", "elbo",
+            "exact_log_likelihood"])
         {
             Assert.Equal(one.GetProperty(key).GetDouble(), two.GetProperty(key).GetDouble());
-            Assert.Equal(one.GetProperty("optimal").GetProperty(key).GetDouble(), two.GetProperty("optimal").GetProperty(key).GetDouble());
+            Assert.Equal(
+                one.GetProperty("optimal").GetProperty(key).GetDouble(), two.GetProperty("optimal").GetProperty(key).GetDouble());
         }
     }
 

@@ -13,12 +13,15 @@ internal sealed class ReproduceCommand : Verb
     };
 
     private readonly Option<string[]> methods = Common.Names("--method", "The table's rows: one method, several, or all.");
-    private readonly Option<int?> seeds = Common.Count("--seeds", "Runs of each method, from --seed on; 1 by default.", 1, 10_000);
-    private readonly Option<string> folder = Common.Text("--out", "DIR", "Keeps runs, tables and figures. Finished runs are reused.");
+    private readonly Option<int?> seeds =
+        Common.Count("--seeds", "Runs of each method, from --seed on; 1 by default.", 1, 10_000);
+    private readonly Option<string> folder =
+        Common.Text("--out", "DIR", "Keeps runs, tables and figures. Finished runs are reused.");
     private readonly ReproduceSettings settings = new();
 
     public ReproduceCommand() : base(
-        "reproduce", "Run an experiment and set the paper's figures beside the results.", "lgssm --dim 2 --method all --out results")
+        "reproduce", "Run an experiment and set the paper's figures beside the results.",
+        "lgssm --dim 2 --method all --out results")
     {
         Add(task);
         Takes([methods, seeds, folder, .. settings.Options, Common.Seed, Common.Threads, Common.Mpi, Common.Json]);
@@ -26,8 +29,9 @@ internal sealed class ReproduceCommand : Verb
 
     public override void Run(Invocation call)
     {
-        Offer offer = Catalogue.Offers.FirstOrDefault(offer => offer.Name == call.Get(task)) ?? throw UserText.Error(
-            $"There is no task {UserText.Quote(call.Get(task))}. Use one of {string.Join(", ", Catalogue.Offers.Select(each => each.Name))}.");
+        string known = string.Join(", ", Catalogue.Offers.Select(offer => offer.Name));
+        Offer offer = Catalogue.Offers.FirstOrDefault(offer => offer.Name == call.Get(task))
+            ?? throw UserText.Error($"There is no task {UserText.Quote(call.Get(task))}. Use one of {known}.");
         Experiment experiment = offer.Create(settings.Read(call, offer));
         Terminal terminal = call.Terminal;
         Results results = new Sweep(experiment)
@@ -38,7 +42,8 @@ internal sealed class ReproduceCommand : Verb
             Threads = call.Threads,
             Team = call.Team,
             Folder = call.Get(folder),
-            Starting = (run, isDone) => terminal.Note($"{experiment.Name}, {run.Name}, seed {run.Seed}{(isDone ? ": already done" : "")}"),
+            Starting = (run, isDone) =>
+                terminal.Note($"{experiment.Name}, {run.Name}, seed {run.Seed}{(isDone ? ": already done" : "")}"),
             Progress = now => terminal.Status($"{now.Stage} {now.Iteration}/{now.Iterations}, loss {Terminal.Figure(now.Loss)}"),
         }.Perform(call.Cancellation);
 

@@ -28,7 +28,8 @@ internal sealed class ReproduceSettings
             (settings, isOn) => settings with { OnValidation = isOn });
         Add(Common.Count("--dim", "The dimension of the linear-Gaussian model; 1 by default.", 1, 200),
             (settings, dimension) => settings with { Dimension = dimension });
-        Add(Common.Number("--observation-variance", "That model's; by default 0.1 in one dimension and 0.316 in more.", 1e-4, 1e4),
+        Add(Common.Number(
+            "--observation-variance", "That model's; by default 0.1 in one dimension and 0.316 in more.", 1e-4, 1e4),
             (settings, variance) => settings with { ObservationVariance = variance });
         Add(Common.Count("--maze", "Which maze; 1 by default.", 1, 3), (settings, maze) => settings with { Maze = maze });
         Add(Common.Text("--data", "PATH", "The task's recorded data."), (settings, path) => settings with { Data = path });

@@ -26,7 +26,8 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
     public override string Title => $"Squared error of the means at {mostParticles} particles over {Sequences} sequences, "
         + $"and its power of N from {FewestParticles} particles on";
 
-    public override IReadOnlyList<Metric> Metrics => [Predictive, PowerOf(Predictive), Posterior, PowerOf(Posterior), Metric.CpuSeconds];
+    public override IReadOnlyList<Metric> Metrics =>
+        [Predictive, PowerOf(Predictive), Posterior, PowerOf(Posterior), Metric.CpuSeconds];
 
     public override IReadOnlyList<string> Methods => ["shrinking-epsilon", "fixed-epsilon", "systematic"];
 
@@ -53,7 +54,8 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
         var outcome = new Outcome();
         for (int count = FewestParticles; count <= mostParticles; count *= 2)
         {
-            FilterOptions options = run.Filtering with { Particles = count, Resampler = ResamplerOf(run.Name, count), ResampleBelow = 1 };
+            FilterOptions options =
+                run.Filtering with { Particles = count, Resampler = ResamplerOf(run.Name, count), ResampleBelow = 1 };
             var errors = new (double Predictive, double Posterior)[sequences.Length];
             new Workers(run.Threads).Run(errors.Length, recording: false, (index, tape) =>
             {
@@ -75,15 +77,19 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
         return outcome;
     }
 
-    public override IEnumerable<Figure> Figures(Results results) => [new(Name, [Plot(results, Predictive), Plot(results, Posterior)])];
+    public override IEnumerable<Figure> Figures(Results results) =>
+        [new(Name, [Plot(results, Predictive), Plot(results, Posterior)])];
 
-    private static Resampler ResamplerOf(string row, int particles) => row == "systematic" ? Resampler.Systematic : Resampler.Transport(new()
+    private static Resampler ResamplerOf(string row, int particles) => row switch
     {
-        Epsilon = row == "fixed-epsilon" ? FirstEpsilon : FirstEpsilon * Math.Pow(Math.Log(FewestParticles, particles), 2),
-    });
+        "systematic" => Resampler.Systematic,
+        "fixed-epsilon" => Resampler.Transport(new() { Epsilon = FirstEpsilon }),
+        _ => Resampler.Transport(new() { Epsilon = FirstEpsilon * Math.Pow(Math.Log(FewestParticles, particles), 2) }),
+    };
 
     // Just after resampling and moving, the particles without their new weights are the predictive distribution.
-    private static (double Predictive, double Posterior) SquaredErrors(ParticleTracker tracker, Sequence sequence, Estimates exact)
+    private static (double Predictive, double Posterior) SquaredErrors(
+        ParticleTracker tracker, Sequence sequence, Estimates exact)
     {
         (double predictive, double posterior) = (0, 0);
         for (int step = 0; step < sequence.Length; step++)
@@ -100,7 +106,8 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
     {
         Trace[] traces = [.. results.Rows.Select(row => row.Curve(Particles, error.Key)!)];
         (double[] counts, double first) = (traces[0].Across, traces[0].Up[0]);
-        var bound = new Trace("Proposition 1's rate", counts, [.. counts.Select(count => first * Math.Pow(count / counts[0], BoundPower))]);
+        var bound = new Trace(
+            "Proposition 1's rate", counts, [.. counts.Select(count => first * Math.Pow(count / counts[0], BoundPower))]);
         return new("Particles", error.Heading, [.. traces, bound with { IsReference = true }]) { LogAcross = true, LogUp = true };
     }
 }

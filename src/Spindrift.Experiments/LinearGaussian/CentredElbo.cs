@@ -17,7 +17,8 @@ internal sealed class CentredElbo(StateSpaceModel model, Corpus corpus, Training
 
     public int Jobs => 2 * real.Jobs;
 
-    public double Run(int iteration, int job, Tape tape) => (job < real.Jobs ? real : Drawn(iteration)).Run(iteration, job % real.Jobs, tape);
+    public double Run(int iteration, int job, Tape tape) =>
+        (job < real.Jobs ? real : Drawn(iteration)).Run(iteration, job % real.Jobs, tape);
 
     private FilterObjective Drawn(int iteration)
     {
@@ -25,7 +26,8 @@ internal sealed class CentredElbo(StateSpaceModel model, Corpus corpus, Training
         {
             if (drawn.Iteration != iteration)
             {
-                IReadOnlyList<Sequence> draws = model.Simulate(real.Jobs, corpus.Lengths[0], RandomSource.Key(~options.Seed, iteration));
+                IReadOnlyList<Sequence> draws =
+                    model.Simulate(real.Jobs, corpus.Lengths[0], RandomSource.Key(~options.Seed, iteration));
                 drawn = (iteration, new(model, Corpus.Of(draws), options with { Loss = -1 * Loss.Elbo }));
             }
 

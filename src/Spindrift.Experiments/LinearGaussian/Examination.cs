@@ -30,7 +30,8 @@ internal sealed class Examination
         new Workers(options.Threads).Run(marks.Length, recording: false, (index, tape) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            marks[index] = MarkOf(index, Inference.Filter(model, sequences[index], Inference.ForSequence(options, index, marks.Length), tape));
+            marks[index] = MarkOf(
+                index, Inference.Filter(model, sequences[index], Inference.ForSequence(options, index, marks.Length), tape));
         });
         Outcome outcome = Summarise(marks, truth.DistanceTo(LinearSystem.Of(model)));
         outcome[Metric.EffectiveSize] = marks.Average(mark => mark.EffectiveSize);

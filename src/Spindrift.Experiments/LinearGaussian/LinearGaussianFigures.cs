@@ -38,7 +38,9 @@ internal static class LinearGaussianFigures
         [
             .. rows.Where(found => !found.Row.IsReference || metric != Examination.ParameterError)
                 .GroupBy(found => found.Row.Name).Select(method => new Trace(
-                    method.Key, [.. method.Select(found => (double)found.Dimension)], [.. method.Select(found => Value(found.Row))])
+                    method.Key,
+                    [.. method.Select(found => (double)found.Dimension)],
+                    [.. method.Select(found => Value(found.Row))])
                 {
                     IsReference = method.First().Row.IsReference,
                 }),

@@ -25,9 +25,12 @@ internal sealed record LinearSystem(Matrix<double> Dynamics, Matrix<double> Meas
 
     private Matrix<double> Identity => CreateMatrix.DenseIdentity<double>(Dimension);
 
-    /// <summary>The text gives a variance of 0.1 throughout, but the multivariate table's ELBOs fit only its square root.</summary>
+    /// <summary>
+    /// The text gives a variance of 0.1 throughout, but the multivariate table's ELBOs fit only its square root.
+    /// </summary>
     public static LinearSystem Of(int dimension, double? variance = null) => new(
-        CreateMatrix.Dense(dimension, dimension, (row, column) => dimension == 1 ? 0.9 : Math.Pow(0.42, Math.Abs(row - column) + 1)),
+        CreateMatrix.Dense(
+            dimension, dimension, (row, column) => dimension == 1 ? 0.9 : Math.Pow(0.42, Math.Abs(row - column) + 1)),
         0.5 * CreateMatrix.DenseIdentity<double>(dimension),
         variance ?? (dimension == 1 ? 0.1 : Math.Sqrt(0.1)));
 
@@ -38,7 +41,9 @@ internal sealed record LinearSystem(Matrix<double> Dynamics, Matrix<double> Meas
         return new(now.Dynamics.Matrix!, now.Measurement.Matrix!, now.Measurement.Covariance![0, 0]);
     }
 
-    /// <summary>Builds a model of this size in the system's own units, where a learning rate means what the paper's does.</summary>
+    /// <summary>
+    /// Builds a model of this size in the system's own units, where a learning rate means what the paper's does.
+    /// </summary>
     public SpecifiedModel Build(ModelSpecification? specification = null, ulong seed = 0)
     {
         var units = new Units(Scaling.None(Dimension), Scaling.None(Dimension), Scaling.None(0));

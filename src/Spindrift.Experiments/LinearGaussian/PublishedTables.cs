@@ -37,5 +37,6 @@ internal static class PublishedTables
     };
 
     public static double? Find(int dimension, string method, Metric metric) => Rows.GetValueOrDefault((dimension, method))?
-        .Zip(LinearGaussianTask.Quality).Where(cell => cell.Second == metric).Select(cell => (double?)cell.First).FirstOrDefault();
+        .Zip(LinearGaussianTask.Quality).Where(cell => cell.Second == metric).Select(cell => (double?)cell.First)
+            .FirstOrDefault();
 }

@@ -32,7 +32,8 @@ internal sealed class Student
             ? Run.PaperTraining(0.002, 500)
             : new() { Iterations = TunedIterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
         int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
-        data = Corpus.Of(system.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations)));
+        data =
+            Corpus.Of(system.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations)));
     }
 
     /// <summary>The validation curves, and the time of an iteration of the last stage.</summary>
@@ -61,7 +62,12 @@ internal sealed class Student
         foreach ((string name, List<double> curve) in groundwork.Record.Curves)
             Record.Curves[name] = [.. curve];
         ModelSpecification learned = groundwork.Learned.Specification;
-        learned = learned with { Dynamics = learned.Dynamics with { Learn = [] }, Measurement = learned.Measurement with { Learn = [] } };
+        // The plain ELBO would bring its bias back into the matrices.
+        learned = learned with
+        {
+            Dynamics = learned.Dynamics with { Learn = [] },
+            Measurement = learned.Measurement with { Learn = [] },
+        };
         TrainingOptions stage = Stage("networks", NetworkIterations, rate: 0.02);
         return Train(Build(learned), Elbo, stage, Record, options.Iterations - stage.Iterations);
     }
@@ -71,7 +77,8 @@ internal sealed class Student
         TrainingOptions rough = Stage("matrices", RoughIterations, rate: 1) with { Particles = MatrixParticles };
         TrainingOptions fine = Stage("matrices, centred", CentredIterations, rate: 0.25) with { Particles = MatrixParticles };
         Train(model, Elbo, rough, record);
-        Train(model, run.Method == Method.Kalman ? Elbo : (_, stage) => new CentredElbo(model, data, stage), fine, record, rough.Iterations);
+        Train(model, run.Method == Method.Kalman ? Elbo : (_, stage) => new CentredElbo(model, data, stage), fine, record,
+            rough.Iterations);
         return LinearSystem.Of(model).TurnedToStart();
     }
 
@@ -86,7 +93,9 @@ internal sealed class Student
     private SpecifiedModel Build(ModelSpecification gaussian) =>
         start.Build((run.Recipe with { FixedForm = true, Blocks = 1 }).Apply(run.Method, gaussian), run.Seed);
 
-    /// <summary>The Kalman row has the exact likelihood in its place, and so shows what learning through particles costs.</summary>
+    /// <summary>
+    /// The Kalman row has the exact likelihood in its place, and so shows what learning through particles costs.
+    /// </summary>
     private IObjective Elbo(SpecifiedModel model, TrainingOptions stage) =>
         run.Method == Method.Kalman ? new KalmanObjective(model, data, stage) : new FilterObjective(model, data, stage);
 
@@ -105,7 +114,8 @@ internal sealed class Student
         }
 
         stage = stage with { Progress = stage.Progress + Watch, Seed = RandomSource.Key(run.Seed, 1 + earlier) };
-        TrainingResult result = Descent.Run(model.Parameters, objective(model, stage), null, stage, new(run.Threads), run.Cancellation);
+        TrainingResult result =
+            Descent.Run(model.Parameters, objective(model, stage), null, stage, new(run.Threads), run.Cancellation);
         run.Cancellation.ThrowIfCancellationRequested();
         record[Metric.SecondsPerIteration] = Run.SecondsPerIteration(result.History);
         return model;

@@ -5,7 +5,9 @@ using Spindrift.IO;
 
 namespace Spindrift.Experiments;
 
-/// <summary>The paper's real robot: follow it across Michigan's North Campus by wheel odometry alone, from a known start.</summary>
+/// <summary>
+/// The paper's real robot: follow it across Michigan's North Campus by wheel odometry alone, from a known start.
+/// </summary>
 internal sealed class NcltTask : SupervisedTask
 {
     private const int TrainingWindow = 234, HeldOutWindow = 195, HeldOutWindows = 3;
@@ -28,15 +30,17 @@ internal sealed class NcltTask : SupervisedTask
             "`reproduce nclt` needs the recording. Give --data a table with a row a second of x, y, vx, vy, odo_vx and odo_vy.");
         IReadOnlyList<Sequence> read = Dataset.Read([path], Columns).Sequences;
         const int HeldOut = HeldOutWindows * HeldOutWindow, Fewest = TrainingWindow + 2 * HeldOut;
-        if (read is not [{ Length: >= Fewest, States: { } states } whole] || states.Concat(whole.Observations).Any(row => row.Any(double.IsNaN)))
-            throw UserText.Error($"{path} cannot be split as the paper's is. Give one run of {Fewest} rows or more, with every value present.");
+        if (read is not [{ Length: >= Fewest, States: { } states } whole]
+            || states.Concat(whole.Observations).Any(row => row.Any(double.IsNaN)))
+            throw UserText.Error($"{path} cannot be split. Give one run of {Fewest} rows or more, with no value missing.");
 
         int end = (whole.Length - 2 * HeldOut) / TrainingWindow * TrainingWindow;
         data = new(
             [.. whole.Slice(0, end).Windows(TrainingWindow)],
             [.. whole.Slice(end, HeldOut).Windows(HeldOutWindow)],
             [.. whole.Slice(end + HeldOut, HeldOut).Windows(HeldOutWindow)]);
-        Fingerprint = Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(states.Concat(whole.Observations))));
+        Fingerprint =
+            Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(states.Concat(whole.Observations))));
     }
 
     public override string Name => "nclt";
@@ -61,14 +65,17 @@ internal sealed class NcltTask : SupervisedTask
     protected override Outcome Reference(string name, IReadOnlyList<Sequence> sequences, FilterOptions options) =>
         Score(sequences, [.. sequences.Select(SummedOdometry)]);
 
-    /// <summary>Constant velocity with unit noise, as the paper has it, and odometry that starts as a reading of the velocity.</summary>
+    /// <summary>
+    /// Constant velocity with unit noise, as the paper has it, and odometry that starts as a reading of the velocity.
+    /// </summary>
     protected override (ModelSpecification Gaussian, Units Units) PaperStart(Run run, DataSplit data)
     {
+        Matrix<double> unit = CreateMatrix.DenseIdentity<double>(4);
         var gaussian = new ModelSpecification
         {
             Columns = Columns,
-            Initial = new("gaussian") { Offset = CreateVector.Dense<double>(4), Covariance = CreateMatrix.DenseIdentity<double>(4) },
-            Dynamics = new("constant-velocity") { Covariance = CreateMatrix.DenseIdentity<double>(4) },
+            Initial = new("gaussian") { Offset = CreateVector.Dense<double>(4), Covariance = unit },
+            Dynamics = new("constant-velocity") { Covariance = unit },
             Measurement = new("linear")
             {
                 Matrix = CreateMatrix.DenseOfRowArrays<double>([0, 0, 1, 0], [0, 0, 0, 1]),

@@ -33,5 +33,6 @@ internal sealed class SimulatedTask(Settings settings, KnownTask task, int posit
         task.Simulate(TestSequences, TestSeed));
 
     protected override Outcome Reference(string name, IReadOnlyList<Sequence> sequences, FilterOptions options) =>
-        Score(task.TrueModel, sequences, name == "limit" ? options with { Particles = LimitParticles, Resampler = null } : options);
+        Score(
+            task.TrueModel, sequences, name == "limit" ? options with { Particles = LimitParticles, Resampler = null } : options);
 }

@@ -49,7 +49,8 @@ internal sealed class GradientTask(Settings settings) : Experiment(settings with
             Vector<double>[] gradients = [.. Gradients(run, proposal, batch, seconds)];
             Vector<double> mean = gradients.Aggregate((sum, next) => sum + next) / Repeats;
             outcome[Bias(proposal)] = (mean - exact).L2Norm() / exact.L2Norm();
-            outcome[Noise(proposal)] = Math.Sqrt(gradients.Sum(each => (each - mean) * (each - mean)) / (Repeats - 1)) / exact.L2Norm();
+            outcome[Noise(proposal)] =
+                Math.Sqrt(gradients.Sum(each => (each - mean) * (each - mean)) / (Repeats - 1)) / exact.L2Norm();
         }
 
         // The last proposal's, by when the code is fully compiled.
@@ -59,7 +60,8 @@ internal sealed class GradientTask(Settings settings) : Experiment(settings with
 
     private IEnumerable<Vector<double>> Gradients(Run run, string proposal, Sequence[] batch, List<double> seconds)
     {
-        SpecifiedModel model = Truth.Build(Truth.Specification with { Proposal = new() { Kind = proposal == "optimal" ? proposal : "none" } });
+        SpecifiedModel model =
+            Truth.Build(Truth.Specification with { Proposal = new() { Kind = proposal == "optimal" ? proposal : "none" } });
         TrainingOptions options = run.Training(new() { BatchSize = Batch, Resampler = Resampler.Named(run.Name) });
         var objective = new FilterObjective(model, Corpus.Of(batch), options);
         Parameter[] matrices = [.. ((string[])["dynamics.matrix", "measurement.matrix"])

@@ -1,6 +1,8 @@
 namespace Spindrift.Experiments;
 
-/// <summary>One of the tasks of `reproduce`. Its constructor checks the settings; data is made when a run first needs it.</summary>
+/// <summary>
+/// One of the tasks of `reproduce`. Its constructor checks the settings; data is made when a run first needs it.
+/// </summary>
 internal abstract class Experiment(Settings settings)
 {
     public Settings Settings => settings;

@@ -15,7 +15,8 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
     public virtual void Save(string path)
     {
         int columns = Math.Min(2, Panels.Count), rows = (Panels.Count + 1) / 2;
-        List<string> names = [.. Panels.SelectMany(panel => panel.Traces).Where(trace => !trace.IsReference).Select(trace => trace.Name).Distinct()];
+        List<string> names = [.. Panels.SelectMany(panel => panel.Traces).Where(trace => !trace.IsReference)
+            .Select(trace => trace.Name).Distinct()];
         var page = new Multiplot { Layout = new ScottPlot.MultiplotLayouts.Grid(rows, columns) };
         page.AddPlots(Panels.Count);
         foreach ((int index, Panel panel) in Panels.Index())
@@ -31,7 +32,8 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
         foreach (Trace trace in panel.Traces)
         {
             double[] across = Scaled(trace.Across, panel.LogAcross);
-            Color colour = trace.IsReference ? Colors.Black : new ScottPlot.Palettes.Category10().GetColor(names.IndexOf(trace.Name));
+            Color colour =
+                trace.IsReference ? Colors.Black : new ScottPlot.Palettes.Category10().GetColor(names.IndexOf(trace.Name));
             if (trace.Spread is { } spread)
             {
                 // On a log axis the band may not reach zero.
@@ -59,13 +61,15 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
     }
 
     private static double[] Scaled(double[] values, bool isLog) =>
-        [.. values.Select(value => isLog ? Math.Log10(value) : value).Select(value => double.IsFinite(value) ? value : double.NaN)];
+        [.. values.Select(value => isLog ? Math.Log10(value) : value)
+            .Select(value => double.IsFinite(value) ? value : double.NaN)];
 
     private static NumericManual LogTicks(IEnumerable<double> values)
     {
         double[] logs = [.. Scaled([.. values], isLog: true).Where(double.IsFinite).DefaultIfEmpty()];
         double[] steps = logs.Max() - logs.Min() > 3 ? [1] : [1, 2, 5];
         double[] marks = [.. Enumerable.Range(-8, 17).SelectMany(power => steps.Select(step => step * Math.Pow(10, power)))];
-        return new([.. marks.Select(Math.Log10)], [.. marks.Select(mark => mark.ToString("0.########", CultureInfo.InvariantCulture))]);
+        return new(
+            [.. marks.Select(Math.Log10)], [.. marks.Select(mark => mark.ToString("0.########", CultureInfo.InvariantCulture))]);
     }
 }

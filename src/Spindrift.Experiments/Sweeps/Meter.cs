@@ -11,7 +11,8 @@ internal sealed class Meter
     /// <summary>Adds to any time that the outcome already holds, which is that of work borrowed from an earlier run.</summary>
     public Outcome Charge(Outcome outcome)
     {
-        void Add(Metric metric, TimeSpan time) => outcome[metric] = outcome.Values.GetValueOrDefault(metric.Key) + time.TotalSeconds;
+        void Add(Metric metric, TimeSpan time) =>
+            outcome[metric] = outcome.Values.GetValueOrDefault(metric.Key) + time.TotalSeconds;
         Add(Metric.Seconds, Stopwatch.GetElapsedTime(started));
         Add(Metric.CpuSeconds, Environment.CpuUsage.TotalTime - used);
         return outcome;

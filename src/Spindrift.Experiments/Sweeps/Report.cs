@@ -21,7 +21,9 @@ internal static class Report
         ]),
     ];
 
-    /// <summary>Means over seeds: every method's under "methods", a lone one's at the top too, a reference's under its name.</summary>
+    /// <summary>
+    /// Means over seeds: every method's under "methods", a lone one's at the top too, a reference's under its name.
+    /// </summary>
     public static JsonObject Json(Results results)
     {
         ResultRow[] methods = [.. results.Rows.Where(row => !row.IsReference)];
@@ -43,7 +45,8 @@ internal static class Report
             figure.Save(Path.Combine(folder, $"{figure.Name}-{ProfileName(results)}.png"));
     }
 
-    private static string ProfileName(Results results) => results.Experiment.Settings.Profile == Profile.Paper ? "paper" : "tuned";
+    private static string ProfileName(Results results) =>
+        results.Experiment.Settings.Profile == Profile.Paper ? "paper" : "tuned";
 
     private static string Cell(ResultRow row, Metric metric, double? published)
     {

@@ -42,5 +42,6 @@ internal sealed record ResultRow(string Name, IReadOnlyList<Outcome> Outcomes, b
         };
     }
 
-    private IEnumerable<double> Values(string key) => Outcomes.Select(outcome => outcome.Values.GetValueOrDefault(key, double.NaN));
+    private IEnumerable<double> Values(string key) =>
+        Outcomes.Select(outcome => outcome.Values.GetValueOrDefault(key, double.NaN));
 }

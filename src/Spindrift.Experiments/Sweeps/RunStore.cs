@@ -57,7 +57,8 @@ internal sealed class RunStore(string folder)
     }
 
     private static Identity Identify(Experiment experiment, Run run) => new(
-        $"{typeof(RunStore).Assembly.GetName().Version}", experiment.Name, experiment.Fingerprint, run.Name, run.Seed, run.Settings);
+        $"{typeof(RunStore).Assembly.GetName().Version}", experiment.Name, experiment.Fingerprint,
+        run.Name, run.Seed, run.Settings);
 
     private string PathOf(Identity identity)
     {

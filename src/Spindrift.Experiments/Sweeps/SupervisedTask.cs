@@ -1,7 +1,8 @@
 namespace Spindrift.Experiments;
 
 /// <summary>A task's sequences, with their true states.</summary>
-internal sealed record DataSplit(IReadOnlyList<Sequence> Training, IReadOnlyList<Sequence> Validation, IReadOnlyList<Sequence> Test);
+internal sealed record DataSplit(
+    IReadOnlyList<Sequence> Training, IReadOnlyList<Sequence> Validation, IReadOnlyList<Sequence> Test);
 
 /// <summary>
 /// A task that is learned from true states and scored by the error in position. The tuned profile is the automatic learner,
@@ -13,8 +14,9 @@ internal abstract class SupervisedTask(Settings settings) : Experiment(settings)
 
     public static Metric Coverage { get; } = new("coverage90", "90% coverage", "F2");
 
-    public override IReadOnlyList<Metric> Metrics =>
-        [Metric.Rmse, .. Positions > 1 ? [Metric.RmsePerCoordinate] : (Metric[])[], Coverage, Metric.EffectiveSize, Metric.CpuSeconds];
+    public override IReadOnlyList<Metric> Metrics => Positions > 1
+        ? [Metric.Rmse, Metric.RmsePerCoordinate, Coverage, Metric.EffectiveSize, Metric.CpuSeconds]
+        : [Metric.Rmse, Coverage, Metric.EffectiveSize, Metric.CpuSeconds];
 
     protected abstract Columns Columns { get; }
 
@@ -33,10 +35,13 @@ internal abstract class SupervisedTask(Settings settings) : Experiment(settings)
         if (References.Contains(run.Name))
             return Reference(run.Name, scored, options);
 
-        (SpecifiedModel model, IReadOnlyList<TrainingProgress> history) = run.IsPaper ? FollowPaper(run, data) : Learn(run, data, run.Method);
-        Outcome outcome = Score(model, scored, run.Method == Method.Kalman ? options with { Particles = null, Resampler = null } : options);
+        (SpecifiedModel model, IReadOnlyList<TrainingProgress> history) =
+            run.IsPaper ? FollowPaper(run, data) : Learn(run, data, run.Method);
+        Outcome outcome =
+            Score(model, scored, run.Method == Method.Kalman ? options with { Particles = null, Resampler = null } : options);
+        IEnumerable<TrainingProgress> lastStage = history.Where(update => update.Stage == history[^1].Stage);
         if (history.Count > 1)
-            outcome[Metric.SecondsPerIteration] = Run.SecondsPerIteration(history.Where(update => update.Stage == history[^1].Stage));
+            outcome[Metric.SecondsPerIteration] = Run.SecondsPerIteration(lastStage);
         return outcome;
     }
 
@@ -86,7 +91,7 @@ internal abstract class SupervisedTask(Settings settings) : Experiment(settings)
     private (SpecifiedModel Model, IReadOnlyList<TrainingProgress> History) Learn(Run run, DataSplit data, Method method)
     {
         if (!run.IsPaper && Settings.LearningRate is not null)
-            throw new InputException($"The tuned profile of {Name} sets its own rates. Remove --learning-rate, or add --profile paper.");
+            throw new InputException($"The learner sets its own rates. Remove --learning-rate, or add --profile paper.");
         var options = new LearningOptions
         {
             Method = method,
@@ -118,7 +123,9 @@ internal abstract class SupervisedTask(Settings settings) : Experiment(settings)
     }
 
     private Trace Line(string name, double[][] track) => new(
-        name, [.. track.Select((state, step) => Positions > 1 ? state[0] : step)], [.. track.Select(state => state[Positions - 1])]);
+        name,
+        [.. track.Select((state, step) => Positions > 1 ? state[0] : step)],
+        [.. track.Select(state => state[Positions - 1])]);
 
     private Panel Plot(Results results, Sequence sequence, int index) => new(
         Positions > 1 ? Columns.States[0] : "Step", Columns.States[Positions - 1],

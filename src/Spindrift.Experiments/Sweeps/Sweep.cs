@@ -2,7 +2,9 @@ using Spindrift.IO;
 
 namespace Spindrift.Experiments;
 
-/// <summary>Runs an experiment's methods over seeds. With a folder, a sweep that was interrupted continues where it stopped.</summary>
+/// <summary>
+/// Runs an experiment's methods over seeds. With a folder, a sweep that was interrupted continues where it stopped.
+/// </summary>
 internal sealed record Sweep(Experiment Experiment)
 {
     /// <summary>Names, or "all". Empty takes the experiment's usual ones.</summary>
@@ -67,7 +69,8 @@ internal sealed record Sweep(Experiment Experiment)
         Run Of(string name, ulong seed) => new(name, seed, Experiment.Settings) { Threads = Threads, Progress = Progress };
         return
         [
-            .. Enumerable.Range(0, Seeds).SelectMany(seed => methods.Distinct().Select(name => Of(name, FirstSeed + (ulong)seed))),
+            .. Enumerable.Range(0, Seeds)
+                .SelectMany(seed => methods.Distinct().Select(name => Of(name, FirstSeed + (ulong)seed))),
             .. Experiment.References.Select(name => Of(name, 0)),
         ];
     }

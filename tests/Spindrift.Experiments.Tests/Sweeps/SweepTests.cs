@@ -88,7 +88,8 @@ public sealed class SweepTests : IDisposable
     {
         var experiment = new Counting(new());
         Sweep sweep = SweepOf(experiment);
-        Assert.Contains("first, second", Assert.Throws<InputException>(() => (sweep with { Methods = ["third"] }).Perform()).Message);
+        Assert.Contains(
+            "first, second", Assert.Throws<InputException>(() => (sweep with { Methods = ["third"] }).Perform()).Message);
         string file = folder.Write("file", "");
         Assert.Contains("--out", Assert.Throws<InputException>(() => (sweep with { Folder = file }).Perform()).Message);
         Assert.Empty(experiment.Performed);

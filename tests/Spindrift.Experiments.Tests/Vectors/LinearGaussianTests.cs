@@ -20,7 +20,8 @@ public sealed class LinearGaussianTests
     {
         LinearSystem system = LinearSystem.Of(2);
         Matrix<double> turn = CreateMatrix.DenseOfRowArrays([0.8, -0.6], [0.6, 0.8]);
-        var turned = new LinearSystem(turn * system.Dynamics * turn.Transpose(), system.Measurement * turn.Transpose(), system.Variance);
+        var turned =
+            new LinearSystem(turn * system.Dynamics * turn.Transpose(), system.Measurement * turn.Transpose(), system.Variance);
         Sequence sequence = system.Simulate(1, seed: 0).Single();
 
         Assert.Equal(system.Exact().Filter(sequence).LogLikelihood, turned.Exact().Filter(sequence).LogLikelihood, 1e-4);
@@ -68,7 +69,8 @@ public sealed class LinearGaussianTests
     [Fact]
     public void Stop_gradient_removes_the_bias_of_ignoring_resampling_and_pays_in_noise()
     {
-        Results results = new Sweep(new GradientTask(new() { Iterations = 40 })) { Methods = ["systematic", "stop-gradient"] }.Perform();
+        Results results =
+            new Sweep(new GradientTask(new() { Iterations = 40 })) { Methods = ["systematic", "stop-gradient"] }.Perform();
         (Outcome plain, Outcome corrected) = (results["systematic"].Outcomes[0], results["stop-gradient"].Outcomes[0]);
 
         Assert.InRange(plain[GradientTask.Bias("optimal")], 0, 0.1);

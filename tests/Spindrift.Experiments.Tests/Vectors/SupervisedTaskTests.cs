@@ -18,7 +18,8 @@ public sealed class SupervisedTaskTests
         // The odometry reads 0.1 too high in the last 585 rows only, so the error is 0.1 t in each test window.
         using var folder = new ScratchFolder();
         var settings = new Settings { Data = Drive(folder, 1404), Profile = Profile.Paper };
-        double Error(Settings given) => new Sweep(new NcltTask(given)) { Methods = ["kalman"] }.Perform()["odometry"].Mean("rmse");
+        double Error(Settings given) =>
+            new Sweep(new NcltTask(given)) { Methods = ["kalman"] }.Perform()["odometry"].Mean("rmse");
 
         Assert.Equal(0.1 * Math.Sqrt(194 * 389 / 6.0), Error(settings), 1e-6);
         Assert.Equal(0, Error(settings with { OnValidation = true }), 1e-6);
@@ -29,7 +30,8 @@ public sealed class SupervisedTaskTests
     {
         using var folder = new ScratchFolder();
         Assert.Contains("--data", Assert.Throws<InputException>(() => new NcltTask(new())).Message);
-        Assert.Contains("1404 rows", Assert.Throws<InputException>(() => new NcltTask(new() { Data = Drive(folder, 1403) })).Message);
+        Assert.Contains(
+            "1404 rows", Assert.Throws<InputException>(() => new NcltTask(new() { Data = Drive(folder, 1403) })).Message);
     }
 
     [Theory]
@@ -46,6 +48,6 @@ public sealed class SupervisedTaskTests
         Assert.InRange(results["aesmc"].Mean("rmse"), results["limit"].Mean("rmse"), 3 * results["kalman"].Mean("rmse"));
     }
 
-    private static string Drive(ScratchFolder folder, int rows) => folder.Write("drive.csv", "x,y,vx,vy,odo_vx,odo_vy\n" + string.Concat(
-        Enumerable.Range(0, rows).Select(row => $"{row},{2 * row},1,2,{(row < 1404 - 585 ? "1" : "1.1")},2\n")));
+    private static string Drive(ScratchFolder folder, int rows) => folder.Write("drive.csv", "x,y,vx,vy,odo_vx,odo_vy\n"
+        + string.Concat(Enumerable.Range(0, rows).Select(row => $"{row},{2 * row},1,2,{(row < 1404 - 585 ? "1" : "1.1")},2\n")));
 }
