@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Autodiff;
 
 namespace Spindrift.Experiments.Tests;
 
@@ -47,6 +48,29 @@ public sealed class LinearGaussianTests
         Results results = Sweep(new() { Profile = Profile.Paper, Iterations = 2, TestSequences = 1 }, "all");
         double expected = double.Hypot(0.9 - 0.104, 0.5 - 0.104);
         Assert.All(results.Rows.Where(row => !row.IsReference), row => Assert.Equal(expected, row.Mean("parameter_error"), 5e-4));
+    }
+
+    [Fact]
+    public void At_the_true_parameters_the_centred_ELBO_rests_where_the_plain_one_pushes()
+    {
+        LinearSystem system = LinearSystem.Of(5);
+        SpecifiedModel model = system.Build(system.Specification with { Proposal = new() { Kind = "none" } });
+        Parameter measurement = model.Parameters.Single(parameter => parameter.Name == "measurement.matrix");
+        var corpus = Corpus.Of(system.Simulate(100, seed: 0));
+        var options = new TrainingOptions { BatchSize = 100, Particles = 8, Resampler = Resampler.Systematic };
+        double PushOnDiagonal(IObjective objective)
+        {
+            double total = 0;
+            new Workers(1).Run(objective.Jobs, recording: true, (job, tape) =>
+            {
+                objective.Run(0, job, tape);
+                total += tape.GradientOf(measurement).Where((_, entry) => entry % 6 == 0).Sum();
+            });
+            return Math.Abs(total);
+        }
+
+        double plain = PushOnDiagonal(new FilterObjective(model, corpus, options));
+        Assert.InRange(PushOnDiagonal(new CentredElbo(model, corpus, options)), 0, plain / 5);
     }
 
     [Fact]
