@@ -1,9 +1,5 @@
 namespace Spindrift.Experiments;
 
-/// <summary>A task's sequences, with their true states.</summary>
-internal sealed record DataSplit(
-    IReadOnlyList<Sequence> Training, IReadOnlyList<Sequence> Validation, IReadOnlyList<Sequence> Test);
-
 /// <summary>
 /// A task that is learned from true states and scored by the error in position. The tuned profile is the automatic learner,
 /// held to one method; the paper's profile trains the paper's parts end to end on the RMSE.
