@@ -20,8 +20,8 @@ public sealed class CheckpointTests : IDisposable
         double[] sums = [.. ((float[][])[stage.Values, stage.Best, stage.Means, stage.Squares])
             .Select(part => part.Sum(value => (double)value))];
         Close.Each([5.673247155616991, 6.96716848568758, -0.08510843103283605, 0.021770255351304932], sums, 1e-12, "sums");
-        Assert.True(stage.History is [{ Loss: double.NaN, ValidationLoss: not null },
-            { Iteration: 1, Iterations: 2000, ValidationLoss: null }, ..]);
+        Assert.True(stage.History[0] is { Loss: double.NaN, ValidationLoss: not null });
+        Assert.True(stage.History[1] is { Iteration: 1, Iterations: 2000, ValidationLoss: null });
 
         CheckpointFile.Save(folder.PathOf("again"), KeptFingerprint, [stage]);
         Assert.Equal(File.ReadAllBytes(Kept), File.ReadAllBytes(folder.PathOf("again")));

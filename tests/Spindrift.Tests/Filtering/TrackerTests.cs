@@ -1,5 +1,7 @@
 namespace Spindrift.Tests;
 
+// Run alone, because a collection that another test sets off can move this thread's count of allocated bytes.
+[CollectionDefinition(nameof(TrackerTests), DisableParallelization = true), Collection(nameof(TrackerTests))]
 public class TrackerTests
 {
     public static TheoryData<string> Resamplers => [.. Resampler.Names];
