@@ -140,7 +140,8 @@ public class LearnerTests
         LinearGaussianModel learned = Learner.Learn([nile], Plain, new() { Specification = given }).Model.AsLinearGaussian()!;
         LinearGaussianModel peak = learned with { DynamicsCovariance = Scalar(1457), MeasurementCovariance = Scalar(15115) };
         Assert.Equal(1, learned.Dynamics[0, 0]);
-        Assert.InRange(new KalmanFilter(learned).Filter(nile).LogLikelihood - new KalmanFilter(peak).Filter(nile).LogLikelihood, -0.2, 0.01);
+        double Fit(LinearGaussianModel model) => new KalmanFilter(model).Filter(nile).LogLikelihood;
+        Assert.InRange(Fit(learned) - Fit(peak), -0.2, 0.01);
     }
 
     [Fact]
@@ -157,8 +158,8 @@ public class LearnerTests
     {
         IReadOnlyList<Sequence> data = LinearTruth().Simulate(20, 30, seed: 1), test = LinearTruth().Simulate(5, 30, seed: 2);
         double ignorance = Math.Sqrt(test.SelectMany(run => run.States!).Average(state => state[0] * state[0]));
-        Assert.All(Enum.GetValues<Method>(), method => Assert.InRange(
-            Score(Learner.Learn(data, Plain, Brief with { Iterations = 4, Method = method }).Model, test).Rmse, 0, 0.65 * ignorance));
+        SpecifiedModel Learn(Method method) => Learner.Learn(data, Plain, Brief with { Iterations = 4, Method = method }).Model;
+        Assert.All(Enum.GetValues<Method>(), method => Assert.InRange(Score(Learn(method), test).Rmse, 0, 0.65 * ignorance));
     }
 
     private static Matrix<double> Scalar(double value) => CreateMatrix.Dense(1, 1, value);
@@ -168,5 +169,6 @@ public class LearnerTests
         Gaussian.Around(c => 0.8f * c.Previous, Covariance.Diagonal([1])),
         Gaussian.Around(c => 2f * c.State, Covariance.Diagonal([2])));
 
-    private static Accuracy Score(StateSpaceModel model, IReadOnlyList<Sequence> test) => Accuracy.Of(model, test, model.Filter(test));
+    private static Accuracy Score(StateSpaceModel model, IReadOnlyList<Sequence> test) =>
+        Accuracy.Of(model, test, model.Filter(test));
 }
