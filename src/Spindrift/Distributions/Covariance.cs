@@ -86,6 +86,11 @@ public sealed class Covariance
         }
     }
 
+    /// <summary>mean + start * steps: a move measured in the noise that training began with.</summary>
+    internal Tensor ShiftByStart(Tensor mean, Tensor steps) => shear is null
+        ? Tensor.MultiplyAdd(steps, Tensor.Of(Dimension, 1, start), mean)
+        : Tensor.Dense(Tensor.Of(Dimension, Dimension, start), steps, mean);
+
     private Factor ComputeFactor()
     {
         Tensor growth = LogScale.Tensor.Exp();

@@ -15,7 +15,10 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     public ModelSpecification Fit()
     {
         string[]? steady = wandering.Contains(true) ? [.. names.States.Where((_, row) => !wandering[row])] : null;
-        KnownRows firsts = KnownRows.States(training.Cut(training.Lengths.Select((_, index) => new Piece(index, 0, 1))));
+        // A state's last change is not known before the second row.
+        int first = names.HiddenStates.Count > 0 ? 1 : 0;
+        KnownRows firsts = KnownRows.States(
+            training.Cut(training.Lengths.Select((length, index) => new Piece(index, Math.Min(first, length - 1), 1))));
         bool areEnough = firsts.Count >= 20 + 4 * size;
         return names with
         {

@@ -12,17 +12,21 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
 
     private Judge? everything;
 
-    private Units Units => Baseline!.Units;
-
     public override void Run()
     {
-        FitLinear();
+        SpecifiedModel narrow = Best = Baseline = FitKalman(Workshop.Training, Workshop.HeldOut, Names);
+        TryHiddenChanges();
         if (StaysLinear)
             return;
 
-        ModelSpecification linear = Baseline!.Specification with { Method = null };
-        var chooser = new PartChooser(Workshop, linear, specification => Build(specification, Units), MayFallBack);
-        SpecifiedModel model = FitParts(Recipe.Apply(Options.Method ?? Method.NfDpf, linear), chooser);
+        (SpecifiedModel model, PartChooser chooser) = FitParts(narrow);
+        // A linear model also gains from hidden changes where it is merely too linear, and then networks do not need them.
+        if (Baseline != narrow && !(Persistence.Of(model, Workshop.Training).IsWhite && Score(model) < Score(Baseline)))
+        {
+            (Workshop.Training, Workshop.HeldOut) = (Workshop.Training.Map(WithChanges), Workshop.HeldOut.Map(WithChanges));
+            (model, chooser) = FitParts(Baseline);
+        }
+
         if (MayFallBack && model.Specification.IsLinearGaussian)
             return;
         if (!MayFallBack)
@@ -50,8 +54,9 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         model.Measurement.Inputs?.Contains(state.Item) == false && model.Measurement.Matrix!.Column(state.Index).L1Norm() == 0);
 
     /// <summary>Each state followed by its last change.</summary>
-    private static Sequence WithChanges(Sequence sequence, AngleRows angles)
+    private Sequence WithChanges(Sequence sequence)
     {
+        AngleRows angles = Names.StateAngles;
         double[] Widened(double[] state, int step) =>
         [
             .. state,
@@ -60,25 +65,18 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         return sequence with { States = sequence.States?.Select(Widened).ToArray() };
     }
 
-    /// <summary>Fits the Kalman model, with each state's last change as a hidden state if that tracks clearly better.</summary>
-    private void FitLinear()
+    /// <summary>Gives the baseline each state's last change as a hidden state, if that tracks clearly better.</summary>
+    private void TryHiddenChanges()
     {
-        Best = Baseline = FitKalman(Workshop.Training, Workshop.HeldOut, Names);
         if (IsScarce || Names.States.Count > MostStatesToWiden)
             return;
-
-        AngleRows angles = Names.StateAngles;
-        Corpus training = Workshop.Training.Map(run => WithChanges(run, angles));
-        Corpus heldOut = Workshop.HeldOut.Map(run => WithChanges(run, angles));
+        Corpus training = Workshop.Training.Map(WithChanges);
         ModelSpecification wider = Names with { HiddenStates = [.. Names.States.Select(state => $"change of {state}")] };
         if (!HasTransitions(training, wider))
             return;
-        SpecifiedModel withChanges = FitKalman(training, heldOut, wider);
+        SpecifiedModel withChanges = FitKalman(training, Workshop.HeldOut.Map(WithChanges), wider);
         if (Score(withChanges) < Score(Best) - HiddenStateMargin)
-        {
             Best = Baseline = withChanges;
-            (Workshop.Training, Workshop.HeldOut) = (training, heldOut);
-        }
     }
 
     private SpecifiedModel FitKalman(Corpus training, Corpus heldOut, ModelSpecification columns)
@@ -89,15 +87,18 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         return IsScarce ? model : Calibration.Run(model, Score, Persistence.Of(model, training));
     }
 
-    private SpecifiedModel FitParts(ModelSpecification recipe, PartChooser chooser)
+    private (SpecifiedModel Model, PartChooser Chooser) FitParts(SpecifiedModel kalman)
     {
+        ModelSpecification linear = kalman.Specification with { Method = null };
+        ModelSpecification recipe = Recipe.Apply(Options.Method ?? Method.NfDpf, linear);
+        var chooser = new PartChooser(Workshop, linear, specification => Build(specification, kalman.Units), MayFallBack);
         SpecifiedModel dynamics = chooser.Dynamics(recipe.Dynamics), measurement = chooser.Measurement(recipe.Measurement);
         ModelSpecification chosen = recipe with
         {
             Dynamics = PartChooser.Restored(dynamics.Specification.Dynamics, recipe.Dynamics),
             Measurement = PartChooser.Restored(measurement.Specification.Measurement, recipe.Measurement),
         };
-        return Build(chosen, Units).Adopt(dynamics, "dynamics.").Adopt(measurement, "measurement.");
+        return (Build(chosen, kalman.Units).Adopt(dynamics, "dynamics.").Adopt(measurement, "measurement."), chooser);
     }
 
     /// <summary>Trains the proposal, allows for errors that persist, and drops the proposal if it does not help.</summary>
@@ -131,14 +132,14 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         {
             SpecifiedModel refitted = chooser.Dynamics(dynamics with { Flows = [] });
             ModelSpecification simpler = model.Specification with { Dynamics = refitted.Specification.Dynamics };
-            model = Build(simpler, Units).Adopt(model).Adopt(refitted, "dynamics.");
+            model = Build(simpler, model.Units).Adopt(model).Adopt(refitted, "dynamics.");
         }
 
         if (lasting.Measurement > 1 && model.Specification.Measurement is { Flows.Count: > 0 } measurement)
         {
             SpecifiedModel refitted = chooser.Measurement(measurement with { Flows = [new("tails")] });
             ModelSpecification simpler = model.Specification with { Measurement = refitted.Specification.Measurement };
-            model = Build(simpler, Units).Adopt(model).Adopt(refitted, "measurement.");
+            model = Build(simpler, model.Units).Adopt(model).Adopt(refitted, "measurement.");
         }
 
         return model;

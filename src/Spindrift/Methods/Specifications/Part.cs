@@ -12,7 +12,6 @@ internal sealed class Part
     private readonly Scaling output;
     private readonly StateFeatures inputs;
     private readonly Network? network;
-    private readonly float[] noise;
 
     public Part(string name, PartSpecification given, ModelSpecification model, Units units)
     {
@@ -23,13 +22,16 @@ internal sealed class Part
         output = IsMeasurement ? units.Observations : units.States;
         inputs = new(model, given.Inputs);
         Matrix<double>? factor = specification.Covariance is null ? null : ScaledFactor(specification.Covariance);
-        noise = [.. Enumerable.Range(0, output.Count).Select(row => (float)(factor?.Row(row).L2Norm() ?? 1))];
+
+        // How far each row can move alone before the density notices. It is far less than its noise if rows are tied together.
+        Matrix<double>? whitener = factor?.Inverse();
+        float[] leeway = [.. Enumerable.Range(0, output.Count).Select(row => (float)(1 / whitener?.Column(row).L2Norm() ?? 1))];
 
         // A volatility's linear part is a log-variance, so the observation's scale enters it as an offset.
         Scaling linearOutput = given.Kind == "volatility"
             ? Scaling.None(output.Count) with { Offsets = [.. output.Scales.Select(scale => 2 * Math.Log(scale))] }
             : output;
-        Linear = new(name, specification, units, linearOutput, noise, inputs.Includes);
+        Linear = new(name, specification, units, linearOutput, leeway, inputs.Includes);
         network = given.Layers is { } layers ? new($"{name}.network", output.Count, layers, Activation.Elu) : null;
         if (factor is not null)
         {
@@ -143,7 +145,8 @@ internal sealed class Part
         if (network is null)
             return mean;
         Tensor correction = network.Apply(inputs.Of(source), IsDynamics ? given.Action : null);
-        return Tensor.MultiplyAdd(correction, Tensor.Of(noise.Length, 1, noise), mean);
+        // In units of the first noise, so that rows that are tied together stay so.
+        return Covariance is null ? mean + correction : Covariance.ShiftByStart(mean, correction);
     }
 
     private Score LearnedScore()
