@@ -43,6 +43,10 @@ internal sealed class PartChooser(
         int iterations = unconditional.Length > 0 ? 2000 : 0;
         yield return new(rich with { Hidden = null, Flows = unconditional }, iterations, StructureMargin);
 
+        // Modes that lie far apart need a steeper map than one spline can make.
+        if (mayStayLinear && unconditional is [{ Kind: "marginal-spline" } spline, .. var others])
+            yield return new(rich with { Hidden = null, Flows = [spline with { Blocks = 3 }, .. others] }, 2500, StructureMargin);
+
         if (rich.Layers is null && rich.Flows.All(flow => flow.Kind == "tails"))
             yield break;
         if (rich.Inputs is not [] || hasActions)
