@@ -24,7 +24,7 @@ public sealed partial class Tensor
         {
             Activate((Activation)y.Setting, y.Value, y.Gradient);
             if (y.First.NeedsGradient)
-                MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo());
+                y.First.AddWeightGradient(y.Gradient, y.Second.Value);
             if (y.Second.NeedsGradient)
             {
                 bool add = y.Second.Gradient.Exists;
@@ -85,6 +85,22 @@ public sealed partial class Tensor
             y.First.TakeGradient(share);
             y.Tape.Pool.Return(left);
         }, this);
+    }
+
+    private void AddWeightGradient(Block ofOutput, Block input)
+    {
+        Block gradient = GradientToAddTo();
+        if (input.IsColumn || input.Columns > 2 * Block.Lanes || input.Rows < Block.Lanes)
+        {
+            MatrixProduct.AddTransposeRight(ofOutput, input, gradient);
+            return;
+        }
+
+        // Dot products over so few particles would be all horizontal sums, so it pays to turn the input round.
+        Block turned = Tape.Pool.Rent(input.Columns, input.Rows);
+        CopyTransposed(input, turned);
+        MatrixProduct.Multiply(ofOutput, turned, gradient, start: gradient);
+        Tape.Pool.Return(turned);
     }
 
     /// <summary>Applies the activation to the values, or, given a gradient, its slope to that.</summary>

@@ -1,0 +1,22 @@
+namespace Spindrift.Autodiff.Tests;
+
+public class WeightGradientTests
+{
+    /// <summary>Few particles and many inputs take another kernel than the other shapes do.</summary>
+    [Theory, InlineData(21, 7), InlineData(16, 32), InlineData(21, 33), InlineData(15, 7)]
+    public void It_is_the_sum_of_outer_products(int inputs, int particles)
+    {
+        const int Outputs = 5;
+        var random = new RandomSource(1);
+        Parameter Draw(int rows, int columns) =>
+            Poison.Parameter(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (float)random.NextNormal())]);
+        Parameter weights = Draw(Outputs, inputs), input = Draw(inputs, particles), pull = Draw(Outputs, particles);
+        Tape tape = Poison.Tape();
+        using Tape.Scope scope = tape.Activate();
+        tape.Backward((weights.Tensor.Times(input) * pull).Sum() + (weights.Tensor.Times(input) * pull).Sum());
+
+        IEnumerable<double> expected = Enumerable.Range(0, Outputs * inputs).Select(entry =>
+            2 * Enumerable.Range(0, particles).Sum(i => (double)pull[entry / inputs, i] * input[entry % inputs, i]));
+        Close.Each(expected, tape.GradientOf(weights), 1e-5, "gradient");
+    }
+}
