@@ -12,6 +12,9 @@ internal sealed class Layer(string name, int outputs, Activation activation = Ac
 {
     private Parameter? weights, sharedWeights, bias;
 
+    /// <summary>Whether only the next layer reads its result.</summary>
+    public bool IsHidden { get; init; }
+
     public Tensor Apply(Tensor? own, Tensor? shared = null)
     {
         (own, shared) = (own?.Rows > 0 ? own : null, shared?.Rows > 0 ? shared : null);
@@ -21,7 +24,7 @@ internal sealed class Layer(string name, int outputs, Activation activation = Ac
         Tensor result = bias;
         if (shared is not null)
             result = Tensor.Dense(sharedWeights!, shared, result, own is null ? activation : Activation.None);
-        return own is null ? result : Tensor.Dense(weights!, own, result, activation);
+        return own is null ? result : Tensor.Dense(weights!, own, result, activation, IsHidden);
     }
 
     private Parameter Create(int own, int shared)

@@ -17,7 +17,7 @@ public sealed class Network
     {
         layers =
         [
-            .. hidden.Select((width, index) => new Layer($"{name}.{index}", width, activation, hiddenSd)),
+            .. hidden.Select((width, index) => new Layer($"{name}.{index}", width, activation, hiddenSd) { IsHidden = true }),
             new Layer($"{name}.out", outputs, Activation.None, outputSd),
         ];
     }

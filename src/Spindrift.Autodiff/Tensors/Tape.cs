@@ -22,7 +22,9 @@ public sealed class Tape
     private readonly Shelf lasting;
     private readonly List<Memo> memos = [];
     private readonly List<Parameter> parameters = [];
+    private readonly Keepsake[] fleeting = [new(), new()];
     private Shelf shelf;
+    private int turn;
 
     /// <summary>An empty tape that records gradients.</summary>
     public Tape()
@@ -123,6 +125,13 @@ public sealed class Tape
 
     /// <summary>A tensor with undefined contents.</summary>
     internal Tensor New(int rows, int columns) => Wrap(Allocate(rows, columns));
+
+    /// <summary>
+    /// The same, for a value that is read only until the next but one is made. Without gradients such values take turns in
+    /// two buffers, which stay in the cache.
+    /// </summary>
+    internal Tensor Fleeting(int rows, int columns) =>
+        IsRecording ? New(rows, columns) : Wrap(fleeting[turn ^= 1].Resize(rows, columns));
 
     /// <summary>A constant tensor over memory that outlives it.</summary>
     internal Tensor Wrap(Block value) => shelf.Next(value);

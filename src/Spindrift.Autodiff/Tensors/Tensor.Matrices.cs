@@ -8,7 +8,9 @@ public sealed partial class Tensor
     public Tensor Times(Tensor right) => Dense(this, right, null);
 
     /// <summary>activation(weights input + addend), fused. The addend is a shared column or has the result's shape.</summary>
-    internal static Tensor Dense(Tensor weights, Tensor input, Tensor? addend, Activation activation = Activation.None)
+    /// <remarks>A fleeting result is one that only the next layer reads: see <see cref="Tape.Fleeting"/>.</remarks>
+    internal static Tensor Dense(
+        Tensor weights, Tensor input, Tensor? addend, Activation activation = Activation.None, bool isFleeting = false)
     {
         if (weights.Columns != input.Rows)
             throw Mismatch(weights, input, "multiplied as matrices");
@@ -16,9 +18,10 @@ public sealed partial class Tensor
             input = input.Repeat(addend.Columns);
         if (addend is not null && (addend.Rows != weights.Rows || (addend.Columns != 1 && addend.Columns != input.Columns)))
             throw Mismatch(addend, input, "added after a matrix product");
-        Tensor result = input.Tape.New(weights.Rows, input.Columns);
-        MatrixProduct.Multiply(weights.Value, input.Value, result.Value, addend?.Value ?? default);
-        Activate(activation, result.Value, default);
+        Tensor result = isFleeting
+            ? input.Tape.Fleeting(weights.Rows, input.Columns)
+            : input.Tape.New(weights.Rows, input.Columns);
+        MultiplyAndActivate(weights.Value, input.Value, addend?.Value ?? default, activation, result.Value);
         result.Setting = (int)activation;
         return result.Record(static y =>
         {
@@ -85,6 +88,21 @@ public sealed partial class Tensor
             y.First.TakeGradient(share);
             y.Tape.Pool.Return(left);
         }, this);
+    }
+
+    /// <summary>A wide cloud goes in bands, so that the activation finds the product still in the cache.</summary>
+    private static void MultiplyAndActivate(Block weights, Block input, Block addend, Activation activation, Block result)
+    {
+        const int Band = 192;
+        for (int start = 0, count; start < input.Columns; start += count)
+        {
+            int left = input.Columns - start;
+            count = activation == Activation.None || left < 2 * Band ? left : Band;
+            Block band = result.ColumnRange(start, count);
+            MatrixProduct.Multiply(
+                weights, input.ColumnRange(start, count), band, addend.Columns > 1 ? addend.ColumnRange(start, count) : addend);
+            Activate(activation, band, default);
+        }
     }
 
     private void AddWeightGradient(Block ofOutput, Block input)
