@@ -28,9 +28,11 @@ internal sealed class Student
     public Student(Run run, LinearSystem system, Examination watch)
     {
         (this.run, this.watch, start) = (run, watch, system.Untrained);
+        // The largest matrices need longer to average out the particles' noise.
+        int iterations = system.Dimension > 50 ? 2 * TunedIterations : TunedIterations;
         options = run.Training(run.IsPaper
             ? Run.PaperTraining(0.002, 500)
-            : new() { Iterations = TunedIterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
+            : new() { Iterations = iterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
         int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
         data =
             Corpus.Of(system.Simulate(needed, RandomSource.Key(run.Seed, 0)).Select(drawn => new Sequence(drawn.Observations)));
