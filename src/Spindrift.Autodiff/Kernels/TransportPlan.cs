@@ -84,22 +84,25 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
         MatrixProduct.Multiply(perRow, plan, ofPotentials);
         DotColumns(ofValues, values, perRow);
         TensorPrimitives.Subtract(perRow.Row(0), ofPotentials.Row(0), ofPotentials.Row(0));
-        SolveForMultipliers(mass, ofPotentials, multipliers);
+
+        // A far outlier magnifies the solver's rounding, so a tight tolerance gets a second round for what the first left.
+        for (int round = 0; round < (limits.Tolerance < 1e-4f ? 2 : 1); round++)
+        {
+            if (round > 0)
+            {
+                perRow.CopyTo(ofPotentials);
+                Build(normalise: true);
+            }
+
+            SolveForMultipliers(mass, ofPotentials, multipliers);
+            DifferentiateRows(values, ofMoved, multipliers);
+            MatrixProduct.Multiply(ones, plan, perRow);
+        }
 
         float mean = TensorPrimitives.Dot(mass.Row(0), multipliers.Row(0)) / count;
         TensorPrimitives.AddMultiply(multipliers.Row(0), -mean, mass.Row(0), ofLogWeights.Row(0));
 
-        Block pull = pool.Rent(Band, count);
-        for (int row = 0; row < count; row += Band)
-        {
-            int rows = Math.Min(Band, count - row);
-            MatrixProduct.TransposeLeft(ofMoved.ColumnRange(row, rows), values, pull.RowRange(0, rows), add: false);
-            Simd.Run(new SoftmaxRowsBackward(plan.RowRange(row, rows), pull, multipliers));
-        }
-
-        pool.Return(pull);
         // The plan now holds the gradient of -|point i - point j|^2 / 2. Its rows sum to zero, its columns nearly.
-        MatrixProduct.Multiply(ones, plan, perRow);
         Simd.Run(new Map<Unary.Negate>(perRow, perRow));
         Simd.Run(new Zip<Binary.Multiply>(points, perRow, ofPoints));
         MatrixProduct.Multiply(points, plan, ofPoints, start: ofPoints);
@@ -116,6 +119,20 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
             MatrixProduct.TransposeLeft(points.ColumnRange(row, band.Rows), points, band, add: false);
             Simd.Run(new ExponentiateRows(band, potentials, normalise));
         }
+    }
+
+    /// <summary>Replaces the plan by the gradient of its rows' logits.</summary>
+    private void DifferentiateRows(Block values, Block ofMoved, Block multipliers)
+    {
+        Block pull = pool.Rent(Band, count);
+        for (int row = 0; row < count; row += Band)
+        {
+            int rows = Math.Min(Band, count - row);
+            MatrixProduct.TransposeLeft(ofMoved.ColumnRange(row, rows), values, pull.RowRange(0, rows), add: false);
+            Simd.Run(new SoftmaxRowsBackward(plan.RowRange(row, rows), pull, multipliers));
+        }
+
+        pool.Return(pull);
     }
 
     private void Absorb(Block scalings, Block spare)
@@ -145,7 +162,7 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
         pool.Return(products);
     }
 
-    /// <summary>Conjugate gradients on (diag(mass) - plan' plan) x = residual, preconditioned by the mass.</summary>
+    /// <summary>Adds the x with (diag(mass) - plan' plan) x = residual, by preconditioned conjugate gradients.</summary>
     private void SolveForMultipliers(Block mass, Block residual, Block solution)
     {
         // The matrix is singular along constants, and nearly so between clusters that exchange no mass.

@@ -12,6 +12,9 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
 {
     private const int PanelWidth = 640, PanelHeight = 460;
 
+    // Ten methods and two references can share a figure.
+    private static readonly Color[] Palette = [.. new ScottPlot.Palettes.Category10().Colors, Colors.Magenta, Colors.Lime];
+
     public virtual void Save(string path)
     {
         int columns = Math.Min(2, Panels.Count), rows = (Panels.Count + 1) / 2;
@@ -32,8 +35,7 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
         foreach (Trace trace in panel.Traces)
         {
             double[] across = Scaled(trace.Across, panel.LogAcross);
-            Color colour =
-                trace.IsReference ? Colors.Black : new ScottPlot.Palettes.Category10().GetColor(names.IndexOf(trace.Name));
+            Color colour = trace.IsReference ? Colors.Black : Palette[names.IndexOf(trace.Name) % Palette.Length];
             if (trace.Spread is { } spread)
             {
                 // On a log axis the band may not reach zero.
