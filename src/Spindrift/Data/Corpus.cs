@@ -50,5 +50,8 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
         return totals;
     }
 
+    /// <summary>Whether any process has a true state. It is a sum over the team, so all must ask.</summary>
+    public bool HasStates() => Total(sequence => sequence.HasStates ? 1 : 0) > 0;
+
     public double Total(Func<Sequence, double> measure) => Total(1, (sequence, totals) => totals[0] += measure(sequence))[0];
 }

@@ -72,7 +72,7 @@ public static class Trainer
                 + "Add Loss.Reconstruction or a loss on true states.";
         }
 
-        if (loss.NeedsStates && corpus.Total(sequence => sequence.HasStates ? 1 : 0) == 0)
+        if (loss.NeedsStates && !corpus.HasStates())
             return "This loss needs true states, and the data has none. Use Loss.Elbo.";
         return null;
     }

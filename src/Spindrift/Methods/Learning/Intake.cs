@@ -33,7 +33,7 @@ internal static class Intake
         foreach (Sequence sequence in training.Local.Concat(validation?.Local ?? []))
             sequence.Check(columns.Observations.Count, columns.Actions.Count, columns.States.Count);
 
-        if (options.Method == Method.Pfnet && !Survey.HasStates(training))
+        if (options.Method == Method.Pfnet && !training.HasStates())
         {
             throw new InputException(
                 $"{Score.Reason}, so it cannot learn without true states. Give --state, or use another method.");

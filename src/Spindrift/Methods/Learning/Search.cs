@@ -87,7 +87,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     /// <summary>The ELBO where the model has one, and the true states' likelihood where the data has any.</summary>
     protected Loss LossFor(SpecifiedModel model) =>
-        !Survey.HasStates(workshop.Training) ? Loss.Elbo
+        !workshop.Training.HasStates() ? Loss.Elbo
         : model.Measurement.IsNormalised ? Loss.Elbo + Loss.StateLikelihood
         : Loss.StateLikelihood;
 

@@ -28,8 +28,6 @@ internal static class Survey
     public static double[] Counts(Corpus corpus, int columns, Func<Sequence, IEnumerable<double[]>> rows) =>
         [.. Measure(corpus, rows, new Spread[columns], 0).Select(spread => spread.Count)];
 
-    public static bool HasStates(Corpus corpus) => corpus.Total(sequence => sequence.HasStates ? 1 : 0) > 0;
-
     /// <summary>Each row minus the one before.</summary>
     public static IEnumerable<double[]> Changes(double[][] rows) =>
         rows.Zip(rows.Skip(1), (before, after) => after.Zip(before, (to, from) => to - from).ToArray());
