@@ -59,7 +59,7 @@ public class TapeTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             tape.Reset();
             Tensor x = Tensor.Normal(2, 50);
-            (Tensor y, Tensor logWeights) = Fused.Affine(x, network.Apply(x, weights), inverse: false);
+            (Tensor y, Tensor logWeights) = Fused.Affine(x, .., network.Apply(x, weights), inverse: false);
             tape.Backward(Fused.Transport(y, y, logWeights - logWeights.LogSumExp(), new(1e-3f, 50), out _).Square().Sum());
             allocated = GC.GetAllocatedBytesForCurrentThread() - before;
         }

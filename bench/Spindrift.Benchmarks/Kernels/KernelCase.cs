@@ -10,6 +10,8 @@ internal sealed record KernelCase(string Name, Func<Action> Create, double Flops
 {
     private const int Width = 32;
 
+    private static readonly BlockPool Pool = new();
+
     public static IReadOnlyList<KernelCase> All { get; } = [.. Of(100), .. Of(1000)];
 
     public Action Prepare()
@@ -22,14 +24,15 @@ internal sealed record KernelCase(string Name, Func<Action> Create, double Flops
     [
         new($"product {n}", () => Blocks((Width, Width), (Width, n), (Width, n),
             (weights, inputs, outputs) => MatrixProduct.Multiply(weights, inputs, outputs)), 2.0 * Width * Width * n),
-        new($"dot products {n}", () => Blocks((Width, n), (Width, n), (Width, Width), MatrixProduct.AddTransposeRight),
-            2.0 * Width * Width * n),
-        new($"sinkhorn {n}", () => Blocks((n, n), (1, n), (1, n),
-            (plan, scalings, sums) => Simd.Run(new ThereAndBack(plan, scalings, sums, reciprocal: true))), 4.0 * n * n),
+        new($"dot products {n}", () => Blocks((Width, n), (Width, n), (Width, Width),
+            (pulls, inputs, weights) => MatrixProduct.AddTransposeRight(pulls, inputs, weights, Pool)), 2.0 * Width * Width * n),
+        new($"sinkhorn {n}", () => Blocks((n, n), (1, n), (2, n),
+            (plan, scalings, sums) =>
+                Simd.Run(new ThereAndBack(plan, scalings, sums.RowRange(0, 1), sums.RowRange(1, 1), reciprocal: true))), 4.0 * n * n),
         new($"tanh {n}", () => Forward(Normal(Width, n), x => x.Tensor.Tanh())),
         new($"exp {n}", () => Forward(Normal(Width, n), x => x.Tensor.Exp())),
         new($"coupling {n}", () => Forward((X: Normal(2, n), Settings: Normal(4, n)),
-            given => Fused.Affine(given.X, given.Settings, inverse: false).Value)),
+            given => Fused.Affine(given.X, .., given.Settings, inverse: false).Value)),
         new($"spline {n}", () => Forward((X: Normal(1, n), Knots: Knots(n)),
             given => Fused.Spline(given.X, given.Knots, inverse: false).Value)),
         new($"random {n}", () => Forward(n, count => Tensor.Normal(4, count))),

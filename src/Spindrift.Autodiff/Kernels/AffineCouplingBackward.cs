@@ -2,28 +2,30 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>Writes the gradients of <see cref="AffineCoupling"/>'s inputs.</summary>
+/// <summary>
+/// Turns the gradient of <see cref="AffineCoupling"/>'s y into that of its x, in place, and writes that of its settings.
+/// The unscaled values are x, or for the inverse y.
+/// </summary>
 internal readonly unsafe struct AffineCouplingBackward(
-    Block x, Block settings, Block gradient, Block ofX, Block ofSettings, bool inverse) : IKernel
+    Block unscaled, Block saved, Block gradient, Block ofLogDeterminant, Block ofSettings, bool inverse) : IKernel
 {
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        Block input = x, raw = settings, incoming = gradient;
-        V sign = inverse ? -1f : 1f;
-        for (int row = 0; row < input.Rows; row++)
+        bool isInverse = inverse;
+        V sign = isInverse ? -1f : 1f, bend = sign * (-1 / (AffineCoupling.Bound * AffineCoupling.Bound));
+        float* ofTotal = ofLogDeterminant.Data;
+        for (int row = 0, rows = gradient.Rows; row < rows; row++)
         {
-            for (int i = 0; i < input.Columns; i += V.Count)
+            float* values = unscaled.At(row), logScales = saved.At(row), scales = saved.At(rows + row);
+            float* passing = gradient.At(row), ofRaw = ofSettings.At(row), ofShifts = ofSettings.At(rows + row);
+            for (nint i = 0, count = gradient.Columns; i < count; i += V.Count)
             {
-                V squashed = VectorMath.Tanh(V.Load(raw.At(row) + i) * (1 / AffineCoupling.Bound));
-                V ofY = V.Load(incoming.At(row) + i), value = V.Load(input.At(row) + i);
-                V ofValue = ofY * VectorMath.ExpOfModerate(squashed * sign * AffineCoupling.Bound);
-                if (inverse)
-                    value -= V.Load(raw.At(input.Rows + row) + i);
-                V ofLogScale = V.Fma(ofValue, value, V.Load(incoming.At(input.Rows) + i));
-                V.Store(ofValue, ofX.At(row) + i);
-                V.Store(ofLogScale * sign * V.Fma(-squashed, squashed, 1f), ofSettings.At(row) + i);
-                V.Store(inverse ? -ofValue : ofY, ofSettings.At(input.Rows + row) + i);
+                V ofY = V.Load(passing + i), ofX = ofY * V.Load(scales + i), logScale = V.Load(logScales + i);
+                V ofLogScale = V.Fma(isInverse ? ofY : ofX, V.Load(values + i), V.Load(ofTotal + i));
+                V.Store(ofX, passing + i);
+                V.Store(ofLogScale * V.Fma(logScale * logScale, bend, sign), ofRaw + i);
+                V.Store(isInverse ? -ofX : ofY, ofShifts + i);
             }
         }
     }

@@ -12,9 +12,11 @@ internal sealed unsafe class Arena(int firstChunk = 1 << 14)
     private float* end;
 
     /// <summary>A block with undefined contents, valid until <see cref="Reset"/> and while the arena is reachable.</summary>
+    [MethodImpl(Simd.Inline)]
     public Block Allocate(int rows, int columns) =>
         new(Reserve(Block.SizeFor(rows, columns)), rows, columns, Block.StrideFor(columns));
 
+    [MethodImpl(Simd.Inline)]
     public float* Reserve(long floats)
     {
         if (floats > end - next)

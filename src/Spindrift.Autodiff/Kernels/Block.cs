@@ -30,6 +30,10 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
         get => IsColumn ? new Block(Data, 1, Rows, Padded(Rows)) : this;
     }
 
+    /// <summary>This block, for a kernel that loops over <paramref name="result"/>.Flat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Block FlatLike(in Block result) => result.IsColumn ? Flat : this;
+
     public ref float this[int row, int column] => ref Data[(nint)row * Stride + column];
 
     public float Checked(int row, int column) => (uint)row < (uint)Rows && (uint)column < (uint)Columns
@@ -39,10 +43,12 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
     public static int Padded(int count) => (count + Lanes - 1) & -Lanes;
 
     /// <summary>Rows a multiple of 2 KB apart would fight over the same cache sets, so they get one more vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int StrideFor(int columns) =>
-        columns == 1 ? 1 : Padded(columns) % 512 == 0 ? Padded(columns) + Lanes : Padded(columns);
+        columns == 1 ? 1 : (Padded(columns) & 511) == 0 ? Padded(columns) + Lanes : Padded(columns);
 
     /// <summary>The floats to reserve. A vector load may start at any element of a column or of a single row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long SizeFor(int rows, int columns) => columns == 1 ? Padded(rows) + Lanes : (long)rows * StrideFor(columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,9 +56,11 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
 
     public Span<float> Row(int row) => new(At(row), Columns);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Block RowRange(int start, int count) => new(At(start), count, Columns, Stride);
 
     /// <summary>Some of the columns, in place. <paramref name="start"/> must be a multiple of <see cref="Lanes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Block ColumnRange(int start, int count) => new(Data + start, Rows, count, Stride);
 
     public void Clear() => Storage.Clear();
@@ -60,7 +68,7 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
     /// <summary>Copies to a block of the same shape, or repeats a column across it.</summary>
     public void CopyTo(Block target)
     {
-        if (Stride == 1 && target.Stride == 1)
+        if (Stride == target.Stride && Columns == target.Columns && Stride <= Padded(Columns))
         {
             Storage.CopyTo(target.Storage);
             return;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
@@ -6,16 +7,14 @@ namespace Spindrift.Autodiff.Kernels;
 internal sealed unsafe class BlockPool
 {
     private readonly Arena arena = new();
-    private readonly Stack<nint>?[] free = new Stack<nint>?[64];
 
-    public Block Rent(int rows, int columns)
-    {
-        int size = SizeClass(rows, columns);
-        // The odd vector keeps neighbours from lying exactly a multiple of 4 KB apart.
-        float* data = free[size] is { Count: > 0 } stack ? (float*)stack.Pop() : arena.Reserve((1L << size) + Block.Lanes);
-        return new(data, rows, columns, Block.StrideFor(columns));
-    }
+    // The first free block of each size. A free block begins with the address of the next.
+    private readonly nint[] free = new nint[64];
 
+    [MethodImpl(Simd.Inline)]
+    public Block Rent(int rows, int columns) => new(Take(rows, columns), rows, columns, Block.StrideFor(columns));
+
+    [MethodImpl(Simd.Inline)]
     public Block RentZeroed(int rows, int columns)
     {
         Block block = Rent(rows, columns);
@@ -23,8 +22,26 @@ internal sealed unsafe class BlockPool
         return block;
     }
 
-    public void Return(Block block) => (free[SizeClass(block.Rows, block.Columns)] ??= new()).Push((nint)block.Data);
+    [MethodImpl(Simd.Inline)]
+    public void Return(in Block block)
+    {
+        ref nint first = ref free[SizeClass(block.Rows, block.Columns)];
+        *(nint*)block.Data = first;
+        first = (nint)block.Data;
+    }
 
+    private float* Take(int rows, int columns)
+    {
+        int size = SizeClass(rows, columns);
+        var data = (float*)free[size];
+        // The odd vector keeps neighbours from lying exactly a multiple of 4 KB apart.
+        if (data == null)
+            return arena.Reserve((1L << size) + Block.Lanes);
+        free[size] = *(nint*)data;
+        return data;
+    }
+
+    [MethodImpl(Simd.Inline)]
     private static int SizeClass(int rows, int columns) =>
         BitOperations.Log2((ulong)Math.Max(Block.SizeFor(rows, columns), Block.Lanes) - 1) + 1;
 }

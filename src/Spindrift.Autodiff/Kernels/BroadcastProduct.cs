@@ -44,20 +44,25 @@ internal readonly unsafe struct BroadcastProduct(Block a, bool transposed, Block
     private void Tiles<V, TRows, TWide>(int firstRow, int endRow, int column)
         where V : struct, ILanes<V> where TRows : ICount where TWide : ICount
     {
-        nint down = rowStep, along = innerStep, stride = b.Stride;
-        for (int row = firstRow; row < endRow; row += TRows.Value)
+        // Fields would be read again after every store, which could for all the compiler knows have changed them.
+        nint down = rowStep, along = innerStep, stride = b.Stride, across = c.Stride, startStride = start.Stride;
+        float* top = b.Data + column, target = c.At(firstRow) + column, rows = a.Data + firstRow * down;
+        bool isWide = start.Columns > 1;
+        float zero = 0;
+        float* begin = !start.Exists ? &zero : start.At(firstRow) + (isWide ? column : 0);
+        for (int count = endRow - firstRow, inner = b.Rows; count > 0; count -= TRows.Value)
         {
-            Strip<V, TWide> c0 = Begin<V, TWide>(row, column), c1 = default, c2 = default, c3 = default;
+            Strip<V, TWide> c0 = Begin<V, TWide>(begin, isWide), c1 = default, c2 = default, c3 = default;
             if (TRows.Value > 1)
-                c1 = Begin<V, TWide>(row + 1, column);
+                c1 = Begin<V, TWide>(begin + startStride, isWide);
             if (TRows.Value > 2)
             {
-                c2 = Begin<V, TWide>(row + 2, column);
-                c3 = Begin<V, TWide>(row + 3, column);
+                c2 = Begin<V, TWide>(begin + 2 * startStride, isWide);
+                c3 = Begin<V, TWide>(begin + 3 * startStride, isWide);
             }
 
-            float* left = a.Data + row * down, right = b.Data + column;
-            for (int k = b.Rows; k > 0; k--, left += along, right += stride)
+            float* left = rows, right = top;
+            for (int k = inner; k > 0; k--, left += along, right += stride)
             {
                 var strip = Strip<V, TWide>.Load(right);
                 c0.AddProduct(strip, *left);
@@ -70,18 +75,22 @@ internal readonly unsafe struct BroadcastProduct(Block a, bool transposed, Block
                 }
             }
 
-            c0.Store(c.At(row) + column);
+            c0.Store(target);
             if (TRows.Value > 1)
-                c1.Store(c.At(row + 1) + column);
+                c1.Store(target + across);
             if (TRows.Value > 2)
             {
-                c2.Store(c.At(row + 2) + column);
-                c3.Store(c.At(row + 3) + column);
+                c2.Store(target + 2 * across);
+                c3.Store(target + 3 * across);
             }
+
+            rows += TRows.Value * down;
+            target += TRows.Value * across;
+            begin += TRows.Value * startStride;
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private Strip<V, TWide> Begin<V, TWide>(int row, int column) where V : struct, ILanes<V> where TWide : ICount =>
-        start.Columns > 1 ? Strip<V, TWide>.Load(start.At(row) + column) : new(start.Exists ? *start.At(row) : 0f);
+    private static Strip<V, TWide> Begin<V, TWide>(float* at, bool isWide) where V : struct, ILanes<V> where TWide : ICount =>
+        isWide ? Strip<V, TWide>.Load(at) : new(*at);
 }

@@ -2,8 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>c += a b': the dot product of every row of a with every row of b, in tiles of four by three.</summary>
-internal readonly unsafe struct DotProducts(Block a, Block b, Block c) : IKernel
+/// <summary>
+/// c += a b', or if transposed b a': the dot product of every row of a with every row of b, in tiles of four by three.
+/// </summary>
+internal readonly unsafe struct DotProducts(Block a, Block b, Block c, bool transposed = false) : IKernel
 {
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
@@ -33,7 +35,8 @@ internal readonly unsafe struct DotProducts(Block a, Block b, Block c) : IKernel
     {
         nint down = a.Stride, across = b.Stride, last = (a.Columns - 1) & -V.Count;
         V live = Simd.Live<V>(a.Columns - (int)last);
-        float* right = b.At(column);
+        nint perRow = transposed ? 1 : c.Stride, perColumn = transposed ? c.Stride : 1;
+        float* right = b.At(column), sums = c.Data + column * perColumn;
         for (int row = firstRow; row < endRow; row += TRows.Value)
         {
             // The ragged vector goes first, so that the main loop needs no mask.
@@ -62,9 +65,9 @@ internal readonly unsafe struct DotProducts(Block a, Block b, Block c) : IKernel
             }
 
             if (TRows.Value > 1)
-                Strip<V, TWide>.AddSumsTo(c.At(row) + column, c.Stride, c0, c1, c2, c3);
+                Strip<V, TWide>.AddSumsTo(sums + row * perRow, perColumn, perRow, c0, c1, c2, c3);
             else
-                c0.AddSumsTo(c.At(row) + column);
+                c0.AddSumsTo(sums + row * perRow, perColumn);
         }
     }
 }

@@ -37,7 +37,7 @@ internal readonly unsafe struct ExponentiateRows(Block matrix, Block potentials,
             V peak = perRow[row], sums = 0f;
             for (nint i = 0; i <= last; i += V.Count)
             {
-                V below = V.Load(values + i) - peak, term = VectorMath.ExpOfModerate(below) & V.Less(Cutoff, below);
+                V below = V.Load(values + i) - peak, term = V.IfLess(Cutoff, below, VectorMath.ExpOfModerate(below), 0f);
                 V.Store(term, values + i);
                 sums += term;
             }

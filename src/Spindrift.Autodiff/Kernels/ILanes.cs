@@ -22,6 +22,15 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     static abstract V Load(float* source);
     static abstract void Store(V a, float* target);
 
+    /// <summary>Each group of four lanes from a place of its own, <paramref name="step"/> floats after the last.</summary>
+    static abstract V LoadQuads(float* source, nint step);
+
+    /// <summary>In each group of four lanes: a0, b0, a1, b1.</summary>
+    static abstract V ZipLow(V a, V b);
+
+    /// <summary>In each group of four lanes: a2, b2, a3, b3.</summary>
+    static abstract V ZipHigh(V a, V b);
+
     /// <summary>a * b + c, fused where the hardware can.</summary>
     static abstract V Fma(V a, V b, V c);
 
@@ -45,6 +54,9 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>All bits set in the lanes where a is less than b.</summary>
     static abstract V Less(V a, V b);
     static abstract V Select(V mask, V whereSet, V whereClear);
+
+    /// <summary>Both in one step, which keeps the mask out of the vector registers.</summary>
+    static abstract V IfLess(V a, V b, V then, V otherwise);
 
     // The same lanes read as 32-bit integers.
     static abstract V Bits(int value);

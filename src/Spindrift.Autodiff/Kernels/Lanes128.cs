@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Spindrift.Autodiff.Kernels;
@@ -42,6 +44,23 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 Select(Lanes128 mask, Lanes128 a, Lanes128 b) => new(Vector128.ConditionalSelect(mask.v, a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), then.v, otherwise.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 LoadQuads(float* source, nint step) => Load(source);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 ZipLow(Lanes128 a, Lanes128 b) => new(Sse.IsSupported ? Sse.UnpackLow(a.v, b.v)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.v, b.v)
+        : Vector128.Create(a.v[0], b.v[0], a.v[1], b.v[1]));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 ZipHigh(Lanes128 a, Lanes128 b) => new(Sse.IsSupported ? Sse.UnpackHigh(a.v, b.v)
+        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.v, b.v)
+        : Vector128.Create(a.v[2], b.v[2], a.v[3], b.v[3]));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a.v.AsInt32() + b.v.AsInt32()).AsSingle());

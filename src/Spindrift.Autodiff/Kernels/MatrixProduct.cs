@@ -4,7 +4,7 @@ namespace Spindrift.Autodiff.Kernels;
 internal static class MatrixProduct
 {
     /// <summary>c = start + a b. The start may be absent, a column to repeat, or c itself.</summary>
-    public static void Multiply(Block a, Block b, Block c, Block start = default)
+    public static void Multiply(in Block a, in Block b, in Block c, in Block start = default)
     {
         if (!c.IsColumn)
         {
@@ -20,7 +20,7 @@ internal static class MatrixProduct
     }
 
     /// <summary>c = a' b, added to what c holds if <paramref name="add"/>.</summary>
-    public static void TransposeLeft(Block a, Block b, Block c, bool add)
+    public static void TransposeLeft(in Block a, in Block b, in Block c, bool add)
     {
         if (!c.IsColumn)
         {
@@ -39,11 +39,31 @@ internal static class MatrixProduct
     }
 
     /// <summary>c += a b'.</summary>
-    public static void AddTransposeRight(Block a, Block b, Block c)
+    public static void AddTransposeRight(in Block a, in Block b, in Block c, BlockPool pool)
     {
         if (a.IsColumn && !c.IsColumn)
+        {
             Simd.Run(new BroadcastProduct(a, transposed: false, b.Flat, c, c));
+        }
+        else if (PaysToTurn(a.Rows, b.Rows, a.Columns))
+        {
+            Block turned = pool.Rent(b.Columns, b.Rows);
+            Simd.Run(new Transposition(b, turned));
+            Simd.Run(new BroadcastProduct(a, transposed: false, turned, c, c));
+            pool.Return(turned);
+        }
         else
-            Simd.Run(new DotProducts(a, b, c));
+        {
+            Simd.Run(a.Rows < 4 ? new DotProducts(b, a, c, transposed: true) : new DotProducts(a, b, c));
+        }
+    }
+
+    /// <summary>Short dot products are mostly horizontal sums, which a transposed copy of b does without.</summary>
+    private static bool PaysToTurn(long rows, int columns, int length)
+    {
+        // Prices in multiply-adds.
+        const int HorizontalSum = 5, TurnedVector = 4, Longest = 256;
+        long asDots = rows * columns * (Block.Padded(length) + HorizontalSum * Block.Lanes);
+        return columns > 1 && length <= Longest && (rows + TurnedVector) * length * Block.Padded(columns) < asDots;
     }
 }

@@ -11,9 +11,9 @@ internal readonly unsafe struct NormalLogDensity(Block z, Block logScale, Block 
     public void Run<V>() where V : struct, ILanes<V>
     {
         Block input = z;
-        Repeating offset = new(logScale);
+        var offset = new Operand<V>(logScale, 0);
         V constant = -HalfLogTau * input.Rows;
-        for (int i = 0; i < input.Columns; i += V.Count)
+        for (nint i = 0; i < input.Columns; i += V.Count)
         {
             V squares = 0f;
             for (int row = 0; row < input.Rows; row++)
@@ -22,7 +22,7 @@ internal readonly unsafe struct NormalLogDensity(Block z, Block logScale, Block 
                 squares = V.Fma(value, value, squares);
             }
 
-            V.Store(V.Fma(squares, -0.5f, constant - offset.Load<V>(0, i)), result.Data + i);
+            V.Store(V.Fma(squares, -0.5f, constant - offset.At(i)), result.Data + i);
         }
     }
 }

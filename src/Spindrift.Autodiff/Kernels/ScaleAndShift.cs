@@ -8,13 +8,13 @@ internal readonly unsafe struct ScaleAndShift(Block x, Block scale, Block shift,
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        Repeating input = new(x, y), factor = new(scale, y), addend = new(shift, y);
-        Block output = y.Flat;
+        Block inputs = x.FlatLike(y), factors = scale.FlatLike(y), addends = shift.FlatLike(y), output = y.Flat;
         for (int row = 0; row < output.Rows; row++)
         {
+            Operand<V> input = new(inputs, row), factor = new(factors, row), addend = new(addends, row);
             float* target = output.At(row);
-            for (int i = 0; i < output.Columns; i += V.Count)
-                V.Store(V.Fma(input.Load<V>(row, i), factor.Load<V>(row, i), addend.Load<V>(row, i)), target + i);
+            for (nint i = 0, count = output.Columns; i < count; i += V.Count)
+                V.Store(V.Fma(input.At(i), factor.At(i), addend.At(i)), target + i);
         }
     }
 }

@@ -55,6 +55,12 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static unsafe void AddDown(float* target, nint stride, Vector128<float> sums)
     {
+        if (stride == 1)
+        {
+            (Vector128.Load(target) + sums).Store(target);
+            return;
+        }
+
         target[0] += sums[0];
         target[stride] += sums[1];
         target[2 * stride] += sums[2];

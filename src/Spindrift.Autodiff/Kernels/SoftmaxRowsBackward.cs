@@ -8,21 +8,26 @@ internal readonly unsafe struct SoftmaxRowsBackward(Block plan, Block pull, Bloc
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        int count = plan.Columns;
+        nint last = (plan.Columns - 1) & -V.Count;
+        V live = Simd.Live<V>(plan.Columns - (int)last);
+        float* offsets = multipliers.Data;
+        // All the means come first, so that no row waits for its own.
+        float* means = stackalloc float[plan.Rows];
         for (int row = 0; row < plan.Rows; row++)
         {
             float* shares = plan.At(row), pulls = pull.At(row);
-            V sums = 0f;
-            for (int i = 0; i < count; i += V.Count)
-            {
-                V net = Simd.Trim(V.Load(pulls + i) - V.Load(multipliers.Data + i), count - i);
-                V.Store(net, pulls + i);
-                sums = V.Fma(V.Load(shares + i), net, sums);
-            }
+            V sums = V.Load(shares + last) * ((V.Load(pulls + last) - V.Load(offsets + last)) & live);
+            for (nint i = 0; i < last; i += V.Count)
+                sums = V.Fma(V.Load(shares + i), V.Load(pulls + i) - V.Load(offsets + i), sums);
+            means[row] = V.Sum(sums);
+        }
 
-            V mean = V.Sum(sums);
-            for (int i = 0; i < count; i += V.Count)
-                V.Store(V.Load(shares + i) * (V.Load(pulls + i) - mean), shares + i);
+        for (int row = 0; row < plan.Rows; row++)
+        {
+            float* shares = plan.At(row), pulls = pull.At(row);
+            V mean = means[row];
+            for (nint i = 0; i <= last; i += V.Count)
+                V.Store(V.Load(shares + i) * (V.Load(pulls + i) - V.Load(offsets + i) - mean), shares + i);
         }
     }
 }

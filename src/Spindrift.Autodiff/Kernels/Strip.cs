@@ -54,26 +54,26 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
             V.Store(third, target + 2 * V.Count);
     }
 
-    /// <summary>Adds each vector's total to one of consecutive floats.</summary>
+    /// <summary>Adds each vector's total to one of floats that lie <paramref name="step"/> apart.</summary>
     [MethodImpl(Simd.Inline)]
-    public readonly void AddSumsTo(float* target)
+    public readonly void AddSumsTo(float* target, nint step)
     {
         target[0] += V.Sum(first);
         if (TWide.Value > 1)
-            target[1] += V.Sum(second);
+            target[step] += V.Sum(second);
         if (TWide.Value > 2)
-            target[2] += V.Sum(third);
+            target[2 * step] += V.Sum(third);
     }
 
     /// <summary>The same for four strips at once, whose targets lie <paramref name="stride"/> floats apart.</summary>
     [MethodImpl(Simd.Inline)]
     public static void AddSumsTo(
-        float* target, nint stride, Strip<V, TWide> a, Strip<V, TWide> b, Strip<V, TWide> c, Strip<V, TWide> d)
+        float* target, nint step, nint stride, Strip<V, TWide> a, Strip<V, TWide> b, Strip<V, TWide> c, Strip<V, TWide> d)
     {
         Simd.AddDown(target, stride, Simd.Sums(a.first, b.first, c.first, d.first));
         if (TWide.Value > 1)
-            Simd.AddDown(target + 1, stride, Simd.Sums(a.second, b.second, c.second, d.second));
+            Simd.AddDown(target + step, stride, Simd.Sums(a.second, b.second, c.second, d.second));
         if (TWide.Value > 2)
-            Simd.AddDown(target + 2, stride, Simd.Sums(a.third, b.third, c.third, d.third));
+            Simd.AddDown(target + 2 * step, stride, Simd.Sums(a.third, b.third, c.third, d.third));
     }
 }

@@ -21,24 +21,20 @@ internal readonly unsafe struct SumExponentials(Block x, Block terms, Exponentia
     public void Run<V>() where V : struct, ILanes<V>
     {
         float* input = x.Data, output = terms.Data;
-        int count = x.Columns;
-        V peaks = Lowest;
-        for (int i = 0; i < count; i += V.Count)
-        {
-            V value = V.Load(input + i);
-            peaks = V.Select(Simd.Trim(V.Less(peaks, value), count - i), value, peaks);
-        }
+        nint last = (x.Columns - 1) & -V.Count;
+        V ragged = V.Select(Simd.Live<V>(x.Columns - (int)last), V.Load(input + last), float.NaN), peaks = Floored(ragged);
+        for (nint i = 0; i < last; i += V.Count)
+            peaks = V.Max(peaks, Floored(V.Load(input + i)));
 
         float peak = Simd.Largest(peaks);
+        V top = peak, term = Term(ragged - top), sums = term, squares = term * term;
+        V.Store(term, output + last);
         double sum = 0, sumOfSquares = 0;
-        for (int start = 0; start < count; start += Stretch)
+        for (nint start = 0; start <= last; start += Stretch)
         {
-            V sums = 0f, squares = 0f;
-            for (int i = start, end = Math.Min(count, start + Stretch); i < end; i += V.Count)
+            for (nint i = start, end = Math.Min(last, start + Stretch); i < end; i += V.Count)
             {
-                V below = V.Load(input + i) - peak;
-                // Terms under e^-40 change nothing, and their squares would be denormal.
-                V term = Simd.Trim(VectorMath.ExpOfModerate(below) & V.Less(-40f, below), count - i);
+                term = Term(V.Load(input + i) - top);
                 V.Store(term, output + i);
                 sums += term;
                 squares = V.Fma(term, term, squares);
@@ -46,8 +42,16 @@ internal readonly unsafe struct SumExponentials(Block x, Block terms, Exponentia
 
             sum += V.Sum(sums);
             sumOfSquares += V.Sum(squares);
+            sums = squares = 0f;
         }
 
         *result = new(peak, sum, sumOfSquares);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static V Floored<V>(V value) where V : struct, ILanes<V> => V.IfLess(Lowest, value, value, Lowest);
+
+    // Terms under e^-40 change nothing, and their squares would be denormal.
+    [MethodImpl(Simd.Inline)]
+    private static V Term<V>(V below) where V : struct, ILanes<V> => V.IfLess(-40f, below, VectorMath.ExpOfModerate(below), 0f);
 }

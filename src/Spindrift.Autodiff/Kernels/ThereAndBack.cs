@@ -4,48 +4,67 @@ using System.Runtime.Intrinsics;
 namespace Spindrift.Autodiff.Kernels;
 
 /// <summary>
-/// result = K' f(K v), where f is the reciprocal (a Sinkhorn iteration) or the identity. Both products use each group of
-/// rows while it is in the cache, so K is read from memory once. K's padding must be zero and v's finite.
+/// halfway = f(K v) and result = K' halfway, where f is the reciprocal (a Sinkhorn iteration) or the identity. Both products
+/// use each group of rows while it is in the cache, so K is read from memory once. K's padding must be zero and v's finite.
 /// </summary>
-internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block result, bool reciprocal) : IKernel
+internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block halfway, Block result, bool reciprocal) : IKernel
 {
+    // The way back runs this many rows behind, so that it never waits for their sums.
+    private const int Lag = 8;
+
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
         result.Clear();
+        int fours = kernel.Rows & ~3, lag = Math.Min(Lag, fours);
+        for (int row = 0; row < lag; row += 4)
+            Sweep<V>(row, 0, there: true, back: false);
+        for (int row = lag; row < fours; row += 4)
+            Sweep<V>(row, row - Lag, there: true, back: true);
+        for (int row = fours - lag; row < fours; row += 4)
+            Sweep<V>(0, row, there: false, back: true);
+        for (int row = fours; row < kernel.Rows; row++)
+            Alone<V>(row);
+    }
+
+    /// <summary>Takes four rows there, and four others back.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void Sweep<V>(int aheadRow, int behindRow, bool there, bool back) where V : struct, ILanes<V>
+    {
         nint count = kernel.Columns, down = kernel.Stride;
-        float* input = v.Data, output = result.Data;
-        int row = 0;
-        // One loop takes a group's dot products and hands back the group before, so neither waits for its own sums.
-        V u0 = 0f, u1 = 0f, u2 = 0f, u3 = 0f;
-        for (int fours = kernel.Rows & ~3; row <= fours && fours > 0; row += 4)
+        float* ahead = kernel.At(aheadRow), behind = kernel.At(behindRow), input = v.Data, output = result.Data;
+        float* known = halfway.Data + behindRow;
+        V u0 = known[0], u1 = known[1], u2 = known[2], u3 = known[3], s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f;
+        for (nint i = 0; i < count; i += V.Count, ahead += V.Count, behind += V.Count)
         {
-            float* ahead = kernel.At(Math.Min(row, fours - 4)), behind = kernel.At(Math.Max(row - 4, 0));
-            V s0 = 0f, s1 = 0f, s2 = 0f, s3 = 0f;
-            for (nint i = 0; i < count; i += V.Count, ahead += V.Count, behind += V.Count)
+            if (there)
             {
                 V value = V.Load(input + i);
                 (s0, s1) = (V.Fma(V.Load(ahead), value, s0), V.Fma(V.Load(ahead + down), value, s1));
                 (s2, s3) = (V.Fma(V.Load(ahead + 2 * down), value, s2), V.Fma(V.Load(ahead + 3 * down), value, s3));
+            }
+
+            if (back)
+            {
                 V sum = V.Fma(V.Load(behind + down), u1, V.Fma(V.Load(behind), u0, V.Load(output + i)));
                 V.Store(V.Fma(V.Load(behind + 3 * down), u3, V.Fma(V.Load(behind + 2 * down), u2, sum)), output + i);
             }
-
-            Vector128<float> halfway = Between(Simd.Sums(s0, s1, s2, s3));
-            (u0, u1, u2, u3) = (halfway[0], halfway[1], halfway[2], halfway[3]);
         }
 
-        row = kernel.Rows & ~3;
-        for (; row < kernel.Rows; row++)
-        {
-            float* k = kernel.At(row);
-            V sum = 0f;
-            for (nint i = 0; i < count; i += V.Count)
-                sum = V.Fma(V.Load(k + i), V.Load(input + i), sum);
-            sum = Between(Vector128.Create(V.Sum(sum)))[0];
-            for (nint i = 0; i < count; i += V.Count)
-                V.Store(V.Fma(V.Load(k + i), sum, V.Load(output + i)), output + i);
-        }
+        if (there)
+            Between(Simd.Sums(s0, s1, s2, s3)).Store(halfway.Data + aheadRow);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Alone<V>(int row) where V : struct, ILanes<V>
+    {
+        float* entries = kernel.At(row);
+        V sum = 0f;
+        for (nint i = 0; i < kernel.Columns; i += V.Count)
+            sum = V.Fma(V.Load(entries + i), V.Load(v.Data + i), sum);
+        V factor = halfway[0, row] = Between(Vector128.Create(V.Sum(sum)))[0];
+        for (nint i = 0; i < kernel.Columns; i += V.Count)
+            V.Store(V.Fma(V.Load(entries + i), factor, V.Load(result.Data + i)), result.Data + i);
     }
 
     [MethodImpl(Simd.Inline)]

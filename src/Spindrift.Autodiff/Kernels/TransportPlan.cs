@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Spindrift.Autodiff.Kernels;
 
 /// <summary>When Sinkhorn's iteration stops: at this L1 error of the marginal, or after this many rounds.</summary>
@@ -9,43 +7,48 @@ internal readonly record struct SinkhornLimits(float Tolerance, int Iterations);
 /// The entropy-regularised plan from equal weights to given ones, over N points scaled so that the cost is half their
 /// squared distance. Row i is softmax over j of (point i . point j + potential j); the potentials are all there is to find.
 /// </summary>
-internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block potentials, SinkhornLimits limits)
+/// <param name="pool">Lends the working memory.</param>
+/// <param name="points">A column each.</param>
+/// <param name="solution">What outlasts the solving, in as many rows as <see cref="SolutionRows"/> says.</param>
+internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block solution)
 {
-    // Rows of the N x N matrices that are made and used together while they are in the cache.
-    private const int Band = 16;
+    /// <summary>Rows of the N x N matrices that are made and used together while they are in the cache.</summary>
+    public const int Band = 16;
+
+    /// <summary>Up to this many points, keeping a matrix costs less than making it again.</summary>
+    public const int Small = 128;
+
     private const float LowestLogWeight = -27;
 
     private readonly int count = points.Columns;
-    private readonly Block plan = pool.Rent(points.Columns, points.Columns);
-    private readonly Block vectors = pool.RentZeroed(6, points.Columns);
 
-    public void Dispose()
-    {
-        pool.Return(plan);
-        pool.Return(vectors);
-    }
+    private bool IsKept => solution.Rows > 1;
+
+    private Block Potentials => solution.RowRange(0, 1);
+
+    // A kept plan is diag(row scalings) kernel diag(column scalings).
+    private Block KeptRowScalings => solution.RowRange(1, 1);
+
+    private Block KeptColumnScalings => solution.RowRange(2, 1);
+
+    private Block KeptKernel => solution.RowRange(3, count);
+
+    public static int SolutionRows(int count, bool forGradient) => forGradient && count <= Small ? count + 3 : 1;
 
     /// <summary>Finds the potentials, writes the plan's barycentres of the values, and returns the marginal's error.</summary>
-    public float Solve(Block logWeights, Block values, Block moved)
+    public float Solve(Block logWeights, SinkhornLimits limits, Block values, Block moved)
     {
-        Block wanted = Vector(0), received = Vector(1), scalings = Vector(2), next = Vector(3), report = pool.Rent(2, 1);
-        float logCount = MathF.Log(count);
-        Simd.Run(new NormalLogDensity(points, received, potentials));
-        for (int j = 0; j < count; j++)
-        {
-            float logWeight = logWeights[0, j];
-            wanted[0, j] = (logWeight > LowestLogWeight ? logWeight : LowestLogWeight) + logCount;
-            potentials[0, j] += wanted[0, j] + NormalLogDensity.HalfLogTau * points.Rows;
-        }
-
-        Simd.Run(new Map<Unary.Exp>(wanted, wanted));
-        Build(normalise: false);
+        Block kernel = IsKept ? KeptKernel : pool.Rent(count, count), vectors = pool.RentZeroed(5, count), report = pool.Rent(2, 1);
+        Block wanted = vectors.RowRange(0, 1), received = vectors.RowRange(1, 1), rowScalings = vectors.RowRange(2, 1);
+        Block scalings = vectors.RowRange(3, 1), next = vectors.RowRange(4, 1);
+        Begin(logWeights, wanted);
+        Build(kernel, normalise: false);
         scalings.Storage.Fill(1);
         float error, lastSettledError = float.PositiveInfinity;
         bool mayOvershoot = true;
         for (int iteration = 1; ; iteration++)
         {
-            Simd.Run(new ThereAndBack(plan, scalings, received, reciprocal: true));
+            Simd.Run(new ThereAndBack(kernel, scalings, rowScalings, received, reciprocal: true));
             // Overshooting on every other round hurries the slow modes, and the plain round between repairs the fast ones.
             bool isSettled = iteration % 2 == 0;
             Simd.Run(new RescaleColumns(wanted, received, scalings, next, report, overshoot: isSettled && mayOvershoot));
@@ -59,136 +62,78 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block p
             {
                 // Before the scalings leave float's range they move into the potentials, which are logarithms.
                 Absorb(scalings, next);
-                Build(normalise: false);
+                Build(kernel, normalise: false);
                 scalings.Storage.Fill(1);
             }
         }
 
-        WriteBarycentres(values, scalings, moved);
-        Absorb(scalings, next);
+        WriteBarycentres(values, rowScalings, kernel, scalings, moved);
+        if (IsKept)
+        {
+            rowScalings.CopyTo(KeptRowScalings);
+            scalings.CopyTo(KeptColumnScalings);
+        }
+        else
+        {
+            Absorb(scalings, next);
+            pool.Return(kernel);
+        }
+
         pool.Return(report);
+        pool.Return(vectors);
         return error;
     }
 
-    /// <summary>Writes the gradients of a solved plan's inputs, by implicit differentiation of its marginal.</summary>
-    public void Differentiate(Block values, Block moved, Block ofMoved, Block ofPoints, Block ofValues, Block ofLogWeights)
+    /// <summary>Writes out a solved plan, with rows that sum to one.</summary>
+    public void WriteTo(Block plan)
     {
-        Build(normalise: true);
-        Block mass = Vector(0), ofPotentials = Vector(1), multipliers = Vector(2), perRow = Vector(3), ones = Vector(4);
-        ones.Storage.Fill(1);
-        MatrixProduct.Multiply(ones, plan, mass);
-        MatrixProduct.Multiply(ofMoved, plan, ofValues);
-
-        // d loss / d potential j = sum over i of plan[i, j] ofMoved[i] . (value j - moved i)
-        DotColumns(ofMoved, moved, perRow);
-        MatrixProduct.Multiply(perRow, plan, ofPotentials);
-        DotColumns(ofValues, values, perRow);
-        TensorPrimitives.Subtract(perRow.Row(0), ofPotentials.Row(0), ofPotentials.Row(0));
-
-        // A far outlier magnifies the solver's rounding, so a tight tolerance gets a second round for what the first left.
-        for (int round = 0; round < (limits.Tolerance < 1e-4f ? 2 : 1); round++)
-        {
-            if (round > 0)
-            {
-                perRow.CopyTo(ofPotentials);
-                Build(normalise: true);
-            }
-
-            SolveForMultipliers(mass, ofPotentials, multipliers);
-            DifferentiateRows(values, ofMoved, multipliers);
-            MatrixProduct.Multiply(ones, plan, perRow);
-        }
-
-        float mean = TensorPrimitives.Dot(mass.Row(0), multipliers.Row(0)) / count;
-        TensorPrimitives.AddMultiply(multipliers.Row(0), -mean, mass.Row(0), ofLogWeights.Row(0));
-
-        // The plan now holds the gradient of -|point i - point j|^2 / 2. Its rows sum to zero, its columns nearly.
-        Simd.Run(new Map<Unary.Negate>(perRow, perRow));
-        Simd.Run(new Zip<Binary.Multiply>(points, perRow, ofPoints));
-        MatrixProduct.Multiply(points, plan, ofPoints, start: ofPoints);
-        MatrixProduct.AddTransposeRight(points, plan, ofPoints);
+        if (IsKept)
+            Simd.Run(new ScaleBothWays(KeptRowScalings, KeptKernel, KeptColumnScalings, plan));
+        else
+            Build(plan, normalise: true);
     }
 
-    private Block Vector(int index) => vectors.RowRange(index, 1);
+    /// <summary>Writes the column sums that are wanted, and potentials that would give them if the points were far apart.</summary>
+    private void Begin(Block logWeights, Block wanted)
+    {
+        Block potentials = Potentials;
+        float logCount = MathF.Log(count);
+        // The density's own constant is of no use here, and would only cost digits.
+        wanted[0, 0] = -NormalLogDensity.HalfLogTau * points.Rows;
+        Simd.Run(new NormalLogDensity(points, wanted.ColumnRange(0, 1), potentials));
+        for (int j = 0; j < count; j++)
+        {
+            float logWeight = logWeights[0, j];
+            wanted[0, j] = (logWeight > LowestLogWeight ? logWeight : LowestLogWeight) + logCount;
+        }
 
-    private void Build(bool normalise)
+        Simd.Run(new Accumulate(wanted, potentials));
+        Simd.Run(new Map<Unary.Exp>(wanted, wanted));
+    }
+
+    private void Build(Block kernel, bool normalise)
     {
         for (int row = 0; row < count; row += Band)
         {
-            Block band = plan.RowRange(row, Math.Min(Band, count - row));
+            Block band = kernel.RowRange(row, Math.Min(Band, count - row));
             MatrixProduct.TransposeLeft(points.ColumnRange(row, band.Rows), points, band, add: false);
-            Simd.Run(new ExponentiateRows(band, potentials, normalise));
+            Simd.Run(new ExponentiateRows(band, Potentials, normalise));
         }
-    }
-
-    /// <summary>Replaces the plan by the gradient of its rows' logits.</summary>
-    private void DifferentiateRows(Block values, Block ofMoved, Block multipliers)
-    {
-        Block pull = pool.Rent(Band, count);
-        for (int row = 0; row < count; row += Band)
-        {
-            int rows = Math.Min(Band, count - row);
-            MatrixProduct.TransposeLeft(ofMoved.ColumnRange(row, rows), values, pull.RowRange(0, rows), add: false);
-            Simd.Run(new SoftmaxRowsBackward(plan.RowRange(row, rows), pull, multipliers));
-        }
-
-        pool.Return(pull);
     }
 
     private void Absorb(Block scalings, Block spare)
     {
         Simd.Run(new Map<Unary.Log>(scalings, spare));
-        Simd.Run(new Accumulate(spare, potentials));
+        Simd.Run(new Accumulate(spare, Potentials));
     }
 
-    private void WriteBarycentres(Block values, Block scalings, Block moved)
+    private void WriteBarycentres(Block values, Block rowScalings, Block kernel, Block columnScalings, Block moved)
     {
-        // A last row of bare scalings makes the same product yield each row's total.
-        Block scaled = pool.Rent(values.Rows + 1, count), sums = pool.RentZeroed(values.Rows + 1, count);
-        Simd.Run(new Zip<Binary.Multiply>(values, scalings, scaled.RowRange(0, values.Rows)));
-        scalings.CopyTo(scaled.RowRange(values.Rows, 1));
-        MatrixProduct.AddTransposeRight(scaled, plan, sums);
-        Simd.Run(new Zip<Binary.Divide>(sums.RowRange(0, values.Rows), sums.RowRange(values.Rows, 1), moved));
+        Block scaled = pool.Rent(values.Rows, count);
+        Simd.Run(new Zip<Binary.Multiply>(values, columnScalings, scaled));
+        moved.Clear();
+        MatrixProduct.AddTransposeRight(scaled, kernel, moved, pool);
+        Simd.Run(new Zip<Binary.Multiply>(moved, rowScalings, moved));
         pool.Return(scaled);
-        pool.Return(sums);
-    }
-
-    private void DotColumns(Block a, Block b, Block result)
-    {
-        Block products = pool.Rent(a.Rows, count);
-        Simd.Run(new Zip<Binary.Multiply>(a, b, products));
-        result.Clear();
-        Simd.Run(new Accumulate(products, result));
-        pool.Return(products);
-    }
-
-    /// <summary>Adds the x with (diag(mass) - plan' plan) x = residual, by preconditioned conjugate gradients.</summary>
-    private void SolveForMultipliers(Block mass, Block residual, Block solution)
-    {
-        // The matrix is singular along constants, and nearly so between clusters that exchange no mass.
-        const float Ridge = 1 + 2.4e-7f;
-        Block direction = Vector(5), image = Vector(3), spare = pool.Rent(1, count);
-        Span<float> m = mass.Row(0), r = residual.Row(0), x = solution.Row(0), d = direction.Row(0);
-        Span<float> q = image.Row(0), z = spare.Row(0);
-        TensorPrimitives.Add(m, 1e-12f, m);
-        TensorPrimitives.MultiplyAdd(m, -TensorPrimitives.Sum(r) / count, r, r);
-        TensorPrimitives.Divide(r, m, d);
-        float size = TensorPrimitives.Dot(r, d), goal = size * Math.Max(limits.Tolerance * limits.Tolerance, 1e-13f);
-        for (int iteration = 0; iteration < limits.Iterations && size > goal && size > 1e-30f; iteration++)
-        {
-            Simd.Run(new ThereAndBack(plan, direction, image, reciprocal: false));
-            TensorPrimitives.Multiply(m, d, z);
-            TensorPrimitives.MultiplyAdd(z, -Ridge, q, q);
-            float step = -size / TensorPrimitives.Dot(d, q);
-            if (!(step > 0) || float.IsInfinity(step))
-                break;
-            TensorPrimitives.MultiplyAdd(d, step, x, x);
-            TensorPrimitives.MultiplyAdd(q, step, r, r);
-            TensorPrimitives.Divide(r, m, z);
-            (float before, size) = (size, TensorPrimitives.Dot(r, z));
-            TensorPrimitives.MultiplyAdd(d, size / before, z, d);
-        }
-
-        pool.Return(spare);
     }
 }

@@ -11,7 +11,7 @@ internal static class VectorMath
 
     /// <summary>Relative error under 4e-7. Zero below -87, so that it never makes a denormal.</summary>
     [MethodImpl(Simd.Inline)]
-    public static V Exp<V>(V x) where V : struct, ILanes<V> => V.Select(V.Less(x, -87f), 0f, ExpOfModerate(V.Min(88.7f, x)));
+    public static V Exp<V>(V x) where V : struct, ILanes<V> => V.IfLess(x, -87f, 0f, ExpOfModerate(V.Min(88.7f, x)));
 
     /// <summary><see cref="Exp"/> for arguments between -87 and 88. It returns nonsense for others.</summary>
     [MethodImpl(Simd.Inline)]

@@ -21,16 +21,21 @@ internal readonly unsafe struct WeightedMoments(Block x, Block weights, Block me
     [MethodImpl(Simd.Inline)]
     private (float Offset, float Square) About<V>(float* values, float centre) where V : struct, ILanes<V>
     {
-        V sums = 0f, squares = 0f;
         float* weight = weights.Data;
-        for (int i = 0, count = x.Columns; i < count; i += V.Count)
-        {
-            V w = Simd.Trim(V.Load(weight + i), count - i);
-            V offset = (V.Load(values + i) - centre) & V.Less(0f, w), share = w * offset;
-            sums += share;
-            squares = V.Fma(share, offset, squares);
-        }
-
+        nint last = (x.Columns - 1) & -V.Count;
+        V middle = centre, sums = 0f, squares = 0f;
+        Add(V.Load(values + last) - middle, Simd.Trim(V.Load(weight + last), x.Columns - (int)last), ref sums, ref squares);
+        for (nint i = 0; i < last; i += V.Count)
+            Add(V.Load(values + i) - middle, V.Load(weight + i), ref sums, ref squares);
         return (V.Sum(sums), V.Sum(squares));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Add<V>(V offset, V weight, ref V sums, ref V squares) where V : struct, ILanes<V>
+    {
+        offset = V.IfLess(0f, weight, offset, 0f);
+        V share = weight * offset;
+        sums += share;
+        squares += share * offset;
     }
 }

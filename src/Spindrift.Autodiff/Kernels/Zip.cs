@@ -8,29 +8,13 @@ internal readonly unsafe struct Zip<TFunction>(Block a, Block b, Block y) : IKer
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        Repeating left = new(a, y), right = new(b, y);
-        Block output = y.Flat;
+        Block left = a.FlatLike(y), right = b.FlatLike(y), output = y.Flat;
         for (int row = 0; row < output.Rows; row++)
         {
+            Operand<V> first = new(left, row), second = new(right, row);
             float* target = output.At(row);
-            float* l = left.At(row), r = right.At(row);
-            // The two commonest cases get loops without a choice inside.
-            if (!left.IsColumn && !right.IsColumn)
-            {
-                for (nint i = 0; i < output.Columns; i += V.Count)
-                    V.Store(TFunction.Apply(V.Load(l + i), V.Load(r + i)), target + i);
-            }
-            else if (!left.IsColumn)
-            {
-                V shared = *r;
-                for (nint i = 0; i < output.Columns; i += V.Count)
-                    V.Store(TFunction.Apply(V.Load(l + i), shared), target + i);
-            }
-            else
-            {
-                for (int i = 0; i < output.Columns; i += V.Count)
-                    V.Store(TFunction.Apply<V>(*l, right.Load<V>(row, i)), target + i);
-            }
+            for (nint i = 0, count = output.Columns; i < count; i += V.Count)
+                V.Store(TFunction.Apply(first.At(i), second.At(i)), target + i);
         }
     }
 }

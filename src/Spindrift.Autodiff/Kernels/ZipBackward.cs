@@ -9,15 +9,16 @@ internal readonly unsafe struct ZipBackward<TFunction>(Block a, Block b, Block y
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        Repeating left = new(a, y), right = new(b, y);
-        Block output = y.Flat, incoming = gradient.Flat, outgoing = share.Flat;
+        Block left = a.FlatLike(y), right = b.FlatLike(y), output = y.Flat, incoming = gradient.Flat, outgoing = share.Flat;
+        bool isLeft = ofLeft;
         for (int row = 0; row < output.Rows; row++)
         {
+            Operand<V> first = new(left, row), second = new(right, row);
             float* value = output.At(row), source = incoming.At(row), target = outgoing.At(row);
-            for (int i = 0; i < output.Columns; i += V.Count)
+            for (nint i = 0, count = output.Columns; i < count; i += V.Count)
             {
-                V l = left.Load<V>(row, i), r = right.Load<V>(row, i), result = V.Load(value + i);
-                V slope = ofLeft ? TFunction.LeftSlope(l, r, result) : TFunction.RightSlope(l, r, result);
+                V l = first.At(i), r = second.At(i), result = V.Load(value + i);
+                V slope = isLeft ? TFunction.LeftSlope(l, r, result) : TFunction.RightSlope(l, r, result);
                 V.Store(V.Load(source + i) * slope, target + i);
             }
         }

@@ -29,25 +29,20 @@ internal static class Fused
     public static Tensor DiagonalLogDensity(Tensor value, Tensor mean, Tensor whitener, Tensor logScale)
     {
         bool fits = mean.Columns > 1 && (value.Columns == 1 || value.Columns == mean.Columns)
-            && value.Rows == mean.Rows && whitener.Rows == mean.Rows && whitener is { Columns: 1, NeedsGradient: false };
+            && value.Rows == mean.Rows && whitener.Rows == mean.Rows && whitener is { Columns: 1, NeedsGradient: false }
+            && logScale is { Columns: 1, NeedsGradient: false };
         if (!fits)
             return NormalLogDensity((value - mean) * whitener, logScale);
-        Tensor exponent = mean.Tape.New(1, mean.Columns);
-        Simd.Run(new DiagonalExponent(value.Value, mean.Value, whitener.Value, exponent.Value, default));
-        exponent.Record(static y =>
+        value = value.NeedsGradient ? value.Repeat(mean.Columns) : value;
+        Tensor result = mean.Tape.New(1, mean.Columns);
+        float constant = -(logScale.Value[0, 0] + Kernels.NormalLogDensity.HalfLogTau * mean.Rows);
+        Simd.Run(new DiagonalLogDensity(value.Value, mean.Value, whitener.Value, constant, result.Value));
+        return result.Record(static y =>
         {
-            Block share = y.Second.RentLike();
-            Simd.Run(new DiagonalExponent(y.First.Value, y.Second.Value, y.Third!.Value, share, y.Gradient));
-            if (y.First.NeedsGradient)
-            {
-                Block opposite = y.Second.RentLike();
-                Simd.Run(new Map<Unary.Negate>(share, opposite));
-                y.First.TakeGradient(opposite);
-            }
-
-            y.Second.TakeGradient(share);
+            Block ofMean = y.Second.RentLike(), ofValue = y.First.NeedsGradient ? y.First.GradientToAddTo() : default;
+            Simd.Run(new DiagonalLogDensityBackward(y.First.Value, y.Second.Value, y.Third!.Value, y.Gradient, ofMean, ofValue));
+            y.Second.TakeGradient(ofMean);
         }, value, mean, whitener);
-        return exponent - (logScale + Kernels.NormalLogDensity.HalfLogTau * mean.Rows);
     }
 
     /// <summary>The log of a row of weights' total, their shares of it (a constant), and their effective count.</summary>
@@ -75,26 +70,30 @@ internal static class Fused
         return (means, variances);
     }
 
-    /// <summary>x exp(s) + t, or its inverse. The settings are the unbounded s stacked on t.</summary>
-    public static (Tensor Value, Tensor LogDeterminant) Affine(Tensor x, Tensor settings, bool inverse)
+    /// <summary>x exp(s) + t on some rows, or its inverse. The settings are the unbounded s stacked on t.</summary>
+    public static (Tensor Value, Tensor LogDeterminant) Affine(Tensor x, Range moved, Tensor settings, bool inverse)
     {
-        if (settings.Rows != 2 * x.Rows)
-            throw new ArgumentException($"A coupling of {x.Shape} cannot use settings of {settings.Shape}.");
-        int columns = Math.Max(x.Columns, settings.Columns);
+        (int start, int rows) = moved.GetOffsetAndLength(x.Rows);
+        if (settings.Rows != 2 * rows)
+            throw new ArgumentException($"A coupling of {rows} rows cannot use settings of {settings.Shape}.");
+        int columns = Math.Max(x.Columns, settings.Columns), end = start + rows;
         if (columns == 1)
-            return FirstColumn(Affine(x.Repeat(2), settings, inverse));
+            return FirstColumn(Affine(x.Repeat(2), moved, settings, inverse));
         (x, settings) = (x.Repeat(columns), settings.Repeat(columns));
-        Tensor result = x.Tape.New(x.Rows + 1, columns);
-        Simd.Run(new AffineCoupling(x.Value, settings.Value, result.Value, inverse));
-        result.Setting = inverse ? 1 : 0;
-        result.Record(static y =>
+        Tensor logDeterminant = x.Tape.New(1, columns), result = x.Tape.New(x.Rows, columns);
+        result.Record(inverse ? static y => PassBackAffine(y, true) : static y => PassBackAffine(y, false), x, settings, logDeterminant);
+        (result.Saved, result.Setting) = (result.NeedsGradient ? x.Tape.Allocate(2 * rows, columns) : default, start);
+        x.Value.RowRange(0, start).CopyTo(result.Value.RowRange(0, start));
+        x.Value.RowRange(end, x.Rows - end).CopyTo(result.Value.RowRange(end, x.Rows - end));
+        Simd.Run(new AffineCoupling(
+            x.Value.RowRange(start, rows), settings.Value, result.Value.RowRange(start, rows), logDeterminant.Value, result.Saved,
+            inverse));
+        // The result's pass serves both. This one runs only if that did not, because nothing used the result.
+        return (result, logDeterminant.Record(static y =>
         {
-            Block ofX = y.First.RentLike(), ofSettings = y.Second.RentLike();
-            Simd.Run(new AffineCouplingBackward(y.First.Value, y.Second.Value, y.Gradient, ofX, ofSettings, y.Setting == 1));
-            y.First.TakeGradient(ofX);
-            y.Second.TakeGradient(ofSettings);
-        }, x, settings);
-        return (result[..^1], result[x.Rows]);
+            y.First.GradientToAddTo();
+            y.First.PassGradientBack();
+        }, result));
     }
 
     /// <summary>One row through a rational-quadratic spline, whose knots are inputs stacked on outputs and slopes.</summary>
@@ -135,19 +134,32 @@ internal static class Fused
         if (points.Columns == 1)
             return values;
         Tensor result = points.Tape.New(values.Rows, values.Columns);
-        result.Saved = points.Tape.Allocate(1, points.Columns);
+        bool forGradient = points.NeedsGradient || values.NeedsGradient || logWeights.NeedsGradient;
+        result.Saved = points.Tape.Allocate(TransportPlan.SolutionRows(points.Columns, forGradient), points.Columns);
         (result.Amount, result.Setting) = limits;
-        using (var plan = new TransportPlan(points.Tape.Pool, points.Value, result.Saved, limits))
-            error = plan.Solve(logWeights.Value, values.Value, result.Value);
+        var plan = new TransportPlan(points.Tape.Pool, points.Value, result.Saved);
+        error = plan.Solve(logWeights.Value, limits, values.Value, result.Value);
         return result.Record(static y =>
         {
             Block ofPoints = y.First.RentLike(), ofValues = y.Second.RentLike(), ofLogWeights = y.Third!.RentLike();
-            using (var plan = new TransportPlan(y.Tape.Pool, y.First.Value, y.Saved, new(y.Amount, y.Setting)))
-                plan.Differentiate(y.Second.Value, y.Value, y.Gradient, ofPoints, ofValues, ofLogWeights);
+            using (var gradient = new TransportGradient(y.Tape.Pool, y.First.Value, y.Saved, new(y.Amount, y.Setting)))
+                gradient.Write(y.Second.Value, y.Value, y.Gradient, ofPoints, ofValues, ofLogWeights);
             y.First.TakeGradient(ofPoints);
             y.Second.TakeGradient(ofValues);
             y.Third.TakeGradient(ofLogWeights);
         }, points, values, logWeights);
+    }
+
+    private static void PassBackAffine(Tensor y, bool inverse)
+    {
+        Block ofSettings = y.Second.RentLike(), unscaled = (inverse ? y : y.First).Value;
+        (int start, int rows) = (y.Setting, ofSettings.Rows / 2);
+        Simd.Run(new AffineCouplingBackward(
+            unscaled.RowRange(start, rows), y.Saved, y.Gradient.RowRange(start, rows), y.Third!.GradientToAddTo(), ofSettings,
+            inverse));
+        y.Third.ReleaseGradient();
+        y.MoveGradientTo(y.First);
+        y.Second.TakeGradient(ofSettings);
     }
 
     // These kernels store whole vectors into each row, which a lone column has no room for.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Spindrift.Autodiff.Kernels;
 
@@ -124,7 +125,7 @@ public sealed class Tape
     });
 
     /// <summary>A tensor with undefined contents.</summary>
-    internal Tensor New(int rows, int columns) => Wrap(Allocate(rows, columns));
+    internal Tensor New(int rows, int columns) => shelf.Next().Reuse(shelf.Arena.Allocate(rows, columns));
 
     /// <summary>
     /// The same, for a value that is read only until the next but one is made. Without gradients such values take turns in
@@ -134,7 +135,8 @@ public sealed class Tape
         IsRecording ? New(rows, columns) : Wrap(fleeting[turn ^= 1].Resize(rows, columns));
 
     /// <summary>A constant tensor over memory that outlives it.</summary>
-    internal Tensor Wrap(Block value) => shelf.Next(value);
+    [MethodImpl(Simd.Inline)]
+    internal Tensor Wrap(Block value) => shelf.Next().Reuse(value);
 
     internal Block Allocate(int rows, int columns) => shelf.Arena.Allocate(rows, columns);
 
@@ -176,11 +178,12 @@ public sealed class Tape
 
         public Arena Arena { get; } = new();
 
-        public Tensor Next(Block value)
+        [MethodImpl(Simd.Inline)]
+        public Tensor Next()
         {
             if (used == tensors.Count)
-                tensors.Add(new Tensor(tape));
-            return tensors[used++].Reuse(value);
+                Grow();
+            return tensors[used++];
         }
 
         public void RunBackward()
@@ -196,5 +199,8 @@ public sealed class Tape
             used = 0;
             Arena.Reset();
         }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void Grow() => tensors.Add(new Tensor(tape));
     }
 }

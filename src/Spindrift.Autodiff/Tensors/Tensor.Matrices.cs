@@ -21,18 +21,22 @@ public sealed partial class Tensor
         Tensor result = isFleeting
             ? input.Tape.Fleeting(weights.Rows, input.Columns)
             : input.Tape.New(weights.Rows, input.Columns);
-        MultiplyAndActivate(weights.Value, input.Value, addend?.Value ?? default, activation, result.Value);
+        if (activation == Activation.None)
+            MatrixProduct.Multiply(weights.Value, input.Value, result.Value, addend?.Value ?? default);
+        else
+            MultiplyAndActivate(weights.Value, input.Value, addend?.Value ?? default, activation, result.Value);
         result.Setting = (int)activation;
         return result.Record(static y =>
         {
-            Activate((Activation)y.Setting, y.Value, y.Gradient);
+            if (y.Setting != (int)Activation.None)
+                Activate((Activation)y.Setting, y.Value, y.Gradient);
             if (y.First.NeedsGradient)
-                y.First.AddWeightGradient(y.Gradient, y.Second.Value);
+                MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo(), y.Tape.Pool);
             if (y.Second.NeedsGradient)
             {
                 bool add = y.Second.Gradient.Exists;
                 if (!add)
-                    y.Second.Gradient = y.Second.RentLike();
+                    y.Second.gradient = y.Second.RentLike();
                 MatrixProduct.TransposeLeft(y.First.Value, y.Gradient, y.Second.Gradient, add);
             }
 
@@ -67,7 +71,7 @@ public sealed partial class Tensor
             Triangular.KeepLower(middle, diagonal: 0.25f, below: 0.5f);
             MatrixProduct.Multiply(middle, inverse, y.Gradient);
             MatrixProduct.TransposeLeft(inverse, y.Gradient, share, add: false);
-            CopyTransposed(share, middle);
+            Simd.Run(new Transposition(share, middle));
             y.First.TakeGradient(share);
             y.First.TakeGradient(middle);
             y.Tape.Pool.Return(inverse);
@@ -83,7 +87,7 @@ public sealed partial class Tensor
         {
             Block left = y.RentLike(), share = y.Tape.Pool.RentZeroed(y.Rows, y.Rows);
             MatrixProduct.TransposeLeft(y.Value, y.Gradient, left, add: false);
-            MatrixProduct.AddTransposeRight(left, y.Value, share);
+            MatrixProduct.AddTransposeRight(left, y.Value, share, y.Tape.Pool);
             Triangular.KeepLower(share, diagonal: -1, below: -1);
             y.First.TakeGradient(share);
             y.Tape.Pool.Return(left);
@@ -97,28 +101,12 @@ public sealed partial class Tensor
         for (int start = 0, count; start < input.Columns; start += count)
         {
             int left = input.Columns - start;
-            count = activation == Activation.None || left < 2 * Band ? left : Band;
+            count = left < 2 * Band ? left : Band;
             Block band = result.ColumnRange(start, count);
             MatrixProduct.Multiply(
                 weights, input.ColumnRange(start, count), band, addend.Columns > 1 ? addend.ColumnRange(start, count) : addend);
             Activate(activation, band, default);
         }
-    }
-
-    private void AddWeightGradient(Block ofOutput, Block input)
-    {
-        Block gradient = GradientToAddTo();
-        if (input.IsColumn || input.Columns > 2 * Block.Lanes || input.Rows < Block.Lanes)
-        {
-            MatrixProduct.AddTransposeRight(ofOutput, input, gradient);
-            return;
-        }
-
-        // Dot products over so few particles would be all horizontal sums, so it pays to turn the input round.
-        Block turned = Tape.Pool.Rent(input.Columns, input.Rows);
-        CopyTransposed(input, turned);
-        MatrixProduct.Multiply(ofOutput, turned, gradient, start: gradient);
-        Tape.Pool.Return(turned);
     }
 
     /// <summary>Applies the activation to the values, or, given a gradient, its slope to that.</summary>

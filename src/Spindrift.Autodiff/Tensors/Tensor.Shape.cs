@@ -49,11 +49,11 @@ public sealed partial class Tensor
     public Tensor Transpose()
     {
         Tensor result = Blank(Columns, Rows);
-        CopyTransposed(Value, result.Value);
+        Simd.Run(new Transposition(Value, result.Value));
         return result.Record(static y =>
         {
             Block share = y.First.RentLike();
-            CopyTransposed(y.Gradient, share);
+            Simd.Run(new Transposition(y.Gradient, share));
             y.First.TakeGradient(share);
         }, this);
     }
@@ -107,15 +107,6 @@ public sealed partial class Tensor
             y.First.AddGradient(y.Gradient.RowRange(0, y.First.Rows));
             y.Second.AddGradient(y.Gradient.RowRange(y.First.Rows, y.Second.Rows));
         }, top, bottom);
-    }
-
-    private static void CopyTransposed(Block source, Block target)
-    {
-        for (int row = 0; row < source.Rows; row++)
-        {
-            for (int column = 0; column < source.Columns; column++)
-                target[column, row] = source[row, column];
-        }
     }
 
     private void CopyInOrder(Block source, Block target)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spindrift.Autodiff.Kernels;
 
 namespace Spindrift.Autodiff;
@@ -10,21 +11,23 @@ namespace Spindrift.Autodiff;
 public sealed partial class Tensor
 {
     private Action<Tensor>? backward;
+    private bool isRecorded;
+    private Block value, gradient;
 
     internal Tensor(Tape tape) => Tape = tape;
 
     /// <summary>The number of rows (features).</summary>
-    public int Rows => Value.Rows;
+    public int Rows => value.Rows;
 
     /// <summary>The number of columns (particles).</summary>
-    public int Columns => Value.Columns;
+    public int Columns => value.Columns;
 
     internal Tape Tape { get; }
 
-    internal Block Value { get; private set; }
+    internal ref readonly Block Value => ref value;
 
     /// <summary>Absent until something adds to it. A backward pass may overwrite its own tensor's gradient.</summary>
-    internal Block Gradient { get; private set; }
+    internal ref readonly Block Gradient => ref gradient;
 
     internal bool NeedsGradient { get; set; }
 
@@ -95,29 +98,45 @@ public sealed partial class Tensor
     }
 
     /// <summary>Notes how this tensor was made, if any input needs a gradient.</summary>
+    [MethodImpl(Simd.Inline)]
     internal Tensor Record(Action<Tensor> passBack, Tensor first, Tensor? second = null, Tensor? third = null)
     {
         NeedsGradient = first.NeedsGradient || second is { NeedsGradient: true } || third is { NeedsGradient: true };
-        if (NeedsGradient)
+        isRecorded = NeedsGradient;
+        // A reused tensor mostly plays the part it had before, and comparing references costs less than storing them.
+        if (isRecorded && !(ReferenceEquals(backward, passBack) && First == first && Second == second && Third == third))
             (backward, First, Second, Third) = (passBack, first, second!, third);
         return this;
     }
 
-    internal Block GradientToAddTo() => Gradient.Exists ? Gradient : Gradient = Tape.Pool.RentZeroed(Rows, Columns);
+    internal ref readonly Block GradientToAddTo()
+    {
+        if (!gradient.Exists)
+            gradient = Tape.Pool.RentZeroed(Rows, Columns);
+        return ref gradient;
+    }
 
     /// <summary>Adds to the gradient, summing over any axis along which this tensor was repeated.</summary>
-    internal void AddGradient(Block share)
+    internal void AddGradient(in Block share)
     {
-        if (NeedsGradient)
+        if (!NeedsGradient)
+            return;
+        if (gradient.Exists || !HasShapeOf(share))
+        {
             Simd.Run(new Accumulate(share, GradientToAddTo()));
+            return;
+        }
+
+        gradient = RentLike();
+        share.CopyTo(gradient);
     }
 
     /// <summary>Like <see cref="AddGradient"/>, for a block from the pool: it is kept or returned.</summary>
-    internal void TakeGradient(Block rented)
+    internal void TakeGradient(in Block rented)
     {
-        if (NeedsGradient && !Gradient.Exists && rented.Rows == Rows && rented.Columns == Columns)
+        if (NeedsGradient && !gradient.Exists && HasShapeOf(rented))
         {
-            Gradient = rented;
+            gradient = rented;
             return;
         }
 
@@ -128,36 +147,41 @@ public sealed partial class Tensor
     /// <summary>Hands this tensor's own gradient on without a copy. It must be the backward pass's last use of it.</summary>
     internal void MoveGradientTo(Tensor input)
     {
-        (Block gradient, Gradient) = (Gradient, default);
         input.TakeGradient(gradient);
+        gradient = default;
     }
 
+    [MethodImpl(Simd.Inline)]
     internal Block RentLike() => Tape.Pool.Rent(Rows, Columns);
 
-    internal Tensor Reuse(Block value)
+    [MethodImpl(Simd.Inline)]
+    internal Tensor Reuse(Block block)
     {
-        Value = value;
-        NeedsGradient = false;
-        backward = null;
+        value = block;
+        NeedsGradient = isRecorded = false;
         return this;
     }
 
+    [MethodImpl(Simd.Inline)]
     internal void PassGradientBack()
     {
-        if (backward is null || !Gradient.Exists)
+        if (!isRecorded || !gradient.Exists)
             return;
-        backward(this);
+        backward!(this);
         ReleaseGradient();
     }
 
+    [MethodImpl(Simd.Inline)]
     internal void ReleaseGradient()
     {
-        if (Gradient.Exists)
+        if (gradient.Exists)
         {
-            Tape.Pool.Return(Gradient);
-            Gradient = default;
+            Tape.Pool.Return(gradient);
+            gradient = default;
         }
     }
+
+    private bool HasShapeOf(in Block block) => block.Rows == Rows && block.Columns == Columns;
 
     private static Tensor Random(int rows, int columns, bool normal)
     {

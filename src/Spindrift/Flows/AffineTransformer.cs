@@ -7,9 +7,9 @@ internal sealed class AffineTransformer : ITransformer
 
     public Tensor Prepare(Tensor output) => output;
 
-    public Mapped Apply(Tensor value, Tensor settings, bool inverse)
+    public Mapped Apply(Tensor value, Range moved, Tensor settings, bool inverse)
     {
-        (Tensor mapped, Tensor logDeterminant) = Fused.Affine(value, settings, inverse);
+        (Tensor mapped, Tensor logDeterminant) = Fused.Affine(value, moved, settings, inverse);
         return new(mapped, logDeterminant);
     }
 }

@@ -7,14 +7,12 @@ internal sealed class Coupling(string name, Range moved, Range kept, FlowShape s
 
     public Mapped Apply(Tensor value, Features features, bool inverse)
     {
-        Tensor moving = value[moved], staying = value[kept];
-        Features inputs = new Features(null, features.Shared).WithOwn(staying).WithOwn(features.Own);
+        Features inputs = new Features(null, features.Shared).WithOwn(value[kept]).WithOwn(features.Own);
         bool isConstant = inputs is { Own: null, Shared: null };
-        network ??= new(name, moving.Rows * transformer.SettingsPerRow, isConstant ? [] : [shape.Hidden],
-            Activation.Tanh, shape.InitialSd, shape.InitialSd ?? 0);
+        network ??= new(name, moved.GetOffsetAndLength(value.Rows).Length * transformer.SettingsPerRow,
+            isConstant ? [] : [shape.Hidden], Activation.Tanh, shape.InitialSd, shape.InitialSd ?? 0);
         Tensor settings = isConstant ? Tape.Current.Once(this, this, static self => self.Settings(default)) : Settings(inputs);
-        (moving, Tensor logDeterminant) = transformer.Apply(moving, settings, inverse);
-        return new(moved.Start.Value == 0 ? Tensor.Stack(moving, staying) : Tensor.Stack(staying, moving), logDeterminant);
+        return transformer.Apply(value, moved, settings, inverse);
     }
 
     private Tensor Settings(Features inputs) => transformer.Prepare(network!.Apply(inputs.Own, inputs.Shared));

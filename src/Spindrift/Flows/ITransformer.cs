@@ -8,5 +8,6 @@ internal interface ITransformer
     /// <summary>Turns a network's output into what <see cref="Apply"/> needs. Zeros must give the identity.</summary>
     Tensor Prepare(Tensor output);
 
-    Mapped Apply(Tensor value, Tensor settings, bool inverse);
+    /// <summary>Maps some rows of the value, and keeps the others.</summary>
+    Mapped Apply(Tensor value, Range moved, Tensor settings, bool inverse);
 }

@@ -32,16 +32,17 @@ internal sealed class SplineTransformer : ITransformer
         return knots;
     }
 
-    public Mapped Apply(Tensor value, Tensor settings, bool inverse)
+    public Mapped Apply(Tensor value, Range moved, Tensor settings, bool inverse)
     {
-        (Tensor mapped, Tensor total) = Fused.Spline(value[0], settings[..KnotRows], inverse);
-        for (int row = 1; row < value.Rows; row++)
+        Tensor moving = value[moved];
+        (Tensor mapped, Tensor total) = Fused.Spline(moving[0], settings[..KnotRows], inverse);
+        for (int row = 1; row < moving.Rows; row++)
         {
-            (Tensor next, Tensor logSlope) = Fused.Spline(value[row], settings.Slice(row * KnotRows, KnotRows), inverse);
+            (Tensor next, Tensor logSlope) = Fused.Spline(moving[row], settings.Slice(row * KnotRows, KnotRows), inverse);
             (mapped, total) = (Tensor.Stack(mapped, next), total + logSlope);
         }
 
-        return new(mapped, total);
+        return new(Tensor.Stack(value[..moved.Start], mapped, value[moved.End..]), total);
     }
 
     private Tensor Knots(Tensor positive, int start)
