@@ -5,7 +5,7 @@ namespace Spindrift.Autodiff.Kernels;
 /// <summary>Hands out blocks by moving a pointer and takes them all back at once. After warm-up it allocates nothing.</summary>
 internal sealed unsafe class Arena(int firstChunk = 1 << 14)
 {
-    private const int LargestChunk = 1 << 22;
+    private const int LargestChunk = 1 << 22, PageAligned = 896;
     private readonly List<float[]> chunks = [];
     private int nextChunk;
     private float* next;
@@ -19,8 +19,8 @@ internal sealed unsafe class Arena(int firstChunk = 1 << 14)
     [MethodImpl(Simd.Inline)]
     public float* Reserve(long floats)
     {
-        if (floats > end - next)
-            OpenChunk(floats);
+        if (floats >= PageAligned || floats > end - next)
+            MakeRoom(floats);
         float* start = next;
         next += floats;
         return start;
@@ -32,10 +32,22 @@ internal sealed unsafe class Arena(int firstChunk = 1 << 14)
         next = end = null;
     }
 
+    private void MakeRoom(long floats)
+    {
+        // A load waits for any recent store at the same place in another page. Loops load before they store, so blocks that
+        // start at the same place never wait, while a result that starts just past its input waits at every turn.
+        nint alignment = floats >= PageAligned ? 4096 : 64;
+        if (floats > end - Aligned(next, alignment))
+            OpenChunk(floats + alignment / sizeof(float));
+        next = Aligned(next, alignment);
+    }
+
+    private static float* Aligned(float* address, nint bytes) => (float*)(((nint)address + bytes - 1) & -bytes);
+
     private void OpenChunk(long floats)
     {
-        // One vector is lost to alignment and one lets a load run past the last block.
-        long needed = floats + 2 * Block.Lanes;
+        // A load may run one vector past the last block.
+        long needed = floats + Block.Lanes;
         if (needed > Array.MaxLength)
             throw new InsufficientMemoryException($"A tensor of {floats:N0} values is too large.");
         if (nextChunk == chunks.Count || chunks[nextChunk].Length < needed)
@@ -49,8 +61,7 @@ internal sealed unsafe class Arena(int firstChunk = 1 << 14)
         }
 
         float[] chunk = chunks[nextChunk++];
-        var start = (float*)Unsafe.AsPointer(ref chunk[0]);
-        next = (float*)(((nint)start + 63) & ~63);
-        end = start + chunk.Length - Block.Lanes;
+        next = (float*)Unsafe.AsPointer(ref chunk[0]);
+        end = next + chunk.Length - Block.Lanes;
     }
 }

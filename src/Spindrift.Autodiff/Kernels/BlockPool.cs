@@ -34,9 +34,8 @@ internal sealed unsafe class BlockPool
     {
         int size = SizeClass(rows, columns);
         var data = (float*)free[size];
-        // The odd vector keeps neighbours from lying exactly a multiple of 4 KB apart.
         if (data == null)
-            return arena.Reserve((1L << size) + Block.Lanes);
+            return arena.Reserve(1L << size);
         free[size] = *(nint*)data;
         return data;
     }

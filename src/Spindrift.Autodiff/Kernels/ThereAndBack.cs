@@ -9,18 +9,16 @@ namespace Spindrift.Autodiff.Kernels;
 /// </summary>
 internal readonly unsafe struct ThereAndBack(Block kernel, Block v, Block halfway, Block result, bool reciprocal) : IKernel
 {
-    // The way back runs this many rows behind, so that it never waits for their sums.
-    private const int Lag = 8;
-
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {
         result.Clear();
-        int fours = kernel.Rows & ~3, lag = Math.Min(Lag, fours);
+        // The way back runs behind, so that it never waits for the rows' sums; but not so far that they leave the cache.
+        int fours = kernel.Rows & ~3, lag = Math.Min(kernel.Columns > 256 ? 4 : 8, fours);
         for (int row = 0; row < lag; row += 4)
             Sweep<V>(row, 0, there: true, back: false);
         for (int row = lag; row < fours; row += 4)
-            Sweep<V>(row, row - Lag, there: true, back: true);
+            Sweep<V>(row, row - lag, there: true, back: true);
         for (int row = fours - lag; row < fours; row += 4)
             Sweep<V>(0, row, there: false, back: true);
         for (int row = fours; row < kernel.Rows; row++)

@@ -3,13 +3,16 @@ using Spindrift.Autodiff.Kernels;
 namespace Spindrift;
 
 /// <summary>A belief read off weighted particles. Its quantiles are valid until the tape is rewound.</summary>
-internal sealed class CloudBelief(int count, AngleRows angles) : Belief(count)
+/// <param name="count">The rows to report.</param>
+/// <param name="angles">The rows that wrap.</param>
+/// <param name="settle">Fills in weights that were put off, before they are read.</param>
+internal sealed class CloudBelief(int count, AngleRows angles, Action? settle = null) : Belief(count)
 {
     private Tensor values = null!, weights = null!, means = null!, variances = null!;
     private Scaling scaling = null!;
 
     /// <summary>Returns false if the cloud has no finite mean and spread.</summary>
-    public bool Summarise(Tensor particles, Tensor shares, Scaling units)
+    public bool Summarise(Tensor particles, Tensor shares, Scaling units, (Tensor Means, Tensor Variances)? moments = null)
     {
         values = particles;
         weights = shares;
@@ -21,7 +24,7 @@ internal sealed class CloudBelief(int count, AngleRows angles) : Belief(count)
             values = angles.Wrap(particles - centre) + centre;
         }
 
-        (means, variances) = Fused.Moments(values, weights);
+        (means, variances) = moments ?? Fused.Moments(values, weights);
         for (int row = 0; row < Mean.Length; row++)
         {
             Mean[row] = scaling.ToUser(row, means.Value[row, 0]);
@@ -35,6 +38,7 @@ internal sealed class CloudBelief(int count, AngleRows angles) : Belief(count)
 
     public override double Quantile(int row, double probability)
     {
+        settle?.Invoke();
         // By Cantelli's inequality the quantile lies within these bounds.
         float mean = means.Value[row, 0];
         float reach = MathF.Sqrt(variances.Value[row, 0] / (float)Math.Min(probability, 1 - probability));

@@ -9,6 +9,13 @@ internal sealed class CloudStore(AngleRows angles)
 
     public double EffectiveSize { get; set; }
 
+    /// <summary>
+    /// What the log-weights of each block of a <see cref="BlockFilter"/> still lack. Until it is empty, there are no weights.
+    /// </summary>
+    public List<float> OwedLogShares { get; } = [];
+
+    public (Block Particles, Block LogWeights, Block Weights) Blocks => (particles.Block, logWeights.Block, weights.Block);
+
     public IReadOnlyList<Keepsake> Parts => [particles, logWeights, weights, memory, history];
 
     /// <summary>The kept cloud on the current tape, cut off from its gradients.</summary>
@@ -23,9 +30,14 @@ internal sealed class CloudStore(AngleRows angles)
         History = history.Tensor,
     };
 
-    /// <summary>Room for a cloud that is to be written in place.</summary>
-    public (Block Particles, Block LogWeights, Block Weights) Reserve(int stateSize, int count) =>
-        (particles.Resize(stateSize, count), logWeights.Resize(1, count), weights.Resize(1, count));
+    /// <summary>Room for a cloud that is to be written in place, in <see cref="Blocks"/>.</summary>
+    public void Reserve(int stateSize, int count)
+    {
+        particles.Resize(stateSize, count);
+        logWeights.Resize(1, count);
+        weights.Resize(1, count);
+        OwedLogShares.Clear();
+    }
 
     public void Keep(Cloud? cloud)
     {

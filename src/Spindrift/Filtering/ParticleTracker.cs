@@ -14,6 +14,7 @@ internal sealed class ParticleTracker : Tracker
     private readonly SingleFrame? frame;
     private readonly double[] withFeatures;
     private CloudStore store, spare;
+    private Cloud kept;
     private Conditions latest;
     private bool isInexact;
 
@@ -27,10 +28,10 @@ internal sealed class ParticleTracker : Tracker
         this.options = options;
         filter = new(model, options);
         tape = borrowed ?? new Tape { IsRecording = false };
-        blocks = BlockFilter.Suits(filter, model, options) ? new(filter, options.Threads) : null;
+        blocks = BlockFilter.Suits(filter, model, options) ? new(filter, model.StateSize, options.Threads) : null;
         store = new(model.Angles);
         spare = new(model.Angles);
-        now = new(model.ReportedStates, model.Angles);
+        now = new(model.ReportedStates, model.Angles, Settle);
         earlier = new(model.ReportedStates, model.Angles);
         expected = new(model.ObservationSize, model.ObservedAngles);
         frame = model.Encoder is null ? null : new(model.Encoder.Shape);
@@ -38,7 +39,14 @@ internal sealed class ParticleTracker : Tracker
     }
 
     /// <summary>The latest cloud in the model's units, valid until the next step.</summary>
-    public Cloud Cloud { get; private set; }
+    public Cloud Cloud
+    {
+        get
+        {
+            Settle();
+            return kept;
+        }
+    }
 
     private protected override Belief Belief => now;
 
@@ -67,7 +75,7 @@ internal sealed class ParticleTracker : Tracker
     private protected override void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
     {
         // A restored tracker may be the model's first use, at any step.
-        if (Cloud.Particles is null)
+        if (kept.Particles is null)
             model.Prepare(action.Length, options.Seed);
         model.Check(Steps, observation, action);
     }
@@ -107,7 +115,7 @@ internal sealed class ParticleTracker : Tracker
         Cloud cloud = spare.Cloud!.Value;
         logLikelihood = input.IsObserved ? increment + input.LogUnits : 0;
         bool isPlausible = increment > Math.Max(floor, PointMass.Impossible / 2);
-        if (!isPlausible || !now.Summarise(cloud.Particles, cloud.Weights, model.Units.States))
+        if (!isPlausible || !Summarise(cloud))
             return false;
 
         latest = new()
@@ -118,7 +126,7 @@ internal sealed class ParticleTracker : Tracker
             Action = input.Action,
             Memory = before?.Memory is { Columns: 1 } shared ? shared : cloud.Memory,
         };
-        Cloud = cloud;
+        kept = cloud;
         (store, spare) = (spare, store);
         return true;
     }
@@ -129,18 +137,29 @@ internal sealed class ParticleTracker : Tracker
         ulong key = RandomSource.Key(options.Seed, Steps);
         tape.Random.Restart(key);
         if (blocks is not null)
-            return blocks.Step(before, input, key, spare, model.StateSize);
+            return blocks.Step(before is null ? null : store, input, key, spare);
         Stepped stepped = filter.Step(before, input);
         spare.Keep(stepped.Cloud);
         isInexact = stepped.Cloud.IsInexact;
         return stepped.LogLikelihood[0, 0];
     }
 
+    private bool Summarise(Cloud cloud)
+    {
+        // Angles are averaged about the whole cloud's direction, which no block knows.
+        if (model.Angles.Any)
+            blocks?.Settle(spare);
+        return now.Summarise(cloud.Particles, cloud.Weights, model.Units.States, model.Angles.Any ? null : blocks?.Moments());
+    }
+
+    private void Settle() => blocks?.Settle(store);
+
     private protected override long[] Layout() =>
         [filter.Particles, model.StateSize, options.Lag, model.Recurrence is null ? 0 : 1];
 
     private protected override void Write(BinaryWriter writer)
     {
+        Settle();
         writer.Write(store.EffectiveSize);
         foreach (Keepsake part in store.Parts)
         {
@@ -153,6 +172,7 @@ internal sealed class ParticleTracker : Tracker
 
     private protected override void Read(BinaryReader reader)
     {
+        store.OwedLogShares.Clear();
         store.EffectiveSize = reader.ReadDouble();
         foreach (Keepsake part in store.Parts)
         {

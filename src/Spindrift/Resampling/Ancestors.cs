@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Spindrift;
 
@@ -32,23 +33,37 @@ internal static class Ancestors
     public static ReadOnlySpan<int> EvenlySpaced(ReadOnlySpan<float> weights, int scale, double offset, int count)
     {
         // Each particle marks the first pick that could be its own, and a running maximum fills in the rest. Positions
-        // are in fixed point and maxima are masks, so that there is no branch to mispredict.
+        // are in fixed point, and no branch depends on a single weight, so there is none to mispredict.
         const int Fraction = 32;
-        Span<int> picks = Blank(count + 1);
+        Span<int> picks = Blank((count + 3) & ~3);
         picks.Clear();
         float unit = scale * (float)(1L << Fraction);
         long reached = (long)(offset * (1L << Fraction));
         weights = weights[..(weights.LastIndexOfAnyExcept(0f) + 1)];
-        for (int i = 0; i < weights.Length; i++)
+        int i = 0;
+        for (; i < weights.Length && reached < 0; i++)
+            reached += float.ConvertToIntegerNative<long>(weights[i] * unit);
+        picks[0] = Math.Max(0, i - 1);
+        for (; i < weights.Length && (ulong)reached >> Fraction < (ulong)picks.Length; i++)
         {
-            picks[Math.Clamp((int)(reached >> Fraction), 0, count)] = i;
+            picks[(int)(reached >> Fraction)] = i;
             reached += float.ConvertToIntegerNative<long>(weights[i] * unit);
         }
 
-        int ancestor = 0;
-        foreach (ref int pick in picks)
-            pick = ancestor += (pick - ancestor) & ~((pick - ancestor) >> 31);
+        RunMaximum(picks);
         return picks[..count];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void RunMaximum(Span<int> values)
+    {
+        Vector128<int> before = default;
+        foreach (ref Vector128<int> four in MemoryMarshal.Cast<int, Vector128<int>>(values))
+        {
+            Vector128<int> most = Vector128.Max(four, Vector128.Shuffle(four, Vector128.Create(0, 0, 1, 2)));
+            four = most = Vector128.Max(before, Vector128.Max(most, Vector128.Shuffle(most, Vector128.Create(0, 1, 0, 1))));
+            before = Vector128.Shuffle(most, Vector128.Create(3));
+        }
     }
 
     private static void Merge(ReadOnlySpan<float> weights, ReadOnlySpan<float> sortedPoints, Span<int> picks)

@@ -53,7 +53,7 @@ public class ConvergenceTests
     public void The_Nile_gives_its_known_figures(Proposing proposing, double threshold)
     {
         StateSpaceModel model = Known.Nile.ForParticles(proposing);
-        var options = new FilterOptions { Particles = 20_000, ResampleBelow = threshold, Quantiles = false };
+        var options = new FilterOptions { Particles = 32_000, ResampleBelow = threshold, Quantiles = false };
         CheckNile(NileFiltered, model.Filter(Known.NileData, options), 6, 0.3);
         // In 1899 the level drops into the tail of the filter's cloud, so smoothed means there vary by 6 or so between seeds.
         CheckNile(NileSmoothed, model.Smooth(Known.NileData, options with { Particles = 4000 }), 20, 0.7);
