@@ -22,10 +22,12 @@ internal static class Timing
         return Repeat(work, request.Seconds, atLeast).Median();
     }
 
-    /// <summary>Runs the same work on one thread and on two. The answers should be equal to the bit.</summary>
+    /// <summary>The median round of the same work on one thread and on two. The answers should be equal to the bit.</summary>
     public static JsonObject CompareThreads(Func<int, (double Seconds, double Answer)> run)
     {
-        var (one, two) = (run(1), run(2));
+        const int Rounds = 5;
+        var (one, two) = Enumerable.Range(0, Rounds).Select(_ => (One: run(1), Two: run(2)))
+            .OrderBy(round => round.One.Seconds / round.Two.Seconds).ElementAt(Rounds / 2);
         return new()
         {
             ["one_thread_seconds"] = one.Seconds,

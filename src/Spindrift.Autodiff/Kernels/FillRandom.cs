@@ -52,8 +52,8 @@ internal readonly unsafe struct FillRandom(Block state, Block target, bool norma
     {
         V radius = V.Sqrt(squaredRadius);
         // Half the angle is acute, so it needs no range reduction; the double-angle formulas give the full circle.
-        V sine = VectorMath.SinOfAcute(V.Fma(uniform, MathF.PI, -MathF.PI / 2));
-        V cosine = VectorMath.SinOfAcute(V.Fma(V.Abs(uniform - 0.5f), -MathF.PI, MathF.PI / 2));
+        V half = V.Fma(uniform, MathF.PI, -MathF.PI / 2);
+        V sine = VectorMath.SinOfAcute(half), cosine = VectorMath.CosOfAcute(half);
         V twice = (radius + radius) * sine;
         return (V.Fma(-twice, sine, radius), twice * cosine);
     }

@@ -54,8 +54,8 @@ internal static class VectorMath
     public static V Tanh<V>(V x) where V : struct, ILanes<V>
     {
         V t = V.Min(8.3f * 8.3f, x * x);
-        V above = V.Fma(V.Fma(V.Fma(V.Fma(t, 1.47114157e-08f, 2.15552971e-05f), t, 0.00355208441f), t, 0.134283542f), t, 1f);
-        V below = V.Fma(V.Fma(V.Fma(V.Fma(t, 8.32128485e-07f, 0.000337866462f), t, 0.0260911274f), t, 0.467616819f), t, 1f);
+        V above = Quartic(t, 0.134283542f, 0.00355208441f, 2.15552971e-05f, 1.47114157e-08f);
+        V below = Quartic(t, 0.467616819f, 0.0260911274f, 0.000337866462f, 8.32128485e-07f);
         return V.Min(1f, V.Max(-1f, x * above / below));
     }
 
@@ -85,14 +85,15 @@ internal static class VectorMath
     [MethodImpl(Simd.Inline)]
     public static V Cos<V>(V x) where V : struct, ILanes<V> => SinOfAcute(MathF.PI / 2 - V.Abs(WrapAngle(x)));
 
-    /// <summary>The sine between -pi/2 and pi/2.</summary>
+    /// <summary>The sine between -pi/2 and pi/2, by a minimax polynomial.</summary>
     [MethodImpl(Simd.Inline)]
-    public static V SinOfAcute<V>(V x) where V : struct, ILanes<V>
-    {
-        V t = x * x;
-        V series = V.Fma(V.Fma(V.Fma(t, -1 / 39916800f, 1 / 362880f), t, -1 / 5040f), t, 1 / 120f);
-        return x * V.Fma(V.Fma(series, t, -1 / 6f), t, 1f);
-    }
+    public static V SinOfAcute<V>(V x) where V : struct, ILanes<V> =>
+        x * Quartic(x * x, -0.166666571f, 0.00833301729f, -0.000198066151f, 2.60005456e-06f);
+
+    /// <summary>The cosine between -pi/2 and pi/2, likewise. Absolute error under 5e-7.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static V CosOfAcute<V>(V x) where V : struct, ILanes<V> =>
+        Quartic(x * x, -0.499999323f, 0.0416639894f, -0.00138559271f, 2.31943844e-05f);
 
     /// <summary>Absolute error under 1e-6.</summary>
     [MethodImpl(Simd.Inline)]
@@ -109,4 +110,9 @@ internal static class VectorMath
         angle = V.Select(V.Less(x, 0f), MathF.PI - angle, angle);
         return angle ^ (y & V.Bits(int.MinValue));
     }
+
+    /// <summary>1 + a t + b t^2 + c t^3 + d t^4.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static V Quartic<V>(V t, float a, float b, float c, float d) where V : struct, ILanes<V> =>
+        V.Fma(V.Fma(V.Fma(V.Fma(t, d, c), t, b), t, a), t, 1f);
 }

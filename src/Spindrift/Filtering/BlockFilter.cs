@@ -9,8 +9,9 @@ namespace Spindrift;
 /// <remarks>A block normalises its own weights. Those of the whole cloud wait until something asks: see <see cref="Settle"/>.</remarks>
 internal sealed class BlockFilter
 {
-    private const int Size = 4096, FewestBlocks = 8;
+    private const int FewestParticles = 32_768;
 
+    private readonly int size;
     private readonly ParticleFilter filter;
     private readonly Workers workers;
     private readonly Action<int, Tape> advance, settle, countPicks;
@@ -30,7 +31,9 @@ internal sealed class BlockFilter
         advance = Advance;
         settle = SettleBlock;
         countPicks = CountPicks;
-        int blocks = filter.Particles / Size;
+        // Large blocks spend less on bookkeeping, until their rows no longer fit the cache.
+        size = 8192 >> Math.Min(3, int.Log2(stateSize));
+        int blocks = filter.Particles / size;
         logTotals = new double[blocks];
         logLikelihoods = new double[blocks];
         effectiveSizes = new double[blocks];
@@ -45,7 +48,7 @@ internal sealed class BlockFilter
 
     /// <summary>Whether the cloud is large enough, and its particles need nothing from each other between resamplings.</summary>
     public static bool Suits(ParticleFilter filter, StateSpaceModel model, FilterOptions options) =>
-        filter.Particles >= FewestBlocks * Size && model.Recurrence is null && options is { Lag: 0, TracesParents: false };
+        filter.Particles >= FewestParticles && model.Recurrence is null && options is { Lag: 0, TracesParents: false };
 
     /// <summary>Writes the new cloud, unsettled, straight into <paramref name="next"/>. Returns the log-likelihood.</summary>
     public double Step(CloudStore? last, StepInput row, ulong stepKey, CloudStore next)
@@ -113,11 +116,11 @@ internal sealed class BlockFilter
     private static Tensor Borrow(Tensor tensor) => Tape.Current.Wrap(tensor.Value);
 
     // The last block takes the remainder as well.
-    private int EndOf(int block) => block == Blocks - 1 ? filter.Particles : (block + 1) * Size;
+    private int EndOf(int block) => block == Blocks - 1 ? filter.Particles : (block + 1) * size;
 
-    private int CountOf(int block) => EndOf(block) - block * Size;
+    private int CountOf(int block) => EndOf(block) - block * size;
 
-    private Block Part(Block whole, int block) => whole.ColumnRange(block * Size, CountOf(block));
+    private Block Part(Block whole, int block) => whole.ColumnRange(block * size, CountOf(block));
 
     /// <summary>Systematic picks are left to the blocks, which need one random offset and the picks before each.</summary>
     private void PrepareResampling(CloudStore last)
@@ -138,8 +141,10 @@ internal sealed class BlockFilter
     private void CountPicks(int block, Tape tape) =>
         picksBefore[block + 1] = (double)tape.Wrap(Part(from.Blocks.Weights, block)).Sum()[0, 0] * filter.Particles;
 
-    private void Advance(int block, Tape tape)
+    private void Advance(int job, Tape tape)
     {
+        // Each step starts at the end where the last one stopped, which is still in the cache.
+        int block = input.Step % 2 == 0 ? job : Blocks - 1 - job;
         tape.Random.Restart(RandomSource.Key(key, block));
         StepInput row = input with
         {
@@ -179,9 +184,9 @@ internal sealed class BlockFilter
     /// <summary>This block's share of the systematic picks from the whole cloud.</summary>
     private Cloud Resampled(Cloud whole, int block, double offset, Tape tape)
     {
-        int start = block * Size, count = CountOf(block);
+        int start = block * size, count = CountOf(block);
         (int first, int last) = SourceBlocks(start, count, offset);
-        int begin = first * Size, end = EndOf(last);
+        int begin = first * size, end = EndOf(last);
         ReadOnlySpan<int> picks = Ancestors.EvenlySpaced(
             whole.Weights.Value.Row(0)[begin..end], filter.Particles, picksBefore[first] + offset - start, count);
         return new()
