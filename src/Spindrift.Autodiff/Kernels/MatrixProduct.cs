@@ -4,11 +4,11 @@ namespace Spindrift.Autodiff.Kernels;
 internal static class MatrixProduct
 {
     /// <summary>c = start + a b. The start may be absent, a column to repeat, or c itself.</summary>
-    public static void Multiply(in Block a, in Block b, in Block c, in Block start = default)
+    public static void Multiply(in Block a, in Block b, in Block c, in Block start = default, Lookahead upcoming = default)
     {
         if (!c.IsColumn)
         {
-            Simd.Run(new BroadcastProduct(a, transposed: false, b, c, start));
+            Simd.Run(new BroadcastProduct(a, transposed: false, b, c, start, upcoming));
             return;
         }
 
@@ -20,11 +20,11 @@ internal static class MatrixProduct
     }
 
     /// <summary>c = a' b, added to what c holds if <paramref name="add"/>.</summary>
-    public static void TransposeLeft(in Block a, in Block b, in Block c, bool add)
+    public static void TransposeLeft(in Block a, in Block b, in Block c, bool add, Lookahead upcoming = default)
     {
         if (!c.IsColumn)
         {
-            Simd.Run(new BroadcastProduct(a, transposed: true, b, c, add ? c : default));
+            Simd.Run(new BroadcastProduct(a, transposed: true, b, c, add ? c : default, upcoming));
         }
         else if (!a.IsColumn)
         {
@@ -39,7 +39,7 @@ internal static class MatrixProduct
     }
 
     /// <summary>c += a b'.</summary>
-    public static void AddTransposeRight(in Block a, in Block b, in Block c, BlockPool pool)
+    public static void AddTransposeRight(in Block a, in Block b, in Block c, BlockPool pool, Lookahead upcoming = default)
     {
         if (a.IsColumn && !c.IsColumn)
         {
@@ -49,7 +49,7 @@ internal static class MatrixProduct
         {
             Block turned = pool.Rent(b.Columns, b.Rows);
             Simd.Run(new Transposition(b, turned));
-            Simd.Run(new BroadcastProduct(a, transposed: false, turned, c, c));
+            Simd.Run(new BroadcastProduct(a, transposed: false, turned, c, c, upcoming));
             pool.Return(turned);
         }
         else

@@ -26,6 +26,7 @@ public sealed class Tape
     private readonly Keepsake[] fleeting = [new(), new()];
     private Shelf shelf;
     private int turn;
+    private Lookahead writing = Lookahead.Upwards, reading = Lookahead.Downwards;
 
     /// <summary>An empty tape that records gradients.</summary>
     public Tape()
@@ -48,6 +49,12 @@ public sealed class Tape
     internal IReadOnlyList<Parameter> Parameters => parameters;
 
     internal BlockPool Pool { get; } = new();
+
+    /// <summary>How far ahead of the forward pass this tape's memory has been fetched.</summary>
+    internal ref Lookahead Writing => ref writing;
+
+    /// <summary>The same for the backward pass.</summary>
+    internal ref Lookahead Reading => ref reading;
 
     /// <summary>Makes this the thread's tape until the result is disposed.</summary>
     public Scope Activate() => new(this);

@@ -21,23 +21,24 @@ public sealed partial class Tensor
         Tensor result = isFleeting
             ? input.Tape.Fleeting(weights.Rows, input.Columns)
             : input.Tape.New(weights.Rows, input.Columns);
+        Lookahead upcoming = input.Tape.IsRecording ? input.Tape.Writing.Take(weights.Value, result.Value) : default;
         if (activation == Activation.None)
-            MatrixProduct.Multiply(weights.Value, input.Value, result.Value, addend?.Value ?? default);
+            MatrixProduct.Multiply(weights.Value, input.Value, result.Value, addend?.Value ?? default, upcoming);
         else
-            MultiplyAndActivate(weights.Value, input.Value, addend?.Value ?? default, activation, result.Value);
+            MultiplyAndActivate(weights.Value, input.Value, addend?.Value ?? default, activation, result.Value, upcoming);
         result.Setting = (int)activation;
         return result.Record(static y =>
         {
             if (y.Setting != (int)Activation.None)
                 Activate((Activation)y.Setting, y.Value, y.Gradient);
             if (y.First.NeedsGradient)
-                MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo(), y.Tape.Pool);
+                MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo(), y.Tape.Pool, y.Upcoming());
             if (y.Second.NeedsGradient)
             {
                 bool add = y.Second.Gradient.Exists;
                 if (!add)
                     y.Second.gradient = y.Second.RentLike();
-                MatrixProduct.TransposeLeft(y.First.Value, y.Gradient, y.Second.Gradient, add);
+                MatrixProduct.TransposeLeft(y.First.Value, y.Gradient, y.Second.Gradient, add, y.Upcoming());
             }
 
             if (y.Third is not null)
@@ -94,8 +95,10 @@ public sealed partial class Tensor
         }, this);
     }
 
+    private Lookahead Upcoming() => Tape.Reading.Take(First.Value, Value);
+
     /// <summary>A wide cloud goes in bands, so that the activation finds the product still in the cache.</summary>
-    private static void MultiplyAndActivate(Block weights, Block input, Block addend, Activation activation, Block result)
+    private static void MultiplyAndActivate(Block weights, Block input, Block addend, Activation activation, Block result, Lookahead upcoming)
     {
         const int Band = 192;
         for (int start = 0, count; start < input.Columns; start += count)
@@ -104,7 +107,8 @@ public sealed partial class Tensor
             count = left < 2 * Band ? left : Band;
             Block band = result.ColumnRange(start, count);
             MatrixProduct.Multiply(
-                weights, input.ColumnRange(start, count), band, addend.Columns > 1 ? addend.ColumnRange(start, count) : addend);
+                weights, input.ColumnRange(start, count), band, addend.Columns > 1 ? addend.ColumnRange(start, count) : addend,
+                start == 0 ? upcoming : default);
             Activate(activation, band, default);
         }
     }
