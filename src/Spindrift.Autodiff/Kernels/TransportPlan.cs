@@ -40,30 +40,25 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
     {
         Block kernel = IsKept ? KeptKernel : pool.Rent(count, count), vectors = pool.RentZeroed(5, count), report = pool.Rent(2, 1);
         Block wanted = vectors.RowRange(0, 1), received = vectors.RowRange(1, 1), rowScalings = vectors.RowRange(2, 1);
-        Block scalings = vectors.RowRange(3, 1), next = vectors.RowRange(4, 1);
+        Block scalings = vectors.RowRange(3, 1), other = vectors.RowRange(4, 1);
         Begin(logWeights, wanted);
         Build(kernel, normalise: false);
-        scalings.Storage.Fill(1);
-        float error, lastSettledError = float.PositiveInfinity;
-        bool mayOvershoot = true;
+        vectors.RowRange(3, 2).Storage.Fill(1);
+        float error, bestError = float.PositiveInfinity;
         for (int iteration = 1; ; iteration++)
         {
             Simd.Run(new ThereAndBack(kernel, scalings, rowScalings, received, reciprocal: true));
-            // Overshooting on every other round hurries the slow modes, and the plain round between repairs the fast ones.
-            bool isSettled = iteration % 2 == 0;
-            Simd.Run(new RescaleColumns(wanted, received, scalings, next, report, overshoot: isSettled && mayOvershoot));
-            error = report[0, 0] / count;
-            if (isSettled)
-                (mayOvershoot, lastSettledError) = (error < lastSettledError, error);
+            Simd.Run(new RescaleColumns(wanted, received, scalings, other, bestError, report));
+            error = report[0, 0];
             if (!(error > limits.Tolerance) || iteration >= limits.Iterations)
                 break;
-            (scalings, next) = (next, scalings);
+            (scalings, other, bestError) = (other, scalings, Math.Min(error, bestError));
             if (report[1, 0] > RescaleColumns.Limit / 2)
             {
                 // Before the scalings leave float's range they move into the potentials, which are logarithms.
-                Absorb(scalings, next);
+                Absorb(scalings, other);
                 Build(kernel, normalise: false);
-                scalings.Storage.Fill(1);
+                vectors.RowRange(3, 2).Storage.Fill(1);
             }
         }
 
@@ -75,7 +70,7 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
         }
         else
         {
-            Absorb(scalings, next);
+            Absorb(scalings, other);
             pool.Return(kernel);
         }
 
