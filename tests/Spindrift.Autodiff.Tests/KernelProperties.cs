@@ -48,6 +48,15 @@ public class KernelProperties
         Assert.Equal((10_001f, 1.5f), (mean[0, 0], variance[0, 0]));
     }
 
+    [Fact]
+    public void Transposing_is_exact_at_any_shape() =>
+        Seeded.Check(Gen.Select(Size, Size), 200, shape =>
+        {
+            Matrix<double> values = Integers(shape.Item1, shape.Item2, 5);
+            using Tape.Scope scope = Poison.Tape().Activate();
+            Close.Each(values.ToColumnMajorArray(), From(values).Tensor.Transpose().ToArray(), 0, "entries");
+        });
+
     private static Matrix<double> Integers(int rows, int columns, int seed)
     {
         var random = new Random(seed);

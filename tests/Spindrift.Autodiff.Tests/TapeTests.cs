@@ -91,4 +91,25 @@ public class TapeTests
         Assert.Equal(Enumerable.Range(0, 50).Select(job => 3f * job), results);
         Assert.Throws<ArgumentException>(() => workers.Run(4, recording: false, (_, _) => Tensor.Of(2, 2, 1f)));
     }
+
+    /// <summary>Pauses let the helpers leave between rounds, and slow jobs make the caller sleep.</summary>
+    [Fact]
+    public void Workers_finish_each_round_before_the_next_whoever_is_asleep()
+    {
+        var workers = new Workers(4);
+        for (int round = 0; round < 3000; round++)
+        {
+            int[] runs = new int[round % 7];
+            bool isSlow = round % 300 == 5;
+            workers.Run(runs.Length, recording: round % 2 == 0, (job, tape) =>
+            {
+                if (isSlow)
+                    Thread.Sleep(4 * job);
+                Interlocked.Add(ref runs[job], tape.IsRecording == (round % 2 == 0) ? 1 : 100);
+            });
+            Assert.All(runs, count => Assert.Equal(1, count));
+            if (round % 300 == 100)
+                Thread.Sleep(5);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using CsCheck;
 using Spindrift.Autodiff.Kernels;
 
 namespace Spindrift.Autodiff.Tests;
@@ -34,6 +35,52 @@ public class TransportTests
         Assert.InRange(error, 1e-2f, 2);
         Assert.All(moved.ToArray(), value => Assert.InRange(value, particles.ToArray().Min(), particles.ToArray().Max()));
     }
+
+    /// <summary>
+    /// Giving every particle some twins changes neither where it goes nor its gradient, but it takes the cloud past the size
+    /// up to which plans are kept.
+    /// </summary>
+    [Theory, InlineData(2), InlineData(7)]
+    public void A_rebuilt_plan_gives_what_a_kept_one_does(int size)
+    {
+        const int Count = 50, Copies = TransportPlan.Small / Count + 1;
+        var random = new RandomSource(3);
+        Parameter Draw(int rows) =>
+            Poison.Parameter(rows, Count, [.. Enumerable.Range(0, rows * Count).Select(_ => (float)random.NextNormal())]);
+        (Parameter particles, Parameter logWeights) = (Draw(size), Draw(1));
+        float[] Run(int copies)
+        {
+            Tape tape = Poison.Tape();
+            using Tape.Scope scope = tape.Activate();
+            int[] twins = [.. Enumerable.Range(0, copies * Count).Select(i => i % Count)];
+            Tensor cloud = particles.Tensor.Gather(twins), logs = logWeights.Tensor.Gather(twins);
+            Tensor moved = Fused.Transport(cloud, cloud, logs - logs.LogSumExp(), new(1e-6f, 1000), out _);
+            tape.Backward(moved.Sin().Mean() * Count);
+            moved = moved.Gather(twins.AsSpan(0, Count));
+            return [.. moved.ToArray(), .. tape.GradientOf(particles), .. tape.GradientOf(logWeights)];
+        }
+
+        Close.Each(Run(1).Select(number => (double)number), Run(Copies), 1e-4, "particles and gradients");
+    }
+
+    /// <summary>A plan with the wanted marginal keeps the weighted mean.</summary>
+    [Fact]
+    public void Momentum_converges_on_clustered_heavy_tailed_and_nearly_weightless_clouds() =>
+        Seeded.Check(Gen.Select(Gen.Int[2, 150], Gen.Int[1, 4], Gen.Float[0, 8], Gen.Float[0, 12]), 100, given =>
+        {
+            (int count, int size, float gap, float unevenness) = given;
+            using Tape.Scope scope = Poison.Tape().Activate();
+            Tensor cloud = Tensor.Normal(size, count).Sinh() + Tensor.Less(Tensor.Uniform(1, count), 0.3f) * gap;
+            cloud -= cloud.SumColumns() / count;
+            cloud /= cloud.Square().Mean().Sqrt();
+            Tensor logs = Tensor.Normal(1, count) * unevenness;
+            logs -= logs.LogSumExp();
+            Tensor moved = Fused.Transport(cloud / MathF.Sqrt(0.1f * size), cloud, logs, new(1e-3f, 2000), out float error);
+
+            Assert.InRange(error, 0, 1e-3f);
+            Tensor drift = moved.SumColumns() / count - (cloud * logs.Exp()).SumColumns();
+            Assert.InRange(drift.Abs().ToArray().Max(), 0, 1.1e-3 * cloud.Abs().ToArray().Max());
+        });
 
     /// <summary>The fixture has a row for each particle. Its centre and scale carry no gradient.</summary>
     private static (Parameter, Parameter, Tensor, float) Resample(JsonElement known, SinkhornLimits limits)

@@ -2,8 +2,9 @@ namespace Spindrift.Autodiff.Tests;
 
 public class WeightGradientTests
 {
-    /// <summary>Few particles and many inputs take another kernel than the other shapes do.</summary>
-    [Theory, InlineData(21, 7), InlineData(16, 32), InlineData(21, 33), InlineData(15, 7)]
+    /// <summary>The shape picks the kernel.</summary>
+    [Theory]
+    [InlineData(21, 7), InlineData(16, 32), InlineData(21, 33), InlineData(15, 7), InlineData(2, 100), InlineData(21, 300)]
     public void It_is_the_sum_of_outer_products(int inputs, int particles)
     {
         const int Outputs = 5;

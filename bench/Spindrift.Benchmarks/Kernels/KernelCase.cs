@@ -28,7 +28,8 @@ internal sealed record KernelCase(string Name, Func<Action> Create, double Flops
             (pulls, inputs, weights) => MatrixProduct.AddTransposeRight(pulls, inputs, weights, Pool)), 2.0 * Width * Width * n),
         new($"sinkhorn {n}", () => Blocks((n, n), (1, n), (2, n),
             (plan, scalings, sums) =>
-                Simd.Run(new ThereAndBack(plan, scalings, sums.RowRange(0, 1), sums.RowRange(1, 1), reciprocal: true))), 4.0 * n * n),
+                Simd.Run(new ThereAndBack(plan, scalings, sums.RowRange(0, 1), sums.RowRange(1, 1), reciprocal: true))),
+            4.0 * n * n),
         new($"tanh {n}", () => Forward(Normal(Width, n), x => x.Tensor.Tanh())),
         new($"exp {n}", () => Forward(Normal(Width, n), x => x.Tensor.Exp())),
         new($"coupling {n}", () => Forward((X: Normal(2, n), Settings: Normal(4, n)),

@@ -6,8 +6,8 @@ namespace Spindrift.Autodiff.Kernels;
 /// c = start + a b, where each entry of a is broadcast along a row of b. A tile of four rows by three vectors stays in
 /// registers, which AVX2 has just enough of.
 /// </summary>
-internal readonly unsafe struct BroadcastProduct(Block a, bool transposed, Block b, Block c, Block start, Lookahead upcoming = default)
-    : IKernel
+internal readonly unsafe struct BroadcastProduct(
+    Block a, bool transposed, Block b, Block c, Block start, Lookahead upcoming = default) : IKernel
 {
     private readonly nint rowStep = transposed ? 1 : a.Stride;
     private readonly nint innerStep = transposed ? a.Stride : 1;

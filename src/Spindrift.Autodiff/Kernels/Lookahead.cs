@@ -35,7 +35,7 @@ internal unsafe struct Lookahead
         return stretch;
     }
 
-    /// <summary>The same, if it leads anywhere; if not, one that keeps to memory in use, since a fetch from null is slow.</summary>
+    /// <summary>This, or if it leads nowhere one that stays on memory in use, since a fetch from null is slow.</summary>
     public readonly Lookahead Or(in Block idle) => step != 0 ? this : new() { next = idle.Data };
 
     /// <summary>A fetch is only a hint, so it may run past the tape's ends.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>result = diag(perRow) matrix diag(perColumn), all positive, with entries that would turn denormal cut to zero.</summary>
+/// <summary>result = diag(perRow) matrix diag(perColumn), all positive. Entries that could turn denormal are cut.</summary>
 internal readonly unsafe struct ScaleBothWays(Block perRow, Block matrix, Block perColumn, Block result) : IKernel
 {
     private const float Negligible = 1e-24f;

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>The gradients of a solved <see cref="TransportPlan"/>'s inputs, by implicit differentiation of its marginal.</summary>
+/// <summary>The gradients of a solved <see cref="TransportPlan"/>'s inputs, by differentiating its marginal implicitly.</summary>
 internal readonly ref struct TransportGradient(BlockPool pool, Block points, Block solution, SinkhornLimits limits)
 {
     private readonly int count = points.Columns;
@@ -55,7 +55,7 @@ internal readonly ref struct TransportGradient(BlockPool pool, Block points, Blo
 
     private Block Vector(int index) => vectors.RowRange(index, 1);
 
-    /// <summary>Adds points (plan + plan'). With many coordinates, the sum of the matrices costs less than a second product.</summary>
+    /// <summary>Adds points (plan + plan'). With many coordinates, that sum costs less than a second product.</summary>
     private void AddPulls(Block ofPoints)
     {
         if (points.Rows > 4 && count <= TransportPlan.Small)

@@ -38,7 +38,8 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
     /// <summary>Finds the potentials, writes the plan's barycentres of the values, and returns the marginal's error.</summary>
     public float Solve(Block logWeights, SinkhornLimits limits, Block values, Block moved)
     {
-        Block kernel = IsKept ? KeptKernel : pool.Rent(count, count), vectors = pool.RentZeroed(5, count), report = pool.Rent(2, 1);
+        Block kernel = IsKept ? KeptKernel : pool.Rent(count, count);
+        Block vectors = pool.RentZeroed(5, count), report = pool.Rent(2, 1);
         Block wanted = vectors.RowRange(0, 1), received = vectors.RowRange(1, 1), rowScalings = vectors.RowRange(2, 1);
         Block scalings = vectors.RowRange(3, 1), other = vectors.RowRange(4, 1);
         Begin(logWeights, wanted);
@@ -88,7 +89,7 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
             Build(plan, normalise: true);
     }
 
-    /// <summary>Writes the column sums that are wanted, and potentials that would give them if the points were far apart.</summary>
+    /// <summary>Writes the column sums that are wanted, and a first guess at the potentials that give them.</summary>
     private void Begin(Block logWeights, Block wanted)
     {
         Block potentials = Potentials;

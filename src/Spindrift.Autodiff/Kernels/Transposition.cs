@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>target = source', four columns at a time. Where a size does not divide, the last piece overlaps the one before.</summary>
+/// <summary>target = source', four columns at a time. At a ragged edge, the last piece overlaps the one before.</summary>
 internal readonly unsafe struct Transposition(Block source, Block target) : IKernel
 {
     [MethodImpl(Simd.Hot)]

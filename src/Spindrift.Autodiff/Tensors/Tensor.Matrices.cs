@@ -98,7 +98,8 @@ public sealed partial class Tensor
     private Lookahead Upcoming() => Tape.Reading.Take(First.Value, Value);
 
     /// <summary>A wide cloud goes in bands, so that the activation finds the product still in the cache.</summary>
-    private static void MultiplyAndActivate(Block weights, Block input, Block addend, Activation activation, Block result, Lookahead upcoming)
+    private static void MultiplyAndActivate(
+        Block weights, Block input, Block addend, Activation activation, Block result, Lookahead upcoming)
     {
         const int Band = 192;
         for (int start = 0, count; start < input.Columns; start += count)

@@ -4,7 +4,7 @@ using System.Runtime.ExceptionServices;
 namespace Spindrift.Autodiff;
 
 /// <summary>Threads that each own a tape. Jobs must not care which of them runs them.</summary>
-/// <remarks>The caller is one of them. The others come from the thread pool, and go back when they have been idle a moment.</remarks>
+/// <remarks>The caller is one of them. The others come from the thread pool, and go back after an idle moment.</remarks>
 internal sealed class Workers
 {
     // Waking a thread can take as long as a job does, so an idle one watches for this long before it sleeps.
@@ -16,7 +16,7 @@ internal sealed class Workers
     private Action<int, Tape>? job;
     private ExceptionDispatchInfo? failure;
     private int jobs, unclaimed, unfinished;
-    private bool isRecording;
+    private bool isRecording, isReused;
 
     /// <param name="threads">0 uses every core.</param>
     public Workers(int threads)
@@ -33,6 +33,7 @@ internal sealed class Workers
     /// <summary>Runs numbered jobs, each on an active tape that has just been reset. A job must not call this.</summary>
     public void Run(int jobs, bool recording, Action<int, Tape> job)
     {
+        isReused = this.job is not null;
         (this.jobs, this.job, isRecording, failure, unfinished) = (jobs, job, recording, null, jobs);
         Interlocked.Exchange(ref unclaimed, jobs);
         for (int worker = 1; worker < Math.Min(jobs, Count); worker++)
@@ -50,7 +51,7 @@ internal sealed class Workers
     private static bool Watch(ref int count, bool forZero)
     {
         long started = Stopwatch.GetTimestamp();
-        for (SpinWait spinner = default; Volatile.Read(ref count) == 0 != forZero; spinner.SpinOnce(sleep1Threshold: -1))
+        for (SpinWait spinner = default; (Volatile.Read(ref count) == 0) != forZero; spinner.SpinOnce(sleep1Threshold: -1))
         {
             if (Stopwatch.GetElapsedTime(started) > Patience)
                 return false;
@@ -72,7 +73,8 @@ internal sealed class Workers
     {
         do
         {
-            while (Watch(ref unclaimed, forZero: false))
+            Work(tapes[worker]);
+            while (isReused && Watch(ref unclaimed, forZero: false))
                 Work(tapes[worker]);
             Interlocked.Exchange(ref isAwake[worker], false);
         }

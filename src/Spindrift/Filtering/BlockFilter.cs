@@ -6,7 +6,7 @@ namespace Spindrift;
 /// Takes the particle filter's step for one very large cloud, in blocks that fit the cache and share out over threads.
 /// Each block has its own random stream, so the result does not depend on the number of threads.
 /// </summary>
-/// <remarks>A block normalises its own weights. Those of the whole cloud wait until something asks: see <see cref="Settle"/>.</remarks>
+/// <remarks>A block normalises its own weights. The whole cloud's wait until something asks: see <see cref="Settle"/>.</remarks>
 internal sealed class BlockFilter
 {
     private const int FewestParticles = 32_768;
