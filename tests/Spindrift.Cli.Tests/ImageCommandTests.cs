@@ -20,10 +20,7 @@ public class ImageCommandTests : ToolTest
         double[] Means(string file) => Numbers(Tool.Ok([.. filter, "--frames", file, "--resample-below", "0"]).Output, "x_mean");
         SpecifiedModel loaded = ModelFile.Load(model);
         Dataset read = Dataset.Read([data], loaded.Columns, new() { FrameFiles = [frames] });
-        var library = loaded.Filter(read.Sequences, new() { Particles = 100, ResampleBelow = 0 }).SelectMany(each => each.Mean);
-        // The library encodes frames in batches and so rounds differently, which a few steps magnify.
-        double[] differences = [.. library.Zip(Means(frames), (mean, own) => Math.Abs(mean[0] - own)).Order()];
-        Assert.InRange(differences[Rows / 2], 0, 1e-4);
+        Close.Each(FrameByFrame(loaded, read.Sequences), Means(frames), 1e-6, "means");
         string[] stream = ["filter", model, "-", "--particles", "100", "--frames", frames, "--resample-below", "0"];
         Assert.Equal(Means(frames), Numbers(Tool.Run(stream, File.ReadAllText(data)).Output, "x_mean"));
         Assert.NotEqual(Means(frames), Means(Frames("mirrored.npy", Side, [.. places.Select(place => Side - 1 - place)])));
@@ -32,6 +29,22 @@ public class ImageCommandTests : ToolTest
         Tool wide = Tool.Run([.. filter, "--frames", Frames("wide.npy", Side + 1, places)]);
         Assert.True(wide.Status == 2 && wide.Errors.Contains("wide.npy"), wide.Errors);
         Assert.Contains("would replace", Tool.Run([.. filter, "--frames", frames, "--out", frames]).Errors);
+    }
+
+    /// <summary>The tool encodes frames singly, as a stream must. A batch rounds differently, and may pick other scouts.</summary>
+    private static IEnumerable<double> FrameByFrame(SpecifiedModel model, IReadOnlyList<Sequence> sequences)
+    {
+        var options = new FilterOptions { Particles = 100, ResampleBelow = 0 };
+        byte[] pixels = new byte[Side * Side];
+        foreach ((int index, Sequence sequence) in sequences.Index())
+        {
+            using Tracker tracker = model.Track(Inference.ForSequence(options, index, sequences.Count));
+            for (int step = 0; step < sequence.Length; step++)
+            {
+                sequence.Frames!.Read(step, pixels);
+                yield return tracker.StepWithFrame(pixels).Mean[0];
+            }
+        }
     }
 
     private string Frames(string name, int width, int[] places)
