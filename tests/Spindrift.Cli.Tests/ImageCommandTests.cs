@@ -31,7 +31,7 @@ public class ImageCommandTests : ToolTest
         Assert.Contains("would replace", Tool.Run([.. filter, "--frames", frames, "--out", frames]).Errors);
     }
 
-    /// <summary>The tool encodes frames singly, as a stream must. A batch rounds differently, and may pick other scouts.</summary>
+    /// <summary>The tool encodes frames singly. A batch rounds differently, and may pick other scouts.</summary>
     private static IEnumerable<double> FrameByFrame(SpecifiedModel model, IReadOnlyList<Sequence> sequences)
     {
         var options = new FilterOptions { Particles = 100, ResampleBelow = 0 };

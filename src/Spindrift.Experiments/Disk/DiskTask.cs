@@ -29,7 +29,7 @@ internal sealed class DiskTask(Settings settings) : ImageTask(settings)
 
     public override IReadOnlyList<string> Methods => [.. Printed.Keys];
 
-    public override Budget Budget => new(Encoder: 3600, Filter: 100, Paper: 1200);
+    public override Budget Budget => new(Encoder: 3600, Filter: 100, Paper: 1150);
 
     public override ModelSpecification Blind => new()
     {

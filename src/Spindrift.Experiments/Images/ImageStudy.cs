@@ -26,7 +26,7 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
             SpecifiedModel whole =
                 Build(run.Recipe, run.Method, new(Shape) { Encoder = ImageSpecification.Paper, Frozen = false });
             TrainingOptions paper =
-                Run.PaperTraining(0.001, task.Budget.Paper) with { Loss = Loss.Rmse + Loss.Reconstruction, BatchSize = 2 };
+                Run.PaperTraining(0.001, task.Budget.Paper) with { Loss = Loss.Rmse + Loss.Reconstruction, BatchSize = Batch };
             return Fit(whole, training, validation, run, paper, checks: 10, CpuSeconds, workers, outcome);
         }
 

@@ -37,7 +37,7 @@ internal sealed class MazeTask : ImageTask
 
     public override string Fingerprint => field ??= Settings.Data is null ? "" : Hash("train") + Hash("test");
 
-    public override Budget Budget => new(Encoder: 400 + 800 * Number, Filter: 60, Paper: 2000);
+    public override Budget Budget => new(Encoder: 3000 * Number, Filter: 60, Paper: 500);
 
     public override double Jumps => ImageSearch.UsualJumps;
 
