@@ -57,7 +57,7 @@ internal static class Binary
     {
         [MethodImpl(Simd.Inline)]
         public static V Apply<V>(V a, V b) where V : struct, ILanes<V> =>
-            V.Select(V.Less(b, float.PositiveInfinity), V.Max(b, a), b);
+            V.IfLess(b, float.PositiveInfinity, V.Max(b, a), b);
 
         [MethodImpl(Simd.Inline)]
         public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => 1f - (V.Less(a, b) & 1f);
@@ -129,7 +129,7 @@ internal static class Binary
         {
             V root = a, step = V.Abs(b) * 0.5f;
             for (int halving = 0; halving < 28; halving++, step *= 0.5f)
-                root += V.Select(V.Less(V.Fma(b, VectorMath.Tanh(root), root), a), step, -step);
+                root += V.IfLess(V.Fma(b, VectorMath.Tanh(root), root), a, step, -step);
             return root;
         }
 

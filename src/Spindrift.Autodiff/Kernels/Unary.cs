@@ -64,7 +64,7 @@ internal static class Unary
     {
         [MethodImpl(Simd.Inline)]
         public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.Select(V.Less(x, 0f), VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
+            V.IfLess(x, 0f, VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
 
         [MethodImpl(Simd.Inline)]
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Min(1f, y + 1f);
@@ -151,7 +151,7 @@ internal static class Unary
     {
         [MethodImpl(Simd.Inline)]
         public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.Select(V.Less(V.Abs(x), 0.25f),
+            V.IfLess(V.Abs(x), 0.25f,
                 x * V.Fma(V.Fma(x * x, 1 / 60f, 1 / 3f), x * x, 2f),
                 VectorMath.Exp(x) - VectorMath.Exp(-x)) * 0.5f;
 
@@ -163,7 +163,7 @@ internal static class Unary
     {
         [MethodImpl(Simd.Inline)]
         public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.Select(V.Less(V.Abs(x), 0.12f),
+            V.IfLess(V.Abs(x), 0.12f,
                 x * V.Fma(V.Fma(x * x, 3 / 40f, -1 / 6f), x * x, 1f),
                 VectorMath.Log(V.Abs(x) + VectorMath.Hypotenuse(x)) ^ (x & V.Bits(int.MinValue)));
 

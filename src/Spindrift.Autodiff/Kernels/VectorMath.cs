@@ -32,7 +32,7 @@ internal static class VectorMath
     public static V Log<V>(V x) where V : struct, ILanes<V>
     {
         // The square root passes on NaN and infinity, and makes NaN of a negative number.
-        V special = V.Select(V.Less(V.Abs(x), 1.2e-38f), float.NegativeInfinity, V.Sqrt(x));
+        V special = V.IfLess(V.Abs(x), 1.2e-38f, float.NegativeInfinity, V.Sqrt(x));
         return V.Select(V.Less(1.2e-38f, x) & V.Less(x, float.PositiveInfinity), LogOfPositive(x), special);
     }
 
@@ -62,7 +62,7 @@ internal static class VectorMath
     /// <summary>The square root of 1 + x^2, without overflow.</summary>
     [MethodImpl(Simd.Inline)]
     public static V Hypotenuse<V>(V x) where V : struct, ILanes<V> =>
-        V.Select(V.Less(1e9f, V.Abs(x)), V.Abs(x), V.Sqrt(V.Fma(x, x, 1f)));
+        V.IfLess(1e9f, V.Abs(x), V.Abs(x), V.Sqrt(V.Fma(x, x, 1f)));
 
     /// <summary>The same angle in [-pi, pi].</summary>
     [MethodImpl(Simd.Inline)]
@@ -106,8 +106,8 @@ internal static class VectorMath
         ratio /= V.Sqrt(V.Fma(ratio, ratio, 1f)) + 1f;
         V t = ratio * ratio;
         V angle = ratio * V.Fma(V.Fma(V.Fma(V.Fma(t, 4 / 9f, -4 / 7f), t, 4 / 5f), t, -4 / 3f), t, 4f);
-        angle = V.Select(V.Less(across, up), MathF.PI / 2 - angle, angle);
-        angle = V.Select(V.Less(x, 0f), MathF.PI - angle, angle);
+        angle = V.IfLess(across, up, MathF.PI / 2 - angle, angle);
+        angle = V.IfLess(x, 0f, MathF.PI - angle, angle);
         return angle ^ (y & V.Bits(int.MinValue));
     }
 
