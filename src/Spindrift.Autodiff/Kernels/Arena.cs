@@ -5,8 +5,11 @@ namespace Spindrift.Autodiff.Kernels;
 /// <summary>Hands out blocks by moving a pointer and takes them all back at once. After warm-up it allocates nothing.</summary>
 internal sealed unsafe class Arena(int firstChunk = 1 << 14)
 {
-    // In floats. Blocks from the second size up start on a page.
-    private const int LargestChunk = 1 << 22, PageAligned = 896;
+    private const int LargestChunk = 1 << 22;
+
+    // Blocks of this many floats or more start on a page.
+    private const int PageAligned = 896;
+
     private readonly List<float[]> chunks = [];
     private int nextChunk;
     private float* next;

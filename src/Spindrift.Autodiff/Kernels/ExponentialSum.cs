@@ -6,12 +6,4 @@ internal readonly record struct ExponentialSum(float Peak, double Sum, double Su
     public double Log => Peak + Math.Log(Sum);
 
     public double EffectiveCount => Sum * Sum / SumOfSquares;
-
-    public ExponentialSum Plus(ExponentialSum other)
-    {
-        if (other.Peak > Peak)
-            return other.Plus(this);
-        double ratio = Math.Exp((double)other.Peak - Peak);
-        return new(Peak, Sum + ratio * other.Sum, SumOfSquares + ratio * ratio * other.SumOfSquares);
-    }
 }
