@@ -6,8 +6,7 @@ public class FusedTests
     public void Fused_densities_equal_the_operations_that_they_replace(int rows, int columns, int valueColumns)
     {
         var random = new RandomSource(1);
-        Parameter Draw(int count) =>
-            Poison.Parameter(rows, count, [.. Enumerable.Range(0, rows * count).Select(_ => (float)random.NextNormal())]);
+        Parameter Draw(int count) => Poison.Normal(rows, count, random);
         (Parameter value, Parameter mean, Parameter whitener) = (Draw(valueColumns), Draw(columns), Draw(1));
         float[] Run(Func<Tensor, Tensor> density)
         {
@@ -36,8 +35,7 @@ public class FusedTests
     {
         const int Rows = 5, Columns = 37;
         var random = new RandomSource(2);
-        Parameter Draw(int rows) =>
-            Poison.Parameter(rows, Columns, [.. Enumerable.Range(0, rows * Columns).Select(_ => (float)random.NextNormal())]);
+        Parameter Draw(int rows) => Poison.Normal(rows, Columns, random);
         (Parameter x, Parameter settings) = (Draw(Rows), Draw(2 * (end - start)));
         float[] Run(Func<Tensor, Tensor, (Tensor, Tensor)> couple)
         {

@@ -21,6 +21,9 @@ internal static class Poison
         return tape;
     }
 
+    public static Parameter Normal(int rows, int columns, RandomSource random) =>
+        Parameter(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (float)random.NextNormal())]);
+
     public static Parameter Parameter(int rows, int columns, float[] values)
     {
         var parameter = new Parameter("input", rows, columns, []);

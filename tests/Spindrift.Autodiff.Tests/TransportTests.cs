@@ -45,8 +45,7 @@ public class TransportTests
     {
         const int Count = 50, Copies = TransportPlan.Small / Count + 1;
         var random = new RandomSource(3);
-        Parameter Draw(int rows) =>
-            Poison.Parameter(rows, Count, [.. Enumerable.Range(0, rows * Count).Select(_ => (float)random.NextNormal())]);
+        Parameter Draw(int rows) => Poison.Normal(rows, Count, random);
         (Parameter particles, Parameter logWeights) = (Draw(size), Draw(1));
         float[] Run(int copies)
         {

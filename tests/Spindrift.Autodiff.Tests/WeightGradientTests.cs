@@ -9,8 +9,7 @@ public class WeightGradientTests
     {
         const int Outputs = 5;
         var random = new RandomSource(1);
-        Parameter Draw(int rows, int columns) =>
-            Poison.Parameter(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (float)random.NextNormal())]);
+        Parameter Draw(int rows, int columns) => Poison.Normal(rows, columns, random);
         Parameter weights = Draw(Outputs, inputs), input = Draw(inputs, particles), pull = Draw(Outputs, particles);
         Tape tape = Poison.Tape();
         using Tape.Scope scope = tape.Activate();
