@@ -12,8 +12,13 @@ internal static class DataOptions
 
     public static Option<string[]> Actions { get; } = Common.Names("--action", "The columns of known inputs.");
 
-    public static Option<string[]> Angles { get; } =
+    private static Option<string[]> Angles { get; } =
         Common.Names("--angles", "The states and observations that are angles, in radians.");
+
+    private static Option<string[]> Degrees { get; } = Common.Names("--degrees", "The same, in degrees.");
+
+    private static Option<string[]> Quaternion { get; } =
+        Common.Names("--quaternion", "Four states that are one orientation.", "W,X,Y,Z");
 
     public static Option<string> Series { get; } = Common.Text("--series", "COLUMN", "The column that tells sequences apart.");
 
@@ -45,6 +50,8 @@ internal static class DataOptions
 
     public static Option[] ForColumns => [Observations, States, Actions, Series, Time, TimeStep, Images, Frames];
 
+    public static Option[] ForAngles => [Angles, Degrees, Quaternion];
+
     public static Option[] ForFormat => [Delimiter, Decimal, Encoding, DateFormat, Sheet];
 
     /// <summary>The columns that the options name, and for the other parts those already known.</summary>
@@ -54,6 +61,8 @@ internal static class DataOptions
         States = Given(call, States) ?? known.States,
         Actions = Given(call, Actions) ?? known.Actions,
         Angles = Given(call, Angles) ?? known.Angles,
+        Degrees = Given(call, Degrees) ?? known.Degrees,
+        Quaternion = Given(call, Quaternion) ?? known.Quaternion,
         Series = call.Get(Series) ?? known.Series,
         Time = call.Get(Time) ?? known.Time,
         TimeStep = call.Get(TimeStep) ?? known.TimeStep,

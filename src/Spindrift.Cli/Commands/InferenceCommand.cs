@@ -49,7 +49,7 @@ internal abstract class InferenceCommand : Verb
     /// <summary>How to read a table for the model. Options rename its columns, in order.</summary>
     protected static (Columns Columns, ReadOptions Options) Reading(Invocation call, SpecifiedModel model)
     {
-        Columns own = model.Columns, asked = DataOptions.Over(own, call) with { Angles = [] };
+        Columns own = model.Columns, asked = DataOptions.Over(own, call) with { Angles = [], Degrees = [], Quaternion = [] };
         Renames(DataOptions.Observations, own.Observations, asked.Observations);
         Renames(DataOptions.States, own.States, asked.States);
         Renames(DataOptions.Actions, own.Actions, asked.Actions);

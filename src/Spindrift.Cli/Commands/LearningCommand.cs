@@ -42,7 +42,7 @@ internal abstract class LearningCommand : Verb
         : base(name, description, example)
     {
         Add(Data);
-        Takes([.. own, .. DataOptions.ForColumns, DataOptions.Angles, Latent, Specification, Validation, ValidationFrames]);
+        Takes([.. own, .. DataOptions.ForColumns, .. DataOptions.ForAngles, Latent, Specification, Validation, ValidationFrames]);
         Takes([Window, Iterations, Batch, Particles, Resampling, Width, Common.Report, Common.Json]);
         Takes([Common.Seed, Common.Threads, Common.Mpi, .. DataOptions.ForFormat]);
     }

@@ -22,6 +22,8 @@ internal static class Structure
             ("hidden states", List(specification.HiddenStates)),
             ("actions", List(columns.Actions)),
             ("angles", List(columns.Angles)),
+            ("degrees", List(columns.Degrees)),
+            ("quaternion", List(columns.Quaternion)),
             ("series", columns.Series),
             ("time", columns.Time),
             ("time step", columns.TimeStep is { } step ? step == 0 ? "a row" : UserText.Number(step) : null),

@@ -31,6 +31,8 @@ internal static class SpecificationReader
         States = columns.Names("states") ?? [],
         Actions = columns.Names("actions") ?? [],
         Angles = columns.Names("angles") ?? [],
+        Degrees = columns.Names("degrees") ?? [],
+        Quaternion = columns.Names("quaternion") ?? [],
         Series = columns.Text("series"),
         Time = columns.Text("time"),
         TimeStep = columns.Number("time_step") is var step && step < 0 ? throw columns.Wrong("time_step", "0 or more") : step,

@@ -26,6 +26,8 @@ internal static class SpecificationWriter
         ("states", JsonText.List(columns.States)),
         ("actions", JsonText.List(columns.Actions)),
         ("angles", JsonText.List(columns.Angles)),
+        ("degrees", Write(columns.Degrees is [] ? null : columns.Degrees)),
+        ("quaternion", Write(columns.Quaternion is [] ? null : columns.Quaternion)),
         ("series", columns.Series),
         ("time", columns.Time),
         ("time_step", columns.TimeStep),

@@ -85,13 +85,18 @@ internal sealed class ColumnMap
         string? Twice(string[] names) => Array.Find(names, name => Array.IndexOf(names, name) != Array.LastIndexOf(names, name));
         if ((Twice([.. Columns.Observations, .. Columns.Actions]) ?? Twice([.. Columns.States])) is { } repeated)
             throw UserText.Error($"The column {UserText.Quote(repeated)} is named twice. Name it once.");
-        string[] candidates = [.. Columns.States, .. Columns.Observations];
+        string[] states = [.. Columns.States], both = [.. states, .. Columns.Observations];
         return Columns with
         {
-            Angles = [.. Columns.Angles.Select(angle => Matches(candidates, angle) is [var first, ..]
-                ? candidates[first]
-                : throw UserText.Error($"The angle {UserText.Quote(angle)} must be one of {UserText.List(candidates)}."))],
+            Angles = Spelled(Columns.Angles, both, "angle"),
+            Degrees = Spelled(Columns.Degrees, both, "angle"),
+            Quaternion = Spelled(Columns.Quaternion, states, "quaternion's part"),
         };
+
+        static string[] Spelled(IEnumerable<string> names, string[] candidates, string noun) =>
+            [.. names.Select(name => Matches(candidates, name) is [var first, ..]
+                ? candidates[first]
+                : throw UserText.Error($"The {noun} {UserText.Quote(name)} must be one of {UserText.List(candidates)}."))];
     }
 
     // Exact matches, or else those that differ in letter case, or else also in spaces, hyphens and underscores.

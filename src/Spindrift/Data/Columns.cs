@@ -15,6 +15,12 @@ public sealed record Columns
     /// <summary>The states and observations that are angles, in radians.</summary>
     public IReadOnlyList<string> Angles { get; init; } = [];
 
+    /// <summary>The states and observations that are angles, in degrees. Estimates of them are in degrees too.</summary>
+    public IReadOnlyList<string> Degrees { get; init; } = [];
+
+    /// <summary>The four states, w first, that are one orientation. q and -q are the same.</summary>
+    public IReadOnlyList<string> Quaternion { get; init; } = [];
+
     /// <summary>The column whose values tell sequences apart.</summary>
     public string? Series { get; init; }
 

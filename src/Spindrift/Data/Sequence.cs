@@ -10,6 +10,11 @@ public sealed record Sequence(double[][] Observations)
     /// <summary>True states, where they are known.</summary>
     public double[][]? States { get; init; }
 
+    /// <summary>
+    /// The time from row t-1 to row t, counted in the model's time steps. By default each is 1. The first is not used.
+    /// </summary>
+    public double[]? Intervals { get; init; }
+
     /// <summary>An image for each step.</summary>
     public Frames? Frames { get; init; }
 
@@ -24,6 +29,7 @@ public sealed record Sequence(double[][] Observations)
     {
         Actions = Actions?[start..(start + length)],
         States = States?[start..(start + length)],
+        Intervals = Intervals?[start..(start + length)],
         Frames = Frames?.Slice(start, length),
         IsEncoded = IsEncoded,
     };
@@ -40,16 +46,18 @@ public sealed record Sequence(double[][] Observations)
 
     internal double[] ActionAt(int step) => Actions?[step] ?? [];
 
+    internal double IntervalAt(int step) => step == 0 ? 1 : Intervals?[step] ?? 1;
+
     /// <summary>Refuses a sequence whose rows are not of these widths, or whose values could only mislead.</summary>
     internal void Check(int observations, int actions, int states)
     {
         if (Length == 0)
             throw new InputException("A sequence has no rows. Leave it out.");
-        int?[] lengths = [Actions?.Length, States?.Length, Frames?.Count];
+        int?[] lengths = [Actions?.Length, States?.Length, Intervals?.Length, Frames?.Count];
         if (lengths.Any(rows => rows is not null && rows != Length))
         {
             throw new InputException(
-                $"A sequence has {Length} rows of observations. Give it as many actions, states and frames.");
+                $"A sequence has {Length} rows of observations. Give it as many actions, states, intervals and frames.");
         }
 
         for (int step = 0; step < Length; step++)
