@@ -31,28 +31,23 @@ internal sealed class ForecastCommand() : InferenceCommand(
 
         var scores = new Scorecard(model, data.Origins[0].Path, call.Terminal, call.Get(Common.StartFromTruth));
         var forecasts = new Forecast[count];
-        var faults = new List<Answer>[count];
         call.Abandonable(() =>
         {
             new Workers(call.Threads).Run(count, recording: false, (index, _) =>
             {
                 SequenceOrigin origin = data.Origins[index];
                 FilterOptions options = Pieces.Options(Filtering(call), index, 0, count == 1);
-                faults[index] = [];
-                forecasts[index] = Inference.Forecast(model, data.Sequences[index], steps, actions(origin.Series), options, Note);
-
-                void Note(int step, Estimate seen)
-                {
-                    if (seen.Fault == Fault.None)
-                        return;
-                    var fault = new Answer(Band.Of(seen, quantiles: false), 0, 0, seen.Fault);
-                    faults[index].Add(fault with { Step = step, Line = origin.LineAt(step), Series = origin.Series });
-                }
+                forecasts[index] = model.Forecast(data.Sequences[index], steps, actions(origin.Series), options);
             });
             return forecasts;
         });
-        foreach (Answer fault in faults.SelectMany(each => each))
-            scores.Add(fault);
+        foreach ((Forecast forecast, SequenceOrigin origin) in forecasts.Zip(data.Origins))
+        {
+            foreach ((int step, StepHealth health) in forecast.Past.Index())
+                scores.Note(new(default, 0, 0, health) { Step = step, Line = origin.LineAt(step), Series = origin.Series });
+        }
+        call.Terminal.Warn([.. forecasts.Select(forecast => ForecastDiagnostics.Of(model, forecast.States).ToArray())
+            .FirstOrDefault(warnings => warnings.Length > 0) ?? []]);
         scores.Finish();
 
         Outputs.WriteTable(call, writer =>

@@ -10,8 +10,15 @@ internal abstract class InferenceCommand : Verb
 
     protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
 
+    private static readonly Option<string> Kind = Common.Choice(
+        "--filter", "By default a linear-Gaussian model is filtered exactly, and others by particles.",
+            ["auto", "gaussian", "particle"]);
+
+    private static readonly Option<bool> NoRecovery =
+        Common.Flag("--no-recovery", "Run the textbook filter: use every reading, and never look for a lost state.");
+
     private static readonly Option<int?> Particles = Common.Count(
-        "--particles", "1,000 by default. Without this or --resampler, a Kalman model is filtered exactly.",
+        "--particles", "1,000 by default. This or --resampler asks for particles, even where the exact filter would do.",
             2, FilterOptions.ParticleLimit);
 
     private static readonly Option<string> Resampling = Common.Choice("--resampler", "systematic by default.", Resampler.Names);
@@ -24,13 +31,15 @@ internal abstract class InferenceCommand : Verb
     {
         Add(Common.Model);
         Add(Data);
-        Takes([Common.Table, .. own, Particles, Resampling, ResampleBelow, Common.StartFromTruth,
+        Takes([Common.Table, .. own, Kind, Particles, Resampling, ResampleBelow, NoRecovery, Common.StartFromTruth,
             Common.Json, Common.Seed, Common.Threads]);
         Takes([.. DataOptions.ForColumns, .. DataOptions.ForFormat]);
     }
 
     protected static FilterOptions Filtering(Invocation call) => new()
     {
+        Kind = Enum.Parse<FilterKind>(call.Get(Kind) ?? "auto", ignoreCase: true),
+        Recovers = !call.Get(NoRecovery),
         Particles = call.Get(Particles),
         Resampler = call.Get(Resampling) is { } name ? Resampler.Named(name) : null,
         ResampleBelow = call.Get(ResampleBelow) ?? new FilterOptions().ResampleBelow,
@@ -39,9 +48,10 @@ internal abstract class InferenceCommand : Verb
         Threads = call.Threads,
     };
 
-    /// <summary>The options that change a filter's numbers.</summary>
+    /// <summary>The options that change a filter's numbers. Later ones count only if given, so older saved states match.</summary>
     protected static string Settings(Invocation call) =>
-        call.Describe(Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Seed, Window);
+        call.Describe(Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Seed, Window)
+        + call.Get(Kind) + (call.Get(NoRecovery) ? NoRecovery.Name : "");
 
     protected static string[] Inputs(Invocation call) =>
         [call.Get(Common.Model), call.Get(Data), .. DataOptions.FrameFiles(call, DataOptions.Frames)];

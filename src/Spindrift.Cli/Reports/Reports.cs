@@ -7,7 +7,7 @@ internal static class Reports
     {
         var page = new Page($"Filtering {Names(data)}");
         scores.Lines().ForEach(page.Paragraph);
-        page.Warnings([.. warnings, .. TrackSections.Doubts(scores, sketch)]);
+        page.Warnings([.. warnings]);
         TrackSections.Add(page, scores, sketch);
         AddStructure(page, sketch.Model);
         return page;
@@ -40,7 +40,7 @@ internal static class Reports
         page.Table(header, cells);
         page.Paragraph(caption);
         page.Warnings(
-            [.. warnings, .. TrackSections.Doubts(trial.Scores, trial.Sketch).Select(doubt => $"{best.Method.Name()}: {doubt}")]);
+            [.. warnings, .. trial.Warnings.Select(doubt => $"{best.Method.Name()}: {doubt}")]);
         page.Heading($"The best: {best.Method.Name()}");
         page.Paragraph(result.Summary);
         TrackSections.Add(page, trial.Scores, trial.Sketch);

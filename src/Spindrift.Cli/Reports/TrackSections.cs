@@ -10,20 +10,6 @@ internal static class TrackSections
     private static readonly (string X, string Y)[] Compass =
         [("x", "y"), ("east", "north"), ("longitude", "latitude"), ("lon", "lat")];
 
-    /// <summary>What the figures say is wrong, in plain words.</summary>
-    public static IEnumerable<string> Doubts(Scorecard scores, Sketch sketch)
-    {
-        string coverage = Terminal.Figure(scores.Accuracy.Coverage, "0%");
-        if (scores.Accuracy.Coverage < 0.8)
-            yield return $"The 90% bands hold only {coverage} of the true values: "
-                + "the model is surer than it should be on this data.";
-        if (scores.Accuracy.Coverage > 0.98)
-            yield return $"The 90% bands hold {coverage} of the true values: they are wider than this data needs.";
-        if (sketch.Starved > 0.05)
-            yield return $"At {Terminal.Figure(sketch.Starved, "0%")} of the steps fewer than five particles counted. "
-                + "Use more --particles.";
-    }
-
     public static void Add(Page page, Scorecard scores, Sketch sketch)
     {
         IReadOnlyList<string> names = sketch.Model.Columns.States;
@@ -69,7 +55,7 @@ internal static class TrackSections
                     select ((int, int)?)(x, y);
         bool isUnnamed = names is [ColumnMap.StatePrefix + "1", ColumnMap.StatePrefix + "2", ..];
         return pairs.FirstOrDefault()
-            ?? ((isUnnamed || names.Count == 2) && !columns.States.Take(2).Any(columns.Angles.Contains) ? (0, 1) : null);
+            ?? ((isUnnamed || names.Count == 2) && !columns.States.Take(2).Intersect([.. columns.Angles, .. columns.Degrees]).Any() ? (0, 1) : null);
     }
 
     private static IEnumerable<Chart> Charts(Sketch sketch, IReadOnlyList<Answer> points)
@@ -101,7 +87,7 @@ internal static class TrackSections
                 double[] Off(double[] values) => [.. values.Zip(mean, (value, centre) => value - centre)];
                 yield return new Chart($"{names[state]}, less its estimate", across, isWide: true)
                     .Band("90% band", steps, Off(lower), Off(upper))
-                    .Line("truth", "c1", steps, [.. Off(truth).Select(error => sketch.Model.Angles.Wrap(state, error))]);
+                    .Line("truth", "c1", steps, Off(truth));
             }
         }
 

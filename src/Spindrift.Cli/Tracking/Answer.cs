@@ -1,7 +1,7 @@
 namespace Spindrift.Cli;
 
 /// <summary>What is believed at one row of a table, and where that row stands.</summary>
-internal sealed record Answer(Band Band, double EffectiveSize, double LogLikelihood, Fault Fault)
+internal sealed record Answer(Band Band, double EffectiveSize, double LogLikelihood, StepHealth Health)
 {
     public int Sequence { get; init; }
 
@@ -20,7 +20,7 @@ internal sealed record Answer(Band Band, double EffectiveSize, double LogLikelih
     public bool IsStart { get; init; }
 
     public static Answer Of(Sequence sequence, Estimates estimates, int step) =>
-        new(Band.Of(estimates, step), estimates.EffectiveSampleSize[step], estimates.LogLikelihoods[step], estimates.Faults[step])
+        new(Band.Of(estimates, step), estimates.EffectiveSampleSize[step], estimates.LogLikelihoods[step], estimates.Health[step])
         {
             Step = step,
             Truth = sequence.States?[step],

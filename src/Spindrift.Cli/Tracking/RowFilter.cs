@@ -88,7 +88,7 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
 
     private Tracker Open(Piece piece) =>
         piece.Tracker =
-            Inference.Open(model, Pieces.Options(options, piece.Sequence, piece.Window, lanes == 1), tapes[piece.Lane]);
+            new Tracker(model, Pieces.Options(options, piece.Sequence, piece.Window, lanes == 1), tapes[piece.Lane]);
 
     private Answer Advance(Job job, Row row, CancellationToken cancellation)
     {
@@ -109,8 +109,8 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         // A batch may hold thousands of short pieces, which must not all keep their particles.
         if (job.Index == job.Piece.LastIndex)
             job.Piece.Tracker = null;
-        Fault fault = restartedInGap ? Fault.Restarted : estimate.Fault;
-        return new(Band.Of(estimate, options.Quantiles), estimate.EffectiveSampleSize, estimate.LogLikelihood, fault)
+        StepHealth health = restartedInGap ? estimate.Health with { Fault = Fault.Restarted } : estimate.Health;
+        return new(Band.Of(estimate, options.Quantiles), estimate.EffectiveSampleSize, estimate.LogLikelihood, health)
         {
             Sequence = row.SequenceIndex,
             Step = job.Step,

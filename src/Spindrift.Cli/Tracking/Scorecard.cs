@@ -10,9 +10,8 @@ namespace Spindrift.Cli;
 /// <param name="startsFromTruth">Whether the filter was told to.</param>
 internal sealed class Scorecard(SpecifiedModel model, string file, Terminal terminal, bool startsFromTruth)
 {
-    private const int NamedFaults = 10;
-
-    private long ignored, restarts, unconverged, blindStarts;
+    private readonly Diagnostics diagnostics = new(model, terminal.Warn);
+    private long blindStarts;
 
     public Accuracy Accuracy { get; } = new(model.ReportedStates, model.Angles);
 
@@ -29,23 +28,13 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
         if (startsFromTruth && answer.IsStart && answer.Truth?.All(double.IsNaN) != false && blindStarts++ == 0)
             terminal.Warn(
                 $"{Where(answer)}: there is no true state, so this start, and any like it, is from the initial distribution.");
-        if (answer.Fault == Fault.TransportUnconverged)
-            unconverged++;
-        else if (answer.Fault != Fault.None)
-            Name(answer);
+        Note(answer);
     }
 
-    public void Finish()
-    {
-        if (ignored + restarts > NamedFaults)
-        {
-            terminal.Warn($"in all, the filter ignored {UserText.Count(ignored, "observation")} and began again "
-                + $"{UserText.Count(restarts, "time")}. Check that the data is in the units that the model was trained on.");
-        }
-        if (unconverged > 0)
-            terminal.Warn($"transport stopped short of its tolerance at {UserText.Count(unconverged, "step")}. "
-                + "Try --resampler systematic.");
-    }
+    /// <summary>Warns of a step's faults without scoring it.</summary>
+    public void Note(Answer answer) => diagnostics.Add(answer.Health, (self: this, answer), static at => at.self.Where(at.answer));
+
+    public void Finish() => diagnostics.Finish(Accuracy);
 
     public JsonObject ToJson()
     {
@@ -63,7 +52,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
             json["coverage90"] = Accuracy.Coverage;
             json["coverage90_by_state"] = ByState(scored, Accuracy.CoverageOf);
         }
-        (json["ignored_observations"], json["restarts"]) = (ignored, restarts);
+        (json["ignored_observations"], json["restarts"]) = (diagnostics.IgnoredObservations, diagnostics.Restarts);
+        json["lost_steps"] = diagnostics.LostSteps;
         json["warnings"] = JsonText.List(terminal.Warnings);
         return json;
     }
@@ -88,18 +78,6 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
 
     private JsonObject ByState(int[] states, Func<int, double> measure) =>
         new(states.Select(state => KeyValuePair.Create(model.Columns.States[state], (JsonNode?)measure(state))));
-
-    private void Name(Answer answer)
-    {
-        bool isIgnored = answer.Fault == Fault.ObservationIgnored;
-        (isIgnored ? ref ignored : ref restarts)++;
-        if (ignored + restarts <= NamedFaults)
-        {
-            terminal.Warn($"{Where(answer)}: " + (isIgnored
-                ? "the model holds this observation impossible, so it was ignored. Check the value."
-                : "the filter lost the state, and began again from the initial distribution."));
-        }
-    }
 
     private string Where(Answer answer) =>
         (answer.Line > 0 ? $"{file}, line {answer.Line}" : file)

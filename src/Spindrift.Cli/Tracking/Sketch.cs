@@ -14,27 +14,25 @@ internal sealed class Sketch(SpecifiedModel model)
     // For each state, how often the truth fell between one level's band and the next.
     private readonly long[][] misses = [.. model.Columns.States.Select(_ => new long[Levels])];
 
-    private long lowSteps, steps;
-
     public SpecifiedModel Model => model;
 
     public IEnumerable<(IReadOnlyList<Answer> Points, long Stride)> Drawn =>
         drawn.Select(each => ((IReadOnlyList<Answer>)each.Points, each.Stride));
 
-    /// <summary>The share of steps at which fewer than five particles carried the weight.</summary>
-    public double Starved => (double)lowSteps / steps;
-
     public double MostEffective { get; private set; }
 
     public void Add(Answer answer)
     {
-        steps++;
-        if (answer.EffectiveSize < 5)
-            lowSteps++;
+        if (answer.Truth is { } truth)
+        {
+            // Drawn and counted beside its estimate, an angle or an orientation is the nearest of its equals.
+            answer = answer with { Truth = [.. truth] };
+            model.Angles.Unroll(answer.Truth, answer.Band.Mean);
+        }
         MostEffective = Math.Max(MostEffective, answer.EffectiveSize);
         for (int state = 0; state < answer.Truth?.Length; state++)
         {
-            double z = model.Angles.Wrap(state, answer.Truth[state] - answer.Band.Mean[state]) / answer.Band.Deviation[state];
+            double z = (answer.Truth[state] - answer.Band.Mean[state]) / answer.Band.Deviation[state];
             if (!double.IsNaN(z))
                 misses[state][Math.Min(Levels - 1, (int)(SpecialFunctions.Erf(Math.Abs(z) / Math.Sqrt(2)) * Levels))]++;
         }

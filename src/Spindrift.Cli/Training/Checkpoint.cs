@@ -15,7 +15,11 @@ internal sealed class Checkpoint(string path, string fingerprint, Terminal termi
 
     /// <summary>Only the team's leader touches the file. The others get its stages from there.</summary>
     public Journal Open(bool resume, TimeSpan interval, Team team) =>
-        new(team.Share(team.Leads ? Earlier(resume) : null)!, team.Leads ? Save : _ => { }, interval);
+        new(team.Share(team.Leads ? Earlier(resume) : null)!, team.Leads ? Save : _ => { }, interval)
+        {
+            Outdated = stages => terminal.Warn(
+                $"{path} was made by another version of Spindrift, so these stages are done again: {UserText.List(stages)}."),
+        };
 
     public void Remove() => File.Delete(path);
 

@@ -37,7 +37,7 @@ internal sealed class Comparison
                 Rmse = accuracy.ScoredStates.Length > 0 ? accuracy.Rmse : double.NaN,
                 Coverage = accuracy.Coverage,
                 LogLikelihoodPerStep = trial.Scores.LogLikelihood / accuracy.Steps ?? double.NaN,
-                MeanEffectiveSize = result.Model.Exact is null ? accuracy.MeanEffectiveSize : double.NaN,
+                MeanEffectiveSize = result.Model.PrefersGaussian ? double.NaN : accuracy.MeanEffectiveSize,
                 Seconds = seconds,
                 Warnings = result.Warnings,
                 Fault = trial.Warnings is [.., var last] ? last : null,

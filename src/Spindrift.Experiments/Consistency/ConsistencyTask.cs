@@ -48,9 +48,8 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
     public override Outcome Perform(Run run)
     {
         SpecifiedModel bootstrap = Truth.Build(Truth.Specification with { Proposal = new() { Kind = "none" } });
-        KalmanFilter kalman = Truth.Exact();
         Sequence[] sequences = [.. Truth.Simulate(Sequences, run.Seed).Select(sequence => sequence.Slice(0, Steps))];
-        Estimates[] exact = [.. sequences.Select(sequence => kalman.Filter(sequence, quantiles: false))];
+        Estimates[] exact = [.. sequences.Select(sequence => LinearSystem.Exact(bootstrap, sequence))];
         var outcome = new Outcome();
         for (int count = FewestParticles; count <= mostParticles; count *= 2)
         {
@@ -60,7 +59,7 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
             new Workers(run.Threads).Run(errors.Length, recording: false, (index, tape) =>
             {
                 run.Cancellation.ThrowIfCancellationRequested();
-                using var tracker = new ParticleTracker(bootstrap, Inference.ForSequence(options, index, errors.Length), tape);
+                using var tracker = new Tracker(bootstrap, Inference.ForSequence(options, index, errors.Length), tape);
                 errors[index] = SquaredErrors(tracker, sequences[index], exact[index]);
             });
             outcome.Extend(Particles, count);
@@ -89,18 +88,20 @@ internal sealed class ConsistencyTask(Settings settings, int mostParticles = 102
 
     // Just after resampling and moving, the particles without their new weights are the predictive distribution.
     private static (double Predictive, double Posterior) SquaredErrors(
-        ParticleTracker tracker, Sequence sequence, Estimates exact)
+        Tracker tracker, Sequence sequence, Estimates exact)
     {
         (double predictive, double posterior) = (0, 0);
         for (int step = 0; step < sequence.Length; step++)
         {
             posterior += Math.Pow(tracker.Step(sequence.Observations[step]).Mean[0] - exact.Mean[step][0], 2);
             double expected = step == 0 ? 0 : Truth.Dynamics[0, 0] * exact.Mean[step - 1][0];
-            predictive += Math.Pow(tracker.Cloud.Particles.ToArray().Average() - expected, 2);
+            predictive += Math.Pow(MeanOfParticles((CloudFilter)tracker.Filter) - expected, 2);
         }
 
         return (predictive / sequence.Length, posterior / sequence.Length);
     }
+
+    private static double MeanOfParticles(CloudFilter filter) => filter.Origin[0] + filter.Cloud.Particles.ToArray().Average();
 
     private static Panel Plot(Results results, Metric error)
     {

@@ -23,10 +23,10 @@ internal sealed record Snapshots(string Name, Sequence Sequence, Outcome Outcome
     public static void Record(SpecifiedModel model, Sequence sequence, FilterOptions options, Outcome outcome)
     {
         var tape = new Tape { IsRecording = false };
-        using var tracker = new ParticleTracker(model, options, tape);
+        using var tracker = new Tracker(model, options, tape);
         Inference.Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), fromTruth: false, (step, _) =>
         {
-            Cloud cloud = tracker.Cloud;
+            Cloud cloud = ((CloudFilter)tracker.Filter).Cloud;
             double At(int row, int particle) => model.Units.States.ToUser(row, cloud.Particles[row, particle]);
             if (Steps(sequence).Contains(step))
                 outcome.Curves[$"cloud {step}"] =

@@ -12,9 +12,9 @@ internal sealed class Examination
 
     public Examination(LinearSystem truth, int count, ulong seed)
     {
-        KalmanFilter kalman = truth.Exact();
+        SpecifiedModel model = truth.Build();
         (this.truth, sequences) = (truth, [.. truth.Simulate(count, seed)]);
-        exact = [.. sequences.Select(sequence => kalman.Filter(sequence, quantiles: false))];
+        exact = [.. sequences.Select(sequence => LinearSystem.Exact(model, sequence))];
     }
 
     public static Metric ParameterError { get; } = new("parameter_error", "Parameter error");

@@ -53,7 +53,9 @@ internal sealed record LinearSystem(Matrix<double> Dynamics, Matrix<double> Meas
         return model;
     }
 
-    public KalmanFilter Exact() => new(Build().AsLinearGaussian()!);
+    /// <summary>The Kalman filter's answer.</summary>
+    public static Estimates Exact(SpecifiedModel model, Sequence sequence) =>
+        model.Filter(sequence, new() { Kind = FilterKind.Gaussian, Recovers = false, Quantiles = false });
 
     /// <summary>The first sequences are the same whatever the count.</summary>
     public IEnumerable<Sequence> Simulate(int count, ulong seed)

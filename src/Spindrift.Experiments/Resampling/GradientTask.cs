@@ -87,15 +87,15 @@ internal sealed class GradientTask(Settings settings) : Experiment(settings with
     private Vector<double> ExactGradient(Sequence[] batch, CancellationToken cancellation)
     {
         const double Nudge = 1e-5;
-        LinearGaussianModel truth = Truth.Exact().Model;
+        LinearGaussianModel truth = Truth.Build().Exact!;
         int size = Truth.Dimension;
         double Loss(int entry, double change)
         {
             cancellation.ThrowIfCancellationRequested();
             Matrix<double>[] matrices = [truth.Dynamics.Clone(), truth.Measurement.Clone()];
             matrices[entry / (size * size)][entry / size % size, entry % size] += change;
-            var kalman = new KalmanFilter(truth with { Dynamics = matrices[0], Measurement = matrices[1] });
-            return -batch.Average(sequence => kalman.Filter(sequence, quantiles: false).LogLikelihood) / LinearSystem.Steps;
+            SpecifiedModel model = (truth with { Dynamics = matrices[0], Measurement = matrices[1] }).Build();
+            return -batch.Average(sequence => LinearSystem.Exact(model, sequence).LogLikelihood) / LinearSystem.Steps;
         }
 
         return CreateVector.Dense(2 * size * size, entry => (Loss(entry, Nudge) - Loss(entry, -Nudge)) / (2 * Nudge));

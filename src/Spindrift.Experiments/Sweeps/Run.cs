@@ -38,7 +38,7 @@ internal sealed record Run(string Name, ulong Seed, Settings Settings)
         : Settings.Resampler is { } name ? Resampler.Named(name)
         : null;
 
-    /// <summary>How to score a model. Every method meets the same noise for one seed.</summary>
+    /// <summary>How to score a model. Every method meets the same noise for one seed, and gets no help.</summary>
     public FilterOptions Filtering => new()
     {
         Particles = Particles,
@@ -47,6 +47,7 @@ internal sealed record Run(string Name, ulong Seed, Settings Settings)
         Seed = Seed,
         Threads = Threads,
         Quantiles = false,
+        Recovers = false,
     };
 
     /// <summary>The paper's optimiser: Adam at a fixed rate, without clipping.</summary>

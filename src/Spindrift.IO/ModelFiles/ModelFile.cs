@@ -16,7 +16,8 @@ public static class ModelFile
     /// <exception cref="IOException">The write failed. Any earlier file is as it was.</exception>
     public static void Save(SpecifiedModel model, string path)
     {
-        JsonObject specification = SpecificationWriter.Write(model.Specification);
+        JsonObject specification = SpecificationWriter.Write(
+            model.Specification with { Range = model.Specification.Range is { } range ? range with { IsImplied = false } : null });
         specification.Remove("columns", out JsonNode? columns);
         FileKind.Model.Save(path, StoredParameters.Of(model), new()
         {
@@ -68,7 +69,10 @@ public static class ModelFile
         JsonObject root = FileKind.Entry(file, "specification");
         root["columns"] = FileKind.Entry(file, "columns");
         ModelSpecification specification = SpecificationSize.Check(SpecificationReader.Read(root));
-        var model = SpecifiedModel.Build(specification, StoredUnits.Read(FileKind.Entry(file, "scaling"), specification));
+        Units units = StoredUnits.Read(FileKind.Entry(file, "scaling"), specification);
+        if (file.Metadata["format_version"] == "1")
+            specification = specification with { Range = TrainingRange.ImpliedBy(specification, units) };
+        var model = SpecifiedModel.Build(specification, units);
         StoredParameters.Restore(model, file.Tensors, FileKind.Model.Remedy);
         return model;
     }

@@ -20,6 +20,7 @@ internal static class SpecificationReader
             Persistence = top.Number("persistence") ?? 1,
             WaitsForObservation = top.Flag("waits_for_observation") ?? false,
             Images = top.Table("images", Images),
+            Range = top.Table("range", Range),
             HiddenStates = top.Names("hidden_states") ?? [],
             Method = top.Word("method") is { } method ? MethodNames.Parse(method) : null,
         };
@@ -53,7 +54,15 @@ internal static class SpecificationReader
         Inputs = part.Names("inputs"),
         Flows = part.Tables("flow", Flow),
         Sensors = part.Groups("sensors"),
+        Ignored = part.Names("ignored") ?? [],
+        Quaternion = part.Names("quaternion") ?? [],
     };
+
+    private static TrainingRange Range(Fields range) =>
+        new(range.Vector("low") ?? throw range.Absent("low"), range.Vector("high") ?? throw range.Absent("high"))
+        {
+            Repeats = range.Vector("repeats"),
+        };
 
     private static FlowSpecification Flow(Fields flow)
     {

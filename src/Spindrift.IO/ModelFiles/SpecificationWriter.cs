@@ -18,6 +18,9 @@ internal static class SpecificationWriter
         ("measurement", Write(model.Measurement, "offset")),
         ("proposal",
             Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
+        ("range", model.Range is { IsImplied: false } range
+            ? Table(("low", Write(range.Low)), ("high", Write(range.High)), ("repeats", Write(range.Repeats)))
+            : null),
         ("images", model.Images is { } images ? Write(images) : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 
@@ -72,6 +75,8 @@ internal static class SpecificationWriter
         ("hidden", Write(part.Hidden)),
         ("inputs", Write(part.Inputs)),
         ("flow", Write(part.Flows)),
+        ("ignored", Write(part.Ignored is [] ? null : part.Ignored)),
+        ("quaternion", Write(part.Quaternion is [] ? null : part.Quaternion)),
         ("sensors", part.Sensors is null ? null : new JsonArray([.. part.Sensors.Select(Write)])));
 
     private static JsonArray Write(IReadOnlyList<FlowSpecification> flows) => new([.. flows.Select(flow => Table(

@@ -63,9 +63,16 @@ public sealed record Sequence(double[][] Observations)
         for (int step = 0; step < Length; step++)
         {
             CheckRow(step, Observations[step], observations, ActionAt(step), actions);
+            CheckInterval(step, IntervalAt(step));
             if (States?[step] is { } state && (state.Length > states || state.Any(double.IsInfinity)))
                 throw new InputException($"Step {step} has {state.Length} true states. Give {states}, finite or NaN.");
         }
+    }
+
+    internal static void CheckInterval(long step, double interval)
+    {
+        if (step > 0 && !(interval >= 0 && double.IsFinite(interval)))
+            throw new InputException($"Step {step} has an interval that is negative or missing. Put the rows in order of time.");
     }
 
     /// <summary>The same for one row. It may have no observation at all, and at step 0 no action.</summary>

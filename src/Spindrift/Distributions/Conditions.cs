@@ -4,12 +4,16 @@ namespace Spindrift;
 public readonly record struct Conditions
 {
     private readonly Tensor? previous, state, action, observation;
+    private readonly double? interval;
 
     /// <summary>How many draws to make.</summary>
     public int Particles { get; init; }
 
     /// <summary>The number of the step, from 0.</summary>
     public long Step { get; init; }
+
+    /// <summary>The time since the step before, counted in the model's time steps. It is 1 where they are even.</summary>
+    public double Interval { get => interval ?? 1; init => interval = value; }
 
     /// <summary>The cloud one step earlier. Step 0 has none.</summary>
     public Tensor Previous { get => previous ?? throw Absent("previous state"); init => previous = value; }
@@ -28,6 +32,16 @@ public readonly record struct Conditions
 
     /// <summary>A recurrent model's summary of the steps before this one.</summary>
     internal Tensor? Memory { get; init; }
+
+    /// <summary>What the states and the observation are measured from; null for zero. A user's own model has none.</summary>
+    internal Origin? Origin { get; init; }
+
+    internal Tensor AbsolutePrevious => Origin.Add(Previous, Origin?.Previous);
+
+    internal Tensor AbsoluteState => Origin.Add(State, Origin?.State);
+
+    internal Tensor AbsoluteObservation =>
+        Origin is null ? Observation : Origin.Add(Observation, Origin.Observation) * (Present ?? 1f);
 
     private static InvalidOperationException Absent(string what) => new($"This part of the model has no {what} to depend on.");
 }

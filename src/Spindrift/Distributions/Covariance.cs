@@ -8,6 +8,9 @@ namespace Spindrift;
 /// </summary>
 public sealed class Covariance
 {
+    /// <summary>The noise that stands in for none, as a share of the smallest scale that matters.</summary>
+    internal const double FloorShare = 1e-4;
+
     private readonly float[] start;
     private readonly Parameter? shear;
 
@@ -42,15 +45,15 @@ public sealed class Covariance
     /// <summary>The factor on the current tape, computed once.</summary>
     internal Factor Factor => Tape.Current.Once(this, this, static self => self.ComputeFactor());
 
-    /// <summary>Independent coordinates with these standard deviations.</summary>
+    /// <summary>Independent coordinates with these standard deviations, of which some may be zero.</summary>
     public static Covariance Diagonal(IReadOnlyList<double> deviations, bool learned = true, string name = "covariance") =>
-        deviations.Count > 0 && deviations.All(deviation => deviation > 0 && double.IsFinite(deviation))
-            ? new(name, Matrix<double>.Build.DenseOfDiagonalArray([.. deviations]), learned, mayCorrelate: null)
-            : throw new InputException($"{name}: every standard deviation must be a finite number above zero.");
+        deviations.Count > 0 && deviations.All(deviation => deviation >= 0 && double.IsFinite(deviation))
+            ? Of(CreateMatrix.DenseOfDiagonalArray([.. deviations]).PointwisePower(2), learned, name, mayCorrelate: null)
+            : throw new InputException($"{name}: every standard deviation must be a finite number, zero or above.");
 
-    /// <summary>A symmetric, positive definite matrix.</summary>
+    /// <summary>A symmetric matrix, which may be singular.</summary>
     public static Covariance Full(double[,] matrix, bool learned = true, string name = "covariance") =>
-        new(name, LowerFactor(Matrix<double>.Build.DenseOfArray(matrix), name), learned, mayCorrelate: (_, _) => true);
+        Of(Matrix<double>.Build.DenseOfArray(matrix), learned, name, mayCorrelate: (_, _) => true);
 
     /// <summary>The matrix as it now stands.</summary>
     public double[,] ToArray()
@@ -61,35 +64,40 @@ public sealed class Covariance
         return factor.TransposeAndMultiply(factor).ToArray();
     }
 
-    /// <summary>The Cholesky factor, or an error that names the matrix and says what is wrong with it.</summary>
-    internal static Matrix<double> LowerFactor(Matrix<double> matrix, string name)
+    /// <summary>
+    /// The Cholesky factor, in which a row that has no noise of its own gets a trace of it. Particles need a density.
+    /// </summary>
+    internal static Matrix<double> FlooredFactor(Matrix<double> matrix, string name, Func<int, double> floor)
     {
-        if (matrix.RowCount != matrix.ColumnCount || matrix.Enumerate().Any(value => !double.IsFinite(value)))
-            throw new InputException($"{name} must be a square matrix of finite numbers.");
-        foreach ((int row, int column, double value) in matrix.EnumerateIndexed())
+        Matrix<double> factor = Semidefinite.LowerFactor(matrix, name);
+        for (int row = 0; row < factor.RowCount; row++)
         {
-            if (Math.Abs(value - matrix[column, row]) > 1e-9 * Math.Sqrt(Math.Abs(matrix[row, row] * matrix[column, column])))
-            {
-                throw new InputException(
-                    $"{name} is not symmetric: make row {row + 1}, column {column + 1} equal its mirror image.");
-            }
+            if (factor[row, row] == 0)
+                factor[row, row] = floor(row);
         }
 
-        try
-        {
-            return matrix.Cholesky().Factor;
-        }
-        catch (ArgumentException error)
-        {
-            throw new InputException(
-                $"{name} is not positive definite: raise the variances on its diagonal, or shrink the entries off it.", error);
-        }
+        return factor;
+    }
+
+    /// <summary>How many times smaller each row's deviation is than when training began, as a constant.</summary>
+    internal Tensor Shrinkage()
+    {
+        Tensor first = shear is null ? Tensor.Of(Dimension, 1, start) : Tensor.Of(Dimension, Dimension, start);
+        return (first.Square().SumColumns() / Factor.Scale.Detach().Square().SumColumns()).Sqrt();
     }
 
     /// <summary>mean + start * steps: a move measured in the noise that training began with.</summary>
     internal Tensor ShiftByStart(Tensor mean, Tensor steps) => shear is null
         ? Tensor.MultiplyAdd(steps, Tensor.Of(Dimension, 1, start), mean)
         : Tensor.Dense(Tensor.Of(Dimension, Dimension, start), steps, mean);
+
+    /// <summary>With no model to judge by, a row without noise gets a small share of the smallest other row's.</summary>
+    private static Covariance Of(Matrix<double> matrix, bool learned, string name, Func<int, int, bool>? mayCorrelate)
+    {
+        double Floor(int row) => FloorShare * Math.Sqrt(
+            matrix[row, row] > 0 ? matrix[row, row] : matrix.Diagonal().Where(variance => variance > 0).DefaultIfEmpty(1).Min());
+        return new(name, FlooredFactor(matrix, name, Floor), learned, mayCorrelate);
+    }
 
     private Factor ComputeFactor()
     {

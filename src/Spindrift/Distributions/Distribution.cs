@@ -13,6 +13,9 @@ public abstract class Distribution(int dimension)
     /// <summary>False for a score that does not integrate to one, and so gives no likelihood.</summary>
     internal virtual bool IsNormalised => true;
 
+    /// <summary>The rows that it treats as angles, if it knows of any.</summary>
+    internal virtual AngleRows? WrappedRows => null;
+
     /// <summary>Draws <see cref="Conditions.Particles"/> values, as a differentiable function of noise.</summary>
     public abstract Tensor Sample(Conditions given);
 
@@ -27,8 +30,9 @@ public abstract class Distribution(int dimension)
     }
 
     /// <summary>
-    /// The log-density of the rows where <paramref name="present"/> is 1. Unless overridden it is 0: an incomplete value
-    /// then says nothing.
+    /// The log-density of the rows where <paramref name="present"/> is 1. Unless overridden, the others are integrated out
+    /// by sampling, which suits continuous values and costs about twenty draws.
     /// </summary>
-    public virtual Tensor LogMarginal(Tensor value, Tensor present, Conditions given) => 0f;
+    public virtual Tensor LogMarginal(Tensor value, Tensor present, Conditions given) =>
+        Marginalisation.LogMarginal(this, value, present, given);
 }

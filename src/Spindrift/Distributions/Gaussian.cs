@@ -18,6 +18,8 @@ public sealed class Gaussian : Distribution
 
     internal AngleRows Angles { get; }
 
+    internal override AngleRows WrappedRows => Angles;
+
     /// <summary>Zero mean and unit covariance, with nothing to learn.</summary>
     public static Gaussian Standard(int dimension) =>
         Around(_ => 0f, Covariance.Diagonal([.. Enumerable.Repeat(1.0, dimension)], learned: false, name: "standard"));
@@ -58,7 +60,7 @@ public sealed class Gaussian : Distribution
 
     internal Tensor Place(Tensor noise, Conditions given) => Factor(given).Colour(noise, Mean(given));
 
-    internal Tensor Residual(Tensor value, Conditions given) => Angles.Wrap(value - Mean(given));
+    internal Tensor Residual(Tensor value, Conditions given) => Angles.Offsets(value, Mean(given));
 
     private Tensor LogDensity(Tensor value, Conditions given, Factor factor) => factor.IsDiagonal && !Angles.Any
         ? Fused.DiagonalLogDensity(value, Mean(given), factor.Whitener, factor.LogDeterminant)

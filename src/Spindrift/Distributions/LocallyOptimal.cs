@@ -5,10 +5,32 @@ namespace Spindrift;
 /// vary least. For a nonlinear measurement it uses the true innovation with the linear part's gain.
 /// </summary>
 internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<Tensor> matrix, float persistence = 1)
+    : Distribution(prior.Dimension)
 {
     private readonly object innovationKey = new(), meanKey = new();
 
+    /// <summary>The same as a Gaussian, for flows to stand on, or where the prior is only the base of the dynamics.</summary>
     public Gaussian Proposal => new(prior.Dimension, Mean, given => Update(given).Posterior, prior.Angles);
+
+    public override Tensor Sample(Conditions given) => SampleWithDensity(given).Value;
+
+    public override Tensor LogDensity(Tensor value, Conditions given)
+    {
+        Factor posterior = Update(given).Posterior;
+        return Fused.NormalLogDensity(posterior.Whiten(prior.Angles.Offsets(value, Mean(given))), posterior.LogDeterminant);
+    }
+
+    /// <summary>Draws the prior's own noise, whose density keeps its digits however thin that noise is.</summary>
+    public override Draw SampleWithDensity(Conditions given)
+    {
+        GaussianUpdate update = Update(given);
+        Tensor standard = Tensor.Normal(Dimension, given.Particles);
+        Tensor noise = Tensor.Dense(update.NoiseScale, standard, update.NoiseGain.Times(Innovation(given)));
+        return new(prior.Place(noise, given), Fused.NormalLogDensity(standard, update.Posterior.LogDeterminant))
+        {
+            PriorLogDensity = Fused.NormalLogDensity(noise, prior.Factor(given).LogDeterminant),
+        };
+    }
 
     /// <summary>The observation minus what the prior's mean predicts, zero where it is missing.</summary>
     public Tensor Innovation(Conditions given) =>

@@ -10,6 +10,7 @@ public sealed class StudentT : Distribution
 {
     private readonly Gaussian shape;
     private readonly Parameter logDegrees;
+    private GammaQuantiles? quantiles;
 
     /// <summary>A multivariate t with the given Gaussian's mean, and its covariance as the scale matrix.</summary>
     public StudentT(Gaussian shape, double degreesOfFreedom, bool learned = true, string name = "student_t")
@@ -24,12 +25,18 @@ public sealed class StudentT : Distribution
     /// <summary>The degrees of freedom as they now stand.</summary>
     public double DegreesOfFreedom => Math.Exp(logDegrees[0]);
 
+    internal override AngleRows WrappedRows => shape.Angles;
+
     /// <inheritdoc/>
     public override Tensor Sample(Conditions given)
     {
-        Tensor precision = Tensor.Blank(1, given.Particles);
+        RandomSource random = Tape.Current.Random;
+        double half = DegreesOfFreedom / 2;
+        if (random is GivenNoise && quantiles?.Shape != half)
+            quantiles = new(half);
+        Tensor precision = random is GivenNoise ? Tensor.Normal(1, given.Particles) : Tensor.Blank(1, given.Particles);
         foreach (ref float value in precision.Value.Row(0))
-            value = (float)Gamma.Sample(Tape.Current.Random.AsSystemRandom, DegreesOfFreedom / 2, DegreesOfFreedom / 2);
+            value = (float)(random is GivenNoise ? quantiles!.At(value) : Gamma.Sample(random.AsSystemRandom, half, half));
         return shape.Place(Tensor.Normal(Dimension, given.Particles) / precision.Sqrt(), given);
     }
 
@@ -47,5 +54,21 @@ public sealed class StudentT : Distribution
         Tensor gaussianPeak = Fused.NormalLogDensity(Tensor.Filled(Dimension, 1, 0), factor.LogDeterminant);
         Tensor peak = gaussianPeak + (power.LogGamma() - half.LogGamma() - count * 0.5f * half.Log());
         return Tensor.MultiplyAdd(Tensor.MultiplyAdd(distance, 0.5f / half, 1f).Log(), -power, peak);
+    }
+
+    /// <summary>A gamma distribution of mean 1, as a function of a standard normal draw.</summary>
+    private sealed record GammaQuantiles(double Shape)
+    {
+        private const int Reach = 6, KnotsPerUnit = 8;
+
+        private readonly double[] logs = [.. Enumerable.Range(-Reach * KnotsPerUnit, 2 * Reach * KnotsPerUnit + 1).Select(knot =>
+            Math.Log(Math.Max(1e-36, Gamma.InvCDF(Shape, Shape, Normal.CDF(0, 1, (double)knot / KnotsPerUnit)))))];
+
+        public double At(double normal)
+        {
+            double place = (normal + Reach) * KnotsPerUnit;
+            int knot = Math.Clamp((int)place, 0, logs.Length - 2);
+            return Math.Exp(double.Lerp(logs[knot], logs[knot + 1], place - knot));
+        }
     }
 }

@@ -19,11 +19,14 @@ internal sealed class Accuracy(int states, AngleRows angles)
     /// <summary>The states whose truth was known at some step.</summary>
     public int[] ScoredStates => [.. Enumerable.Range(0, states).Where(state => Total(state, Known) > 0)];
 
+    /// <summary>How many true values there were.</summary>
+    public double Scored => ScoredStates.Sum(state => Total(state, Known));
+
     /// <summary>The paper's RMSE: squared errors are summed over states, not averaged.</summary>
     public double Rmse => Math.Sqrt(ScoredStates.Sum(state => Math.Pow(RmseOf(state), 2)));
 
     /// <summary>The share of true values between the 5% and 95% quantiles.</summary>
-    public double Coverage => ScoredStates.Sum(state => Total(state, Covered)) / ScoredStates.Sum(state => Total(state, Known));
+    public double Coverage => ScoredStates.Sum(state => Total(state, Covered)) / Scored;
 
     /// <summary>
     /// Lower is better, and a difference of 0.01 is one per cent: the mean over states of the log of the RMSE and of the
@@ -66,14 +69,16 @@ internal sealed class Accuracy(int states, AngleRows angles)
         ReadOnlySpan<double> truth, ReadOnlySpan<double> mean, ReadOnlySpan<double> deviation,
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
-        for (int state = 0; state < Math.Min(states, truth.Length); state++)
+        Span<double> nearest = stackalloc double[Math.Min(states, truth.Length)];
+        truth[..nearest.Length].CopyTo(nearest);
+        angles.Unroll(nearest, mean);
+        for (int state = 0; state < nearest.Length; state++)
         {
             if (double.IsNaN(truth[state]))
                 continue;
-            double error = angles.Wrap(state, truth[state] - mean[state]);
+            double error = nearest[state] - mean[state];
             double spread = Math.Max(deviation[state], 1e-150), z = error / spread;
-            double unwrapped = mean[state] + error;
-            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : unwrapped >= lower[state] && unwrapped <= upper[state];
+            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : nearest[state] >= lower[state] && nearest[state] <= upper[state];
             Span<double> totals = Totals.AsSpan(PerState * state);
             totals[Known]++;
             totals[Squares] += error * error;

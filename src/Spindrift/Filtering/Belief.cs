@@ -10,4 +10,12 @@ internal class Belief(int count)
     public double[] Deviation { get; } = new double[count];
 
     public virtual double Quantile(int row, double probability) => Mean[row] + Deviation[row] * Normal.InvCDF(0, 1, probability);
+
+    /// <summary>Takes moments that are in the model's units.</summary>
+    public Belief Set(ReadOnlySpan<double> mean, ReadOnlySpan<double> deviation, Scaling units)
+    {
+        for (int row = 0; row < Mean.Length; row++)
+            (Mean[row], Deviation[row]) = (units.ToUser(row, mean[row]), units.Scales[row] * deviation[row]);
+        return this;
+    }
 }

@@ -20,13 +20,18 @@ public readonly ref struct Estimate
     /// <summary>How many equally weighted particles the cloud is worth, before resampling.</summary>
     public double EffectiveSampleSize { get; internal init; }
 
-    /// <summary>log p(this observation | the earlier ones); 0 where there was none, or it was ignored.</summary>
+    /// <summary>log p(this observation | the earlier ones); 0 where there was none. Readings set aside count too.</summary>
     public double LogLikelihood { get; internal init; }
 
     /// <summary>What went wrong at this step, if anything.</summary>
     public Fault Fault { get; internal init; }
 
-    /// <summary>Whether the step drew from the initial distribution, so that nothing links it to the one before.</summary>
+    /// <summary>The columns of the observation that this step set aside as absurd, stuck or fault codes.</summary>
+    public ReadOnlySpan<int> SetAside => tracker is null ? default : tracker.Watched.SetAside;
+
+    internal StepHealth Health => tracker?.Watched.Health ?? default;
+
+    /// <summary>Whether the step began afresh, so that nothing links it to the one before.</summary>
     internal bool BeganAnew { get; init; }
 
     internal Belief Belief { get; }
@@ -46,7 +51,7 @@ public readonly ref struct Estimate
         steps == 0 ? this : new(Source.Look(steps)) { EffectiveSampleSize = EffectiveSampleSize };
 
     /// <summary>The observation that the model expects at this step. After a prediction step, it is a forecast.</summary>
-    public Estimate Observation() => new(Source.Expect()) { EffectiveSampleSize = EffectiveSampleSize };
+    public Estimate Observation() => new(Source.Watched.Expect()) { EffectiveSampleSize = EffectiveSampleSize };
 
     private Tracker Source =>
         tracker ?? throw new InvalidOperationException("Ask this of the estimate that a tracker's step returned.");

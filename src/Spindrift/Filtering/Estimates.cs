@@ -3,6 +3,8 @@ namespace Spindrift;
 /// <summary>Beliefs about a whole sequence, indexed by step and then coordinate, in the user's units.</summary>
 public sealed class Estimates
 {
+    private readonly HashSet<int> beginnings = [];
+
     internal Estimates(int steps)
     {
         Mean = new double[steps][];
@@ -12,6 +14,7 @@ public sealed class Estimates
         EffectiveSampleSize = new double[steps];
         LogLikelihoods = new double[steps];
         Faults = new Fault[steps];
+        Health = new StepHealth[steps];
     }
 
     /// <summary>The means.</summary>
@@ -38,16 +41,23 @@ public sealed class Estimates
     /// <summary>The log-likelihood of the whole sequence.</summary>
     public double LogLikelihood => LogLikelihoods.Sum();
 
-    internal HashSet<int> Beginnings { get; } = [];
+    /// <summary>What to doubt in these estimates, in plain words and each with its remedy.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
+    internal StepHealth[] Health { get; }
+
+    /// <summary>Whether a smoother must not carry the next step's belief back to this one.</summary>
+    internal bool EndsStretch(int step) =>
+        beginnings.Contains(step + 1) || Faults[step] == Fault.Lost || Faults[step + 1] == Fault.Lost;
 
     internal void Set(int step, Estimate estimate, bool quantiles = true)
     {
         Set(step, estimate.Belief, quantiles);
         EffectiveSampleSize[step] = estimate.EffectiveSampleSize;
         LogLikelihoods[step] = estimate.LogLikelihood;
-        Faults[step] = estimate.Fault;
+        (Faults[step], Health[step]) = (estimate.Fault, estimate.Health);
         if (estimate.BeganAnew)
-            Beginnings.Add(step);
+            beginnings.Add(step);
     }
 
     internal void Set(int step, Belief belief, bool quantiles = true)

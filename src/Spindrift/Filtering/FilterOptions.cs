@@ -5,10 +5,16 @@ public sealed record FilterOptions
 {
     internal const int DefaultParticles = 1000, ParticleLimit = 10_000_000;
 
+    /// <summary>Particles or a Gaussian. By default a linear-Gaussian model is filtered exactly, and others by particles.</summary>
+    public FilterKind Kind { get; init; }
+
     /// <summary>
-    /// 1,000 by default. With neither this nor a resampler given, a model that was learned as linear-Gaussian is filtered
-    /// exactly, by the Kalman filter.
+    /// Whether the filter watches itself: it sets faulty readings aside, mends a cloud that collapses, and finds a lost state
+    /// again. Turn it off for the textbook algorithm, whose estimate of the likelihood is unbiased.
     /// </summary>
+    public bool Recovers { get; init; } = true;
+
+    /// <summary>1,000 by default. Giving this or a resampler asks for particles, even where the exact filter would do.</summary>
     public int? Particles { get; init; }
 
     /// <summary>Systematic by default.</summary>
@@ -34,6 +40,22 @@ public sealed record FilterOptions
 
     /// <summary>Makes a cloud's history one row, of each particle's parent's index, in place of earlier states.</summary>
     internal bool TracesParents { get; init; }
+
+    internal static InputException NotGaussian(string reason) =>
+        new($"The Gaussian filter cannot run this model: {reason}. Use particles.");
+
+    /// <summary>The same options with the kind of filter settled, or an error if they do not go together.</summary>
+    internal FilterOptions Resolved(StateSpaceModel model)
+    {
+        bool asksForParticles = Particles is not null || Resampler is not null;
+        Checked(model.StateSize);
+        if (Kind == FilterKind.Gaussian && asksForParticles)
+            throw new InputException("The Gaussian filter has no particles. Leave out --particles and --resampler, or --filter.");
+        if (Kind == FilterKind.Gaussian && SigmaPointLineariser.Obstacle(model) is { } obstacle)
+            throw NotGaussian(obstacle);
+        return Kind != FilterKind.Auto ? this
+            : this with { Kind = model.PrefersGaussian && !asksForParticles ? FilterKind.Gaussian : FilterKind.Particle };
+    }
 
     /// <summary>The particles and the resampler to use, or an error if the options do not go together.</summary>
     internal (int Particles, Resampler Resampler) Checked(int stateSize)

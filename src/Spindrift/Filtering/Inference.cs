@@ -8,7 +8,7 @@ public static class Inference
         model.Track(new FilterOptions { Particles = particles });
 
     /// <summary>A filter that takes one row at a time.</summary>
-    public static Tracker Track(this StateSpaceModel model, FilterOptions options) => Open(model, options, null);
+    public static Tracker Track(this StateSpaceModel model, FilterOptions options) => new(model, options);
 
     /// <summary>p(state at t | observations up to t), for every t.</summary>
     public static Estimates Filter(this StateSpaceModel model, Sequence sequence, FilterOptions? options = null) =>
@@ -27,14 +27,17 @@ public static class Inference
         return results;
     }
 
-    /// <summary>p(state at t | all observations), for every t, by backward simulation.</summary>
+    /// <summary>p(state at t | all observations), for every t.</summary>
     public static Estimates Smooth(this StateSpaceModel model, Sequence sequence, FilterOptions? options = null)
     {
         options ??= new();
         Admit(model, sequence, options);
-        return ExactFor(model, options) is { } exact
-            ? new KalmanFilter(exact, model.ReportedStates).Smooth(sequence, options.StartFromTruth)
-            : BackwardSimulation.Smooth(model, sequence, options);
+        var tape = new Tape { IsRecording = false };
+        Estimates estimates = options.Resolved(model).Kind == FilterKind.Gaussian
+            ? GaussianSmoother.Smooth(model, sequence, options, tape)
+            : BackwardSimulation.Smooth(model, sequence, options, tape);
+        estimates.Warnings = Diagnostics.Of(model, sequence, estimates);
+        return estimates;
     }
 
     /// <summary>The states and observations of the steps after a sequence.</summary>
@@ -44,13 +47,7 @@ public static class Inference
     /// <param name="actions">The actions to come, a row a step. By default the last one is held.</param>
     /// <param name="options">How to filter.</param>
     public static Forecast Forecast(
-        this StateSpaceModel model, Sequence sequence, int steps, double[][]? actions = null, FilterOptions? options = null) =>
-        Forecast(model, sequence, steps, actions, options, (_, _) => { });
-
-    /// <summary>The same, showing each estimate of the sequence itself to <paramref name="seen"/>.</summary>
-    internal static Forecast Forecast(
-        StateSpaceModel model, Sequence sequence, int steps, double[][]? actions, FilterOptions? options,
-        Action<int, Estimate> seen)
+        this StateSpaceModel model, Sequence sequence, int steps, double[][]? actions = null, FilterOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
         if (actions is not null && actions.Length < steps)
@@ -62,8 +59,9 @@ public static class Inference
         options ??= new();
         var tape = new Tape { IsRecording = false };
         Admit(model, sequence, options);
-        using Tracker tracker = Open(model, options, tape);
-        Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth, seen);
+        using var tracker = new Tracker(model, options, tape);
+        Estimates past = Filter(model, sequence with { States = options.StartFromTruth ? sequence.States : null }, tracker,
+            options with { Quantiles = false }, tape);
 
         var forecast = new Forecast(new(steps), new(steps));
         for (int step = 0; step < steps; step++)
@@ -75,7 +73,8 @@ public static class Inference
             forecast.Observations.Set(step, estimate.Observation());
         }
 
-        return forecast;
+        IEnumerable<string> ahead = ForecastDiagnostics.Of(model, forecast.States).Select(Diagnostics.Capitalised);
+        return forecast with { Warnings = [.. past.Warnings, .. ahead], Past = past.Health };
     }
 
     /// <summary>Each of many sequences has its own random stream and one thread.</summary>
@@ -85,20 +84,11 @@ public static class Inference
         Threads = count > 1 ? 1 : options.Threads,
     };
 
-    /// <summary>The Kalman filter where the model and the options allow it, and otherwise a particle filter.</summary>
-    internal static Tracker Open(StateSpaceModel model, FilterOptions options, Tape? tape) =>
-        ExactFor(model, options) is { } exact
-            ? new KalmanFilter(exact, model.ReportedStates).Track()
-            : new ParticleTracker(model, options, tape);
-
     internal static Estimates Filter(StateSpaceModel model, Sequence sequence, FilterOptions options, Tape tape)
     {
         Admit(model, sequence, options);
-        var estimates = new Estimates(sequence.Length);
-        using Tracker tracker = Open(model, options, tape);
-        Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth,
-            (step, estimate) => estimates.Set(step, estimate, options.Quantiles));
-        return estimates;
+        using var tracker = new Tracker(model, options, tape);
+        return Filter(model, sequence, tracker, options, tape);
     }
 
     /// <summary>Runs a tracker over a whole sequence, and shows each step's estimate to <paramref name="use"/>.</summary>
@@ -107,7 +97,16 @@ public static class Inference
     {
         tracker.Reset(fromTruth ? sequence.States?[0] : null);
         for (int step = 0; step < sequence.Length; step++)
-            use(step, tracker.Advance(observations[step], sequence.ActionAt(step)));
+            use(step, tracker.Advance(observations[step], sequence.ActionAt(step), sequence.IntervalAt(step)));
+    }
+
+    private static Estimates Filter(StateSpaceModel model, Sequence sequence, Tracker tracker, FilterOptions options, Tape tape)
+    {
+        var estimates = new Estimates(sequence.Length);
+        Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth,
+            (step, estimate) => estimates.Set(step, estimate, options.Quantiles));
+        estimates.Warnings = Diagnostics.Of(model, sequence, estimates);
+        return estimates;
     }
 
     private static void Admit(StateSpaceModel model, Sequence sequence, FilterOptions options)
@@ -115,7 +114,4 @@ public static class Inference
         model.Prepare(sequence.Length == 0 ? 0 : sequence.ActionAt(sequence.Length - 1).Length, options.Seed);
         model.Check(sequence);
     }
-
-    private static LinearGaussianModel? ExactFor(StateSpaceModel model, FilterOptions options) =>
-        options is { Particles: null, Resampler: null, Lag: 0 } ? model.Exact : null;
 }

@@ -1,47 +1,60 @@
 namespace Spindrift;
 
-/// <summary>Filters one row at a time, in constant memory. Once warm, a step allocates nothing. It is not thread-safe.</summary>
+/// <summary>
+/// Filters one row at a time, in constant memory. Once warm, a healthy step allocates nothing. It is not thread-safe.
+/// </summary>
 /// <example><code>
 /// using Tracker tracker = model.Track(particles: 1000);
 /// Estimate estimate = tracker.Step(observation, action);
 /// </code></example>
-public abstract class Tracker : IDisposable
+public sealed class Tracker : IDisposable
 {
-    /// <summary>The log-likelihood of an observation a thousand standard deviations out.</summary>
-    private const double Absurd = -5e5;
+    private readonly StateSpaceModel model;
+    private readonly Tape tape;
+    private readonly SingleFrame? frame;
+    private readonly double[] withFeatures, firstState;
+    private FilterOptions options;
+    private WatchedFilter? watched;
+    private byte[]? restored;
+    private bool isDisposed;
 
-    /// <summary>After this many ignored observations in a row, it is the filter that is wrong.</summary>
-    private const int Patience = 5;
-
-    private const int StateFormat = 0x31_54_44_53;
-
-    private readonly double[] start;
-    private readonly bool waitsForObservation;
-    private bool startIsKnown, isAdrift = true, isDisposed;
-    private int ignoredInARow;
-
-    private protected Tracker(int states, bool waitsForObservation)
+    /// <param name="model">The model.</param>
+    /// <param name="options">How to filter.</param>
+    /// <param name="borrowed">A tape to use, where many trackers run one after another.</param>
+    internal Tracker(StateSpaceModel model, FilterOptions options, Tape? borrowed = null)
     {
-        start = new double[states];
-        this.waitsForObservation = waitsForObservation;
+        this.model = model;
+        this.options = options.Resolved(model);
+        tape = borrowed ?? new Tape { IsRecording = false };
+        frame = model.Encoder is null ? null : new(model.Encoder.Shape);
+        withFeatures = new double[model.Measurement.Dimension];
+        firstState = [.. Enumerable.Repeat(double.NaN, model.StateSize)];
     }
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
 
-    private protected abstract Belief Belief { get; }
+    /// <summary>The filter that holds the estimate. A recovery replaces it.</summary>
+    internal RecursiveFilter Filter => Watched.Filter;
 
-    private protected abstract double EffectiveSize { get; }
+    internal bool IsGaussian => options.Kind == FilterKind.Gaussian;
 
-    private protected virtual bool IsInexact => false;
+    /// <summary>It is made at the first step, because a model that has seen no data does not know its own size.</summary>
+    internal WatchedFilter Watched => watched ??= new(model, options, tape);
 
     /// <summary>Takes in one row.</summary>
     /// <param name="observation">NaN marks a missing value. With none at all, this is a prediction step.</param>
     /// <param name="action">The action that led from the previous row to this one.</param>
-    public Estimate Step(ReadOnlySpan<double> observation, ReadOnlySpan<double> action = default)
+    public Estimate Step(ReadOnlySpan<double> observation, ReadOnlySpan<double> action = default) => Step(observation, action, 1);
+
+    /// <summary>Takes in one row that comes after any interval.</summary>
+    /// <param name="observation">NaN marks a missing value. With none at all, this is a prediction step.</param>
+    /// <param name="action">The action that led from the previous row to this one.</param>
+    /// <param name="interval">The time since the previous row, counted in the model's time steps.</param>
+    public Estimate Step(ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval)
     {
-        Check(observation, action);
-        return Advance(observation, action);
+        Check(observation, action, interval);
+        return Advance(observation, action, interval);
     }
 
     /// <summary>Takes in one row with an image, for a model that reads them.</summary>
@@ -49,133 +62,125 @@ public abstract class Tracker : IDisposable
     /// <param name="observation">Any other sensors.</param>
     /// <param name="action">The action that led from the previous row to this one.</param>
     public Estimate StepWithFrame(
-        ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation = default, ReadOnlySpan<double> action = default)
+        ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation = default, ReadOnlySpan<double> action = default) =>
+        StepWithFrame(frame, observation, action, 1);
+
+    /// <summary>Takes in one row with an image that comes after any interval.</summary>
+    /// <param name="frame">Bytes row by row, with a pixel's channels side by side.</param>
+    /// <param name="observation">Any other sensors.</param>
+    /// <param name="action">The action that led from the previous row to this one.</param>
+    /// <param name="interval">The time since the previous row, counted in the model's time steps.</param>
+    public Estimate StepWithFrame(
+        ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval)
     {
-        Check(observation, action);
-        return Advance(Encode(frame, observation), action);
+        Check(observation, action, interval);
+        return Advance(Encode(frame, observation), action, interval);
     }
 
     /// <summary>Begins a new sequence.</summary>
     /// <param name="firstState">Its first state, if known. NaN coordinates come from the initial distribution.</param>
     public void Reset(ReadOnlySpan<double> firstState = default)
     {
-        if (firstState.Length > start.Length)
-            throw new InputException($"The first state has {firstState.Length} values. Give at most {start.Length}.");
-        Array.Fill(start, double.NaN);
-        firstState.CopyTo(start);
-        startIsKnown = firstState.ContainsAnyExcept(double.NaN);
-        Steps = 0;
-        ignoredInARow = 0;
-        isAdrift = true;
+        if (firstState.Length > model.StateSize)
+            throw new InputException($"The first state has {firstState.Length} values. Give at most {model.StateSize}.");
+        Array.Fill(this.firstState, double.NaN);
+        firstState.CopyTo(this.firstState);
+        (Steps, restored) = (0, null);
     }
 
     /// <summary>All that the tracker knows. One with the same model and options continues from it with the same bits.</summary>
-    public byte[] Save()
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        long[] numbers = [.. Header(), Steps, ignoredInARow, startIsKnown ? 1 : 0, isAdrift ? 1 : 0];
-        foreach (long number in numbers)
-            writer.Write(number);
-        Array.ForEach(start, writer.Write);
-        Write(writer);
-        writer.Write(Checksum(bytes.ToArray()));
-        return bytes.ToArray();
-    }
+    public byte[] Save() => restored is not null
+        ? [.. restored]
+        : SavedTracker.Write(new(Layout(options), Steps, firstState, IsAdrift: Steps == 0 || Watched.IsAdrift), state =>
+        {
+            if (Steps > 0)
+                Watched.Transfer(state);
+        });
 
     /// <summary>Continues from what <see cref="Save"/> returned.</summary>
     public void Restore(ReadOnlySpan<byte> saved)
     {
-        if (saved.Length < 2 * sizeof(long) || BitConverter.ToUInt64(saved[^sizeof(long)..]) != Checksum(saved[..^sizeof(long)]))
-            throw new InputException("The saved tracker state is damaged, or is not one. Save it again.");
-        using var reader = new BinaryReader(new MemoryStream(saved.ToArray()));
-        if (Header().Any(expected => reader.ReadInt64() != expected))
-            throw new InputException("The tracker state was saved with another model, particle count or lag. Use the same ones.");
-        Steps = reader.ReadInt64();
-        ignoredInARow = (int)reader.ReadInt64();
-        startIsKnown = reader.ReadInt64() == 1;
-        isAdrift = reader.ReadInt64() == 1;
-        for (int i = 0; i < start.Length; i++)
-            start[i] = reader.ReadDouble();
-        Read(reader);
+        (SavedTracker header, StateTransfer rest) = SavedTracker.Read(saved, model.StateSize);
+        // A linear-Gaussian model that was being filtered by particles goes on that way.
+        FilterOptions fitting = Layout(options).SequenceEqual(header.Layout) ? options
+            : IsGaussian && model.Exact is not null ? options with { Kind = FilterKind.Particle }
+            : options;
+        if (!Layout(fitting).SequenceEqual(header.Layout))
+            throw OtherOptions();
+        if (model.IsPrepared && header.Steps > 0)
+        {
+            var continued = new WatchedFilter(model, fitting, tape) { IsAdrift = header.IsAdrift };
+            continued.Transfer(rest);
+            watched = continued;
+        }
+        else if (fitting != options)
+        {
+            watched = null;
+        }
+
+        header.FirstState.CopyTo(firstState, 0);
+        (options, Steps, restored) = (fitting, header.Steps, model.IsPrepared ? null : saved.ToArray());
     }
 
     /// <summary>Ends the tracker's use.</summary>
-    public void Dispose()
-    {
-        isDisposed = true;
-        GC.SuppressFinalize(this);
-    }
+    public void Dispose() => isDisposed = true;
+
+    internal static InputException OtherOptions() =>
+        new("The tracker state was saved with another model, particle count or lag. Use the same ones.");
 
     /// <summary>A step whose observation is already checked, and has any image features appended.</summary>
-    internal Estimate Advance(ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
+    internal Estimate Advance(ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
-        bool isFirst = Steps == 0 || (waitsForObservation && isAdrift);
-        ReadOnlySpan<double> known = Steps == 0 && startIsKnown ? start : default;
-        Fault fault = Fault.None;
-        if (!Try(isFirst, known, observation, action, Absurd, out double logLikelihood))
-        {
-            fault = Recover(isFirst, known, observation, action);
-            logLikelihood = 0;
-        }
-
-        bool hasSeen = fault == Fault.None && observation.ContainsAnyExcept(double.NaN);
-        if (hasSeen || fault == Fault.Restarted)
-            ignoredInARow = 0;
-        isAdrift = fault == Fault.Restarted || (isAdrift && !hasSeen && known.IsEmpty);
+        double logLikelihood = Watched.Step(Steps, observation, action, interval, firstState);
         Steps++;
-        return new(Belief, this)
+        return new(Watched.Belief, this)
         {
-            EffectiveSampleSize = EffectiveSize,
+            EffectiveSampleSize = Filter.EffectiveSize,
             LogLikelihood = logLikelihood,
-            BeganAnew = isFirst || fault == Fault.Restarted,
-            Fault = fault == Fault.None && IsInexact ? Fault.TransportUnconverged : fault,
+            BeganAnew = Watched.BeganAnew,
+            Fault = Watched.Fault,
         };
     }
 
-    internal virtual Belief Look(int stepsBack) => throw new InvalidOperationException("Set FilterOptions.Lag to look back.");
-
-    internal abstract Belief Expect();
-
-    private protected abstract void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action);
-
-    private protected virtual ReadOnlySpan<double> Encode(ReadOnlySpan<byte> frame, ReadOnlySpan<double> observation) =>
-        throw new InputException("This model does not read images. Give it observations alone.");
-
-    /// <summary>Takes a step. If its result is not finite or its likelihood is below the floor, changes nothing.</summary>
-    private protected abstract bool Try(
-        bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action,
-        double floor, out double logLikelihood);
-
-    /// <summary>The sizes that a saved state must share with this tracker.</summary>
-    private protected abstract long[] Layout();
-
-    private protected abstract void Write(BinaryWriter writer);
-
-    private protected abstract void Read(BinaryReader reader);
-
-    /// <summary>Takes a step that failed in some other way, and says which.</summary>
-    private Fault Recover(bool isFirst, ReadOnlySpan<double> known, ReadOnlySpan<double> observation, ReadOnlySpan<double> action)
+    internal Belief Look(int stepsBack)
     {
-        ignoredInARow++;
-        if (ignoredInARow > Patience && Try(isFirst: true, known: default, observation, action, double.MinValue, out _))
-            return Fault.Restarted;
-        if (Try(isFirst, known, observation: default, action, Absurd, out _))
-            return Fault.ObservationIgnored;
-        if (Try(isFirst: true, known: default, observation: default, action, Absurd, out _))
-            return Fault.Restarted;
-        throw new InputException($"At step {Steps} the model draws states that are not finite. Check its initial distribution.");
+        if (options.Lag == 0 && IsGaussian)
+            throw new InvalidOperationException("Set FilterOptions.Lag to look back.");
+        ArgumentOutOfRangeException.ThrowIfNegative(stepsBack);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, Math.Min(options.Lag, Steps - 1));
+        return Filter.Look(stepsBack);
     }
 
-    private long[] Header() => [StateFormat, .. Layout()];
+    /// <summary>The sizes that a saved state must share with this tracker.</summary>
+    private long[] Layout(FilterOptions given) => given.Kind == FilterKind.Gaussian
+        ? [0, model.StateSize, model.Measurement.Dimension, given.Lag]
+        : [given.Particles ?? FilterOptions.DefaultParticles, model.StateSize, given.Lag, model.Recurrence is null ? 0 : 1];
 
-    // FNV-1a. It guards against damage, not against forgery.
-    private static ulong Checksum(ReadOnlySpan<byte> bytes)
+    private void Check(ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval)
     {
-        ulong hash = 14695981039346656037;
-        foreach (byte next in bytes)
-            hash = (hash ^ next) * 1099511628211;
-        return hash;
+        // A restored tracker may be the model's first use, at any step.
+        if (watched is null)
+            model.Prepare(action.Length, options.Seed);
+        if (restored is not null)
+            Restore(restored);
+        model.Check(Steps, observation, action);
+        Sequence.CheckInterval(Steps, interval);
+    }
+
+    private ReadOnlySpan<double> Encode(ReadOnlySpan<byte> pixels, ReadOnlySpan<double> observation)
+    {
+        if (frame is null)
+            throw new InputException("This model does not read images. Give it observations alone.");
+        if (pixels.Length != frame.Pixels.Length)
+        {
+            throw new InputException(
+                $"The frame at step {Steps} has {pixels.Length} bytes. Give the model {frame.Pixels.Length}.");
+        }
+
+        pixels.CopyTo(frame.Pixels);
+        using Tape.Scope scope = tape.Activate();
+        FrameFeatures.Append(observation, model.Encoder!.Encode(frame, 0, 1), 0, withFeatures);
+        return withFeatures;
     }
 }

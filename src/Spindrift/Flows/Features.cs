@@ -4,10 +4,10 @@ namespace Spindrift;
 internal readonly record struct Features(Tensor? Own, Tensor? Shared)
 {
     public static Features Of(Context context, Conditions given) => default(Features)
-        .WithOwn((context & Context.Previous) != 0 ? given.Previous : null)
-        .WithOwn((context & Context.State) != 0 ? given.State : null)
+        .WithOwn((context & Context.Previous) != 0 ? given.AbsolutePrevious : null)
+        .WithOwn((context & Context.State) != 0 ? given.AbsoluteState : null)
         .WithShared((context & Context.Action) != 0 ? given.Action : null)
-        .WithShared((context & Context.Observation) != 0 ? given.Observation : null);
+        .WithShared((context & Context.Observation) != 0 ? given.AbsoluteObservation : null);
 
     public Features WithOwn(Tensor? more) => this with { Own = Join(Own, more) };
 

@@ -1,8 +1,8 @@
 namespace Spindrift;
 
 /// <summary>
-/// A Gaussian's mean and factor around noise that is independent between groups of rows. A flow cannot marginalise, so an
-/// incomplete group is lost, but only that group. The covariance must not correlate groups.
+/// A Gaussian's mean and factor around noise that is independent between groups of rows, so that a group that is wholly
+/// missing costs nothing to leave out. The covariance must not correlate groups.
 /// </summary>
 internal sealed class Sensors(Gaussian frame, (int[] Rows, Distribution Noise)[] groups) : Distribution(frame.Dimension)
 {
@@ -21,17 +21,26 @@ internal sealed class Sensors(Gaussian frame, (int[] Rows, Distribution Noise)[]
     public override Tensor LogDensity(Tensor value, Conditions given) =>
         LogMarginal(value, Tensor.Filled(Dimension, 1, 1), given);
 
-    /// <summary>Here <paramref name="present"/> may differ from column to column.</summary>
+    /// <summary>Here <paramref name="present"/> may differ from column to column. Only whole groups then count.</summary>
     public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given)
     {
         Factor factor = frame.Factor(given);
-        Tensor noise = factor.Whiten(frame.Residual(value, given) * present), total = 0f;
+        Tensor residual = frame.Residual(value, given) * present, noise = factor.Whiten(residual), total = 0f;
         Tensor logScales = (factor.IsDiagonal ? factor.Scale : factor.Scale.Diagonal()).Log();
         foreach ((int[] rows, Distribution shape) in groups)
         {
-            Tensor isComplete = Tensor.Less(rows.Length - 0.5f, present.PickRows(rows).SumRows());
-            if (isComplete.Columns > 1 || isComplete[0, 0] > 0)
-                total += (shape.LogDensity(noise.PickRows(rows), given) - logScales.PickRows(rows).SumRows()) * isComplete;
+            Tensor own = present.PickRows(rows), count = own.SumRows();
+            if (count.Columns == 1 && count[0, 0] == 0)
+                continue;
+            Tensor logScale = logScales.PickRows(rows).SumRows();
+            if (count.Columns > 1 || count[0, 0] == rows.Length)
+            {
+                total += (shape.LogDensity(noise.PickRows(rows), given) - logScale) * Tensor.Less(rows.Length - 0.5f, count);
+                continue;
+            }
+
+            Tensor whitener = factor.WhitenerMatrix.PickRows(rows).Transpose().PickRows(rows).Transpose();
+            total += Marginalisation.LogMarginal(shape, residual.PickRows(rows), whitener, own, given) - logScale;
         }
 
         return total;

@@ -22,10 +22,4 @@ internal sealed record LinearGaussianModel
     public Vector<double>? MeasurementOffset { get; init; }
 
     public required Matrix<double> MeasurementCovariance { get; init; }
-
-    public bool WaitsForObservation { get; init; }
-
-    public IReadOnlyList<int> StateAngles { get; init; } = [];
-
-    public IReadOnlyList<int> ObservedAngles { get; init; } = [];
 }

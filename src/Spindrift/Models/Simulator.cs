@@ -44,9 +44,9 @@ public static class Simulator
                     : StepInput.Read(actions[step], units.Actions).Value,
                 Memory = memory.Tensor ?? model.Recurrence?.Start(),
             };
-            Tensor x = model.Angles.Wrap(
+            Tensor x = model.Angles.Normalise(
                 step == 0 ? model.Initial.Sample(given) : model.Dynamics.Sample(given with { Previous = state.Tensor! }));
-            Tensor y = model.ObservedAngles.Wrap(model.Measurement.Sample(given with { State = x }));
+            Tensor y = model.ObservedAngles.Normalise(model.Measurement.Sample(given with { State = x }));
             for (int i = 0; i < series; i++)
             {
                 drawn[i].States![step] = Row(x[..model.ReportedStates], i, units.States, step);

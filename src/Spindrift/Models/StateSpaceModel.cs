@@ -53,9 +53,9 @@ public class StateSpaceModel
 
     internal Distribution? InitialProposal { get; }
 
-    internal AngleRows Angles { get; }
+    internal AngleRows Angles { get; init; }
 
-    internal AngleRows ObservedAngles { get => field ??= new(Measurement.Dimension, null); init; }
+    internal AngleRows ObservedAngles { get => field ??= Measurement.WrappedRows ?? new(Measurement.Dimension, null); init; }
 
     internal Recurrence? Recurrence { get; init; }
 
@@ -77,8 +77,51 @@ public class StateSpaceModel
 
     internal Units Units { get => units ?? throw NotPrepared(); init => units = value; }
 
-    /// <summary>The same model as matrices, where it is linear-Gaussian and meant to be filtered exactly.</summary>
+    internal bool IsPrepared => parameters is not null;
+
+    /// <summary>The columns that are always taken as missing.</summary>
+    internal int[] IgnoredObservations { get; init; } = [];
+
+    /// <summary>For each observation, the most readings in a row that were the same in the training data.</summary>
+    internal double[]? LongestRepeats { get; init; }
+
+    /// <summary>Whether it was told to draw particles from the dynamics alone.</summary>
+    internal bool RefusesProposal { get; init; }
+
+    /// <summary>Whether its parts understand an <see cref="Origin"/>. A user's own functions see the states themselves.</summary>
+    internal bool CanFollowOrigin { get; init; }
+
+    /// <summary>Whether some mean needs the state itself, in float32, even where there is an origin.</summary>
+    internal bool HasPlaceTerms { get; init; }
+
+    internal virtual bool IsSpecified => false;
+
+    /// <summary>The same model as matrices, where it is linear-Gaussian.</summary>
     internal virtual LinearGaussianModel? Exact => null;
+
+    /// <summary>Whether the Gaussian filter runs it unless particles are asked for.</summary>
+    internal virtual bool PrefersGaussian => false;
+
+    internal virtual string StateName(int row) => $"state {row}";
+
+    internal virtual string ObservationName(int column) => $"observation {column}";
+
+    /// <summary>Whether learned terms have faded at this point, which is in the model's units.</summary>
+    internal virtual bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) => false;
+
+    /// <summary>Puts an origin at a state. Rotations never wander, and need none.</summary>
+    internal void PlaceOrigin(ReadOnlySpan<double> state, double[] origin)
+    {
+        for (int row = 0; row < origin.Length; row++)
+            origin[row] = Angles.IsRotation(row) ? 0 : state[row];
+    }
+
+    /// <summary>Puts the next states' origin where the dynamics' linear part takes a state.</summary>
+    internal virtual void FollowDynamics(double[] previous, ReadOnlySpan<double> action, double interval, double[] state) =>
+        throw new NotSupportedException();
+
+    /// <summary>Puts the observation's origin where the measurement's linear part takes a state.</summary>
+    internal virtual void FollowMeasurement(double[] state, double[] observation) => throw new NotSupportedException();
 
     /// <summary>Runs each part once, which sizes its networks, draws their weights and finds the parameters.</summary>
     internal void Prepare(int actions, ulong seed)

@@ -13,14 +13,22 @@ internal readonly record struct StepInput(
     /// <summary>At step 0, the state's rows that are known, and 1 for each of those rows.</summary>
     public (Tensor Value, Tensor Known)? Start { get; init; }
 
-    /// <summary>Scales a row of the user's numbers, with zeros for NaN and past its end, and masks the known ones.</summary>
-    public static (Tensor Value, Tensor Known) Read(ReadOnlySpan<double> values, Scaling scaling)
+    /// <summary>The time since the row before, in time steps.</summary>
+    public double Interval { get; init; } = 1;
+
+    /// <summary>What the states and the observation are measured from, if not zero.</summary>
+    public Origin? Origin { get; init; }
+
+    /// <summary>Scales a row of numbers if asked, with zeros for NaN and past its end, and masks the known ones.</summary>
+    public static (Tensor Value, Tensor Known) Read(ReadOnlySpan<double> values, Scaling? scaling)
     {
-        Tensor scaled = Tensor.Blank(scaling.Count, 1), known = Tensor.Blank(scaling.Count, 1);
-        for (int row = 0; row < scaling.Count; row++)
+        int count = scaling?.Count ?? values.Length;
+        Tensor scaled = Tensor.Blank(count, 1), known = Tensor.Blank(count, 1);
+        for (int row = 0; row < count; row++)
         {
             bool isKnown = row < values.Length && !double.IsNaN(values[row]);
-            (scaled.Value[row, 0], known.Value[row, 0]) = isKnown ? (scaling.ToModel(row, values[row]), 1) : (0, 0);
+            scaled.Value[row, 0] = isKnown ? scaling?.ToModel(row, values[row]) ?? (float)values[row] : 0;
+            known.Value[row, 0] = isKnown ? 1 : 0;
         }
 
         return (scaled, known);

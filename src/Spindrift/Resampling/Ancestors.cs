@@ -22,11 +22,15 @@ internal static class Ancestors
     {
         int count = weights.Columns;
         if (spacing == Spacing.Systematic)
-            return EvenlySpaced(weights.Values(), count, Tape.Current.Random.NextUniform(), count);
+            return Draw(weights, count);
         Span<int> picks = Blank(count);
         Merge(weights.Values(), spacing == Spacing.Stratified ? Strata(count) : SortedUniforms(count), picks);
         return picks;
     }
+
+    /// <summary>Any number of evenly spaced picks.</summary>
+    public static ReadOnlySpan<int> Draw(Tensor weights, int count) =>
+        EvenlySpaced(weights.Values(), count, Tape.Current.Random.NextUniform(), count);
 
     /// <summary>Pick k is the particle whose stretch of offset + scale * the cumulative weights holds k + 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

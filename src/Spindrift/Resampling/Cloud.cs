@@ -33,8 +33,9 @@ public readonly record struct Cloud
     internal bool IsInexact { get; init; }
 
     /// <summary>Equally weighted copies of the given particles, with all that each carries.</summary>
-    public Cloud Pick(ReadOnlySpan<int> ancestors) => Levelled() with
+    public Cloud Pick(ReadOnlySpan<int> ancestors) => this with
     {
+        LogWeights = Tensor.Filled(1, ancestors.Length, -MathF.Log(ancestors.Length)),
         Particles = Particles.Gather(ancestors),
         Memory = Memory?.Columns == Count ? Memory.Gather(ancestors) : Memory,
         History = History?.Gather(ancestors),

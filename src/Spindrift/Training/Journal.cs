@@ -15,6 +15,9 @@ internal sealed class Journal(IEnumerable<StageState> earlier, Action<IReadOnlyL
     private long lastSave = Stopwatch.GetTimestamp();
     private int next;
 
+    /// <summary>Told the names of the earlier stages that cannot be continued, and are done again.</summary>
+    public Action<string[]>? Outdated { get; init; }
+
     public StageState Open(StageState fresh)
     {
         if (next == stages.Count)
@@ -23,7 +26,12 @@ internal sealed class Journal(IEnumerable<StageState> earlier, Action<IReadOnlyL
         int[] sizes = [stage.Values.Length, stage.Best.Length, stage.Means.Length, stage.Squares.Length];
         if (stage.Name == fresh.Name && sizes.All(size => size == fresh.Values.Length))
             return stage;
-        throw new InputException("The checkpoint comes from other data or options. Repeat the same command, or drop --resume.");
+
+        // The data and options are the same, so another version made the checkpoint, and its learner chose otherwise here.
+        Outdated?.Invoke([.. stages.Skip(next - 1).Select(old => old.Name).Distinct()]);
+        stages.RemoveRange(next - 1, stages.Count - next + 1);
+        stages.Add(fresh);
+        return fresh;
     }
 
     public void Save(bool now)

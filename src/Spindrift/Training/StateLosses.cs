@@ -13,7 +13,7 @@ internal sealed class StateLosses(StateSpaceModel model, int? scoredStates)
     public Tensor SquaredError(Cloud cloud, double[] truth)
     {
         (Tensor value, Tensor known) = StepInput.Read(truth, model.Units.States);
-        Tensor error = model.Angles.Wrap(model.Angles.Mean(cloud.Particles, cloud.LogWeights.Exp()) - value);
+        Tensor error = model.Angles.Offsets(value, model.Angles.Mean(cloud.Particles, cloud.LogWeights.Exp()));
         return (error * (known * Tensor.Of(scales.Length, 1, scales))).Square().Sum();
     }
 
@@ -23,9 +23,9 @@ internal sealed class StateLosses(StateSpaceModel model, int? scoredStates)
         ReadOnlySpan<double> reported = truth.AsSpan(0, Math.Min(truth.Length, model.ReportedStates));
         (Tensor value, Tensor known) = StepInput.Read(reported, model.Units.States);
         Tensor weights = cloud.LogWeights.Exp(), mean = model.Angles.Mean(cloud.Particles, weights);
-        Tensor offsets = model.Angles.Wrap(cloud.Particles - mean);
+        Tensor offsets = model.Angles.Offsets(cloud.Particles, mean);
         Tensor width = ((offsets.Square() * weights).SumColumns() + 1e-12f).Sqrt() * Bandwidth;
-        Tensor distances = Tensor.MultiplyAdd(offsets, Shrinkage, model.Angles.Wrap(mean - value)) * (known / width);
+        Tensor distances = Tensor.MultiplyAdd(offsets, Shrinkage, -model.Angles.Offsets(value, mean)) * (known / width);
         // Far out the kernel's penalty grows only logarithmically, so one lost window cannot drown a batch.
         Tensor logKernel = (distances.Square().SumRows() * (1f / 32) + 1f).Log() * -16f;
         return (logKernel + cloud.LogWeights).LogSumExp() - (width.Log() * known).Sum();

@@ -83,7 +83,7 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
         {
             if (rest.Best is { } found)
             {
-                ModelSpecification sighted = found.Specification with { Columns = Names.Columns, Images = Images };
+                ModelSpecification sighted = found.Specification with { Columns = Names.Columns, Images = Images, Range = null };
                 Best = Build(sighted, found.Units).Adopt(found).Adopt(encoder, Encoder.Prefix);
             }
         }
@@ -116,7 +116,8 @@ internal sealed class ImageSearch(Workshop workshop, ModelSpecification names, L
             double[] values = [.. Workshop.Training.Local.SelectMany(run => run.States ?? []).Select(state => state[row])
                 .Where(double.IsFinite)];
             double margin = values.Max() > values.Min() ? 0.05 * (values.Max() - values.Min()) : 1;
-            return Names.StateAngles.Contains(row) ? (-Math.PI, Math.PI) : (values.Min() - margin, values.Max() + margin);
+            double halfTurn = Math.PI * Names.StateAngles.ScaleOf(row);
+            return Names.StateAngles.Contains(row) ? (-halfTurn, halfTurn) : (values.Min() - margin, values.Max() + margin);
         })];
         return new("uniform")
         {

@@ -1,10 +1,12 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Spindrift;
 
 /// <summary>What the learner does before it fits anything: names the states, refuses bad data, and blanks fault codes.</summary>
 internal static class Intake
 {
-    /// <summary>An observation this many deviations from its column's centre is a fault code, not a reading.</summary>
-    public const double AbsurdDeviations = 1e4;
+    /// <summary>An observation this many deviations from its column's centre is no reading; fewer, if it looks like a code.</summary>
+    private const double AbsurdDeviations = 1e4, CodeDeviations = 20;
 
     private const int FewestSteps = 8;
 
@@ -42,12 +44,33 @@ internal static class Intake
         if (training.Steps - training.Count < FewestSteps)
         {
             throw new InputException(
-                $"There are {training.Steps} rows in {training.Count} sequences. Learning needs {FewestSteps} steps: give more.");
+                $"There are only {training.Steps} rows{(training.Count > 1 ? $" in {training.Count} sequences" : "")}. "
+                + $"Learning needs at least {FewestSteps + training.Count}, since a sequence's first row has no step before it. "
+                + "Give more.");
         }
 
         double[] counts = Survey.Counts(training, columns.Observations.Count, sequence => sequence.Observations);
         if (Array.FindIndex(counts, count => count < 2) is >= 0 and var empty)
             throw new InputException($"Column {columns.Observations[empty]} has almost no values. Leave it out of --obs.");
+    }
+
+    /// <summary>Notes the observations that never change, and those that read the quaternion.</summary>
+    public static ModelSpecification WithSensorsFound(Corpus training, ModelSpecification names)
+    {
+        IReadOnlyList<string> columns = names.Columns.Observations;
+        double[] Extremes(int sign) => Ranges.Greatest(training, columns.Count, sequence => sequence.Observations, sign);
+        (double[] low, double[] high) = (Extremes(-1), Extremes(1));
+        string[] constant = [.. columns.Where((_, column) => low[column] == high[column])];
+        bool leavesOut = constant.Length > 0 && constant.Length < columns.Count;
+        return names with
+        {
+            Measurement = names.Measurement with
+            {
+                Ignored = leavesOut ? constant : [],
+                Offset = leavesOut ? CreateVector.Dense(low) : null,
+                Quaternion = AngleChecks.ObservedQuaternion(training, names),
+            },
+        };
     }
 
     /// <summary>
@@ -57,17 +80,29 @@ internal static class Intake
     public static (Func<Sequence, Sequence> Clean, long Blanked) Cleaner(Corpus training, ModelSpecification names)
     {
         Scaling usual = Survey.ScalingOf(training, names.Observations.Count, sequence => sequence.Observations);
+        bool[] isIgnored = [.. names.Observations.Select(names.Measurement.Ignored.Contains)];
+        QuaternionRows? quaternion = names.StateAngles.Quaternion;
         return (Clean, (long)training.Total(sequence => sequence.Observations.Sum(row => row.Where(IsAbsurd).Count())));
 
-        bool IsAbsurd(double value, int column) => Math.Abs(usual.Scaled(column, value)) > AbsurdDeviations;
+        bool IsAbsurd(double value, int column) =>
+            Math.Abs(usual.Scaled(column, value)) > (SensorScreen.LooksLikeCode(value) ? CodeDeviations : AbsurdDeviations);
+
+        bool IsUnused(double value, int column) => isIgnored[column] || IsAbsurd(value, column);
 
         double[] Blank(double[] row) =>
-            row.Where(IsAbsurd).Any() ? [.. row.Select((value, column) => IsAbsurd(value, column) ? double.NaN : value)] : row;
+            row.Where(IsUnused).Any() ? [.. row.Select((value, column) => IsUnused(value, column) ? double.NaN : value)] : row;
+
+        double[] Normalised(double[] state)
+        {
+            double[] copy = quaternion is null ? state : [.. state];
+            quaternion?.Normalise(copy);
+            return copy;
+        }
 
         Sequence Clean(Sequence sequence) => sequence with
         {
             Observations = [.. sequence.Observations.Select(row => Padded(Blank(row), names.Columns.Observations.Count))],
-            States = sequence.States?.Select(row => Padded(row, names.States.Count)).ToArray(),
+            States = sequence.States?.Select(row => Normalised(Padded(row, names.States.Count))).ToArray(),
         };
     }
 

@@ -26,7 +26,7 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
     {
         var options = new FilterOptions
         {
-            Particles = model.Specification.Method == Method.Kalman ? null : Particles,
+            Particles = model.PrefersGaussian ? null : Particles,
             StartFromTruth = true,
             Seed = seed,
         };

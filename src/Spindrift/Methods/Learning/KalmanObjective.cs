@@ -34,7 +34,7 @@ internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, Train
             {
                 (Tensor value, Tensor known) = StepInput.Read(truth, model.Units.States);
                 Factor nearlyExact = Diagonal(floor + spread.Covariance.Diagonal().Detach() * 1e-5f);
-                See(model.Angles.Wrap(value - mean), identity, nearlyExact, known);
+                See(model.Angles.Offsets(value, mean), identity, nearlyExact, known);
             }
         }
 

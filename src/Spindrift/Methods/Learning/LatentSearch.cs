@@ -14,6 +14,7 @@ internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, 
         (ModelSpecification start, Units units) = ImputedStart();
         Best = Baseline = Build(WithInputs(start, null) with { Method = Method.Kalman }, units);
         Workshop.FitExactly(Baseline);
+        Best = Baseline = WithRange(Stabilised(Baseline));
         if (StaysLinear)
             return;
 
@@ -38,6 +39,14 @@ internal sealed class LatentSearch(Workshop workshop, ModelSpecification names, 
         Dynamics = model.Dynamics with { Inputs = inputs },
         Measurement = model.Measurement with { Inputs = inputs },
     };
+
+    /// <summary>Unknown states range as far as the linear model's estimates of them do.</summary>
+    private SpecifiedModel WithRange(SpecifiedModel linear)
+    {
+        Corpus estimated = Workshop.Training.Map(sequence =>
+            sequence with { States = linear.Filter(sequence, new() { Quantiles = false, Recovers = false }).Mean });
+        return Build(linear.Specification with { Range = Ranges.Of(estimated, Names) }, linear.Units).Adopt(linear);
+    }
 
     private void FitRowByRow(SpecifiedModel model)
     {

@@ -25,6 +25,9 @@ public static class Learner
     {
         ModelSpecification names = ImageSearch.WithImages(Intake.Name(columns, options), training, options);
         Intake.Check(training, validation, names, options);
+        List<string> warnings = AngleChecks.Run(training, names);
+        if (options.Specification is null && names.Images is null)
+            names = Intake.WithSensorsFound(training, names);
         (Func<Sequence, Sequence> clean, long blanked) = Intake.Cleaner(training, names);
         (training, validation) = (training.Map(clean), validation?.Map(clean));
         Corpus whole = validation is null ? training : training.Append(validation);
@@ -44,11 +47,14 @@ public static class Learner
         }
 
         var verdict = new Verdict(search, workshop.Stages, isHeldOut: !ReferenceEquals(training, validation));
-        string[] warnings = blanked == 0 ? [] :
-        [
-            $"{blanked} observations lie over {Intake.AbsurdDeviations:N0} deviations from the rest of their column, "
-                + "and were taken as missing.",
-        ];
+        if (blanked > 0)
+            warnings.Add($"{blanked} observations lie absurdly far from the rest of their column, and were taken as missing.");
+        if (options.Specification is null)
+        {
+            warnings.AddRange(names.Measurement.Ignored.Select(column =>
+                $"Column {column} never changes, so it tells nothing, and the model leaves it out. Check that sensor."));
+        }
+
         return new(search.Best, verdict.Summary)
         {
             Warnings = [.. warnings, .. verdict.Warnings()],

@@ -38,11 +38,33 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
 
     private static IEnumerable<double> Reciprocals(Scaling scaling) => scaling.Scales.Select(scale => 1 / scale);
 
+    /// <summary>Makes a row of a fit a constant with noise of its own.</summary>
+    private static void Isolate(LinearFit fit, int row, double mean, double variance)
+    {
+        fit.Coefficients.ClearRow(row);
+        fit.Coefficients[row, fit.Coefficients.ColumnCount - 1] = mean;
+        fit.Covariance.ClearRow(row);
+        fit.Covariance.ClearColumn(row);
+        fit.Covariance[row, row] = variance;
+    }
+
+    /// <summary>No linear term is the same for q and -q, so all of a quaternion's change is noise, alike in each part.</summary>
+    private static void IsolateQuaternion(LinearFit fit, int[] rows, Regression regression)
+    {
+        foreach (int row in rows)
+            Isolate(fit, row, mean: 0, variance: rows.Average(regression.MeanSquare) + 1e-10);
+    }
+
+    private bool IsQuaternion(int column) => observedAngles.Quaternion?.Contains(column) == true;
+
     /// <summary>How the given rows are spread, with some times more room for the states that wander.</summary>
     private PartSpecification Initial(KnownRows rows, double room)
     {
         LinearFit fit = new Regression(rows, rows, 0, size, row => [1, .. Scaled(row.State, units.States)]).Fit();
         double[] scales = [.. units.States.Scales.Select((scale, row) => scale * (wandering[row] ? room : 1))];
+        // With q and -q alike, an orientation that could be anything is a ball about zero, made unit.
+        foreach ((int part, int row) in (angles.Quaternion?.Rows ?? []).Index())
+            Isolate(fit, row, mean: part == 0 ? 0.01 : 0, variance: 0.25);
         return new("gaussian")
         {
             Offset = fit.Coefficients.Column(0).MapIndexed(units.States.ToUser, Zeros.Include),
@@ -57,12 +79,13 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         var regression = new Regression(rows, unseen, size + actions, size, row =>
         {
             double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
-            IEnumerable<double> moved = after.Select((value, i) => angles.Wrap(i, value - before[i]));
+            IEnumerable<double> moved = after.Select((_, i) => angles.Offset(i, after, before));
             return [.. before, .. Scaled(row.Action, units.Actions), 1, .. moved];
         });
 
         double[] scales = units.States.Scales;
         LinearFit fit = Simplest(regression, scales);
+        IsolateQuaternion(fit, angles.Quaternion?.Rows ?? [], regression);
         Matrix<double> change = ToUser(fit.Coefficients.SubMatrix(0, size, 0, size), scales, Reciprocals(units.States));
         Matrix<double>? push = actions == 0 ? null
             : ToUser(fit.Coefficients.SubMatrix(0, size, size, actions), scales, Reciprocals(units.Actions));
@@ -86,6 +109,17 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         int[][] sensors = Survey.Sensors(training, count);
         foreach (int[] sensor in sensors)
         {
+            if (names.Measurement.Ignored.Contains(names.Observations[sensor[0]]))
+            {
+                foreach (int column in sensor)
+                {
+                    offset[column] = names.Measurement.Offset?[column] ?? 0;
+                    covariance[column, column] = Math.Pow(1e-4 * Math.Max(1, Math.Abs(offset[column])), 2);
+                }
+
+                continue;
+            }
+
             KnownRows rows = KnownRows.Measurements(training, sensor);
             if (rows.Count < 2)
             {
@@ -95,20 +129,23 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
 
             (int Angle, int Sign, double Turn)[] follows = [.. sensor.Select(column => FollowedAngle(rows, column))];
             var regression = new Regression(rows, KnownRows.Measurements(heldOut, sensor), size, sensor.Length, row =>
-            [
-                .. Scaled(row.State, units.States), 1,
-                .. sensor.Zip(follows, (column, by) => observedAngles.Wrap(column,
-                    units.Observations.Scaled(column, row.Observation[column]) - by.Sign * row.State[by.Angle] - by.Turn)),
-            ], dropsOutliers: true);
+            {
+                double[] state = Scaled(row.State, units.States), reading = Scaled(row.Observation, units.Observations);
+                double[] followed = new double[count];
+                foreach ((int column, (int angle, int sign, double turn)) in sensor.Zip(follows))
+                    followed[column] = sign * state[angle] + turn;
+                return [.. state, 1, .. sensor.Select(column => observedAngles.Offset(column, reading, followed))];
+            }, dropsOutliers: true);
 
             double[] scales = [.. sensor.Select(column => units.Observations.Scales[column])];
             LinearFit fit = Simplest(regression, scales);
+            IsolateQuaternion(fit, [.. Enumerable.Range(0, sensor.Length).Where(i => IsQuaternion(sensor[i]))], regression);
             Matrix<double> slopes =
                 ToUser(fit.Coefficients.SubMatrix(0, sensor.Length, 0, size), scales, Reciprocals(units.States));
             foreach ((int i, int column) in sensor.Index())
             {
                 matrix.SetRow(column, slopes.Row(i));
-                matrix[column, follows[i].Angle] += follows[i].Sign;
+                matrix[column, follows[i].Angle] += follows[i].Sign * scales[i] / units.States.Scales[follows[i].Angle];
                 offset[column] = units.Observations.ToUser(column, fit.Coefficients[i, size] + follows[i].Turn)
                     - slopes.Row(i) * CreateVector.Dense(units.States.Offsets);
                 foreach ((int j, int other) in sensor.Index())
@@ -122,6 +159,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             Offset = offset,
             Covariance = covariance,
             Learn = ["matrix", "offset", "covariance"],
+            Ignored = names.Measurement.Ignored,
+            Quaternion = names.Measurement.Quaternion,
             Sensors = sensors.Length == 1 ? null
                 : [.. sensors.Select(sensor => sensor.Select(column => names.Observations[column]).ToArray())],
         };
@@ -129,11 +168,12 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
 
     /// <summary>
     /// A small error in a wandering state's coefficient grows with distance, so those are rounded to whole numbers in the
-    /// user's units (no effect, or a plain reading) wherever the held-out rows allow. Angles get none.
+    /// user's units (no effect, or a plain reading) wherever the held-out rows allow. Rotations get none.
     /// </summary>
     private LinearFit Simplest(Regression regression, double[] outputScales)
     {
-        var pinned = angles.Rows.ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
+        var pinned = Enumerable.Range(0, size).Where(angles.IsRotation)
+            .ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
         LinearFit best = regression.Fit(pinned);
         foreach (int state in Enumerable.Range(0, size).Where(row => wandering[row]))
         {
@@ -153,6 +193,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// <summary>For an observed angle: the state's angle that it turns with or against, if any, and its lead.</summary>
     private (int Angle, int Sign, double Turn) FollowedAngle(KnownRows rows, int column)
     {
+        if (IsQuaternion(column))
+            return (angles.Quaternion!.Rows[Array.IndexOf(observedAngles.Quaternion!.Rows, column)], 1, 0);
         if (!observedAngles.Contains(column))
             return default;
         (int Angle, int Sign)[] choices = [(0, 0), .. angles.Rows.SelectMany(angle => ((int, int)[])[(angle, 1), (angle, -1)])];
@@ -161,7 +203,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         {
             foreach ((int i, (int angle, int sign)) in choices.Index())
             {
-                (double sin, double cos) = Math.SinCos(row.Observation[column] - sign * row.State[angle]);
+                (double sin, double cos) = Math.SinCos(
+                    units.Observations.Scaled(column, row.Observation[column]) - sign * units.States.Scaled(angle, row.State[angle]));
                 (sums[2 * i], sums[2 * i + 1]) = (sums[2 * i] + sin, sums[2 * i + 1] + cos);
             }
         }

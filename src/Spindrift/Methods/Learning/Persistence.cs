@@ -12,7 +12,7 @@ internal readonly record struct Persistence(double Process, double Measurement)
     public static Persistence Of(SpecifiedModel model, Corpus corpus)
     {
         KnownRows transitions = KnownRows.Transitions(corpus);
-        KnownRows readings = KnownRows.Measurements(corpus, [[.. Enumerable.Range(0, model.ObservationSize)]]);
+        KnownRows readings = KnownRows.Measurements(corpus, [[.. Enumerable.Range(0, model.ObservationSize).Except(model.IgnoredObservations)]]);
         return new(
             Lasting(transitions, model.Units, model.DynamicsPart.Frame!, batch => (batch.State, batch.BeforeStep)),
             Lasting(readings, model.Units, model.MeasurementPart.Frame!, batch => (batch.Observation, batch.AtState)));

@@ -65,6 +65,9 @@ internal sealed class Regression
         return 0.5 * (factor.DeterminantLn + factor.Solve(Scatter(fit.Coefficients, heldOutSums)).Trace());
     }
 
+    /// <summary>An output's mean square, before any fit.</summary>
+    public double MeanSquare(int output) => sums[inputs + output, inputs + output] / Count(sums);
+
     private double Count(Matrix<double> products) => Math.Max(1, products[inputs - 1, inputs - 1]);
 
     /// <summary>The matrix that turns a laid-out row into its residuals.</summary>

@@ -91,6 +91,16 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
         : model.Measurement.IsNormalised ? Loss.Elbo + Loss.StateLikelihood
         : Loss.StateLikelihood;
 
+    /// <summary>A linear model without the growth that noise can put into a fit, unless the data calls for it.</summary>
+    protected SpecifiedModel Stabilised(SpecifiedModel linear)
+    {
+        ModelSpecification now = linear.Describe();
+        if (!(Stability.Radius(now.Dynamics.Matrix!) > 1 + 1e-6))
+            return linear;
+        SpecifiedModel stable = Build(now with { Dynamics = Stability.Stabilised(now.Dynamics, linear.Units.States) }, linear.Units);
+        return Score(stable) < Score(linear) + 4 * Margin ? stable : linear;
+    }
+
     /// <summary>Keeps the candidate, unless the baseline may and does validate as well.</summary>
     protected void Settle(SpecifiedModel candidate) =>
         Best = MayFallBack && !(Score(candidate) < Score(Baseline!) - Margin) ? Baseline! : candidate;

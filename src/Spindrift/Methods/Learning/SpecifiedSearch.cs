@@ -13,6 +13,8 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
         bool hasTransitions = HasTransitions(Workshop.Training, Names);
         (ModelSpecification start, Units units) = hasTransitions ? KnownStart() : ImputedStart();
         ModelSpecification given = Completed(Names, start);
+        if (hasTransitions)
+            given = given with { Range = given.Range ?? Ranges.Of(Workshop.Training, Names) };
         if (Options.Method is { } method)
             given = (Recipe with { FixedForm = true }).Apply(method, given);
         if (!hasTransitions && Names.Measurement is not { Kind: not ("volatility" or "poisson"), Matrix: not null })

@@ -12,6 +12,10 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
 
     private Judge? everything;
 
+    /// <summary>The states whose change is a quantity of its own. A quaternion's depends on its sign.</summary>
+    private int[] Changing => field ??=
+        [.. Enumerable.Range(0, Names.States.Count).Except(Names.StateAngles.Quaternion?.Rows ?? [])];
+
     public override void Run()
     {
         SpecifiedModel narrow = Best = Baseline = FitKalman(Workshop.Training, Workshop.HeldOut, Names);
@@ -60,7 +64,8 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         double[] Widened(double[] state, int step) =>
         [
             .. state,
-            .. state.Select((value, row) => step == 0 ? double.NaN : angles.Wrap(row, value - sequence.States![step - 1][row])),
+            .. Changing.Select(row =>
+                step == 0 ? double.NaN : angles.WrapInUserUnits(row, state[row] - sequence.States![step - 1][row])),
         ];
         return sequence with { States = sequence.States?.Select(Widened).ToArray() };
     }
@@ -68,10 +73,10 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     /// <summary>Gives the baseline each state's last change as a hidden state, if that tracks clearly better.</summary>
     private void TryHiddenChanges()
     {
-        if (IsScarce || Names.States.Count > MostStatesToWiden)
+        if (IsScarce || Changing.Length is 0 or > MostStatesToWiden)
             return;
         Corpus training = Workshop.Training.Map(WithChanges);
-        ModelSpecification wider = Names with { HiddenStates = [.. Names.States.Select(state => $"change of {state}")] };
+        ModelSpecification wider = Names with { HiddenStates = [.. Changing.Select(row => $"change of {Names.States[row]}")] };
         if (!HasTransitions(training, wider))
             return;
         SpecifiedModel withChanges = FitKalman(training, Workshop.HeldOut.Map(WithChanges), wider);
@@ -83,7 +88,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     {
         Units units = Survey.UnitsOf(training, columns);
         ModelSpecification fitted = new LinearStart(training, heldOut, columns, units).Fit();
-        SpecifiedModel model = Build(fitted with { Method = Method.Kalman }, units);
+        SpecifiedModel model = Stabilised(Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(training, columns) }, units));
         return IsScarce ? model : Calibration.Run(model, Score, Persistence.Of(model, training));
     }
 

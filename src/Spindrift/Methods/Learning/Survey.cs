@@ -40,7 +40,7 @@ internal static class Survey
         Spread[] steps = Measure(corpus, sequence => Changes(Levels(sequence)), new Spread[size], 0);
         AngleRows angles = model.StateAngles;
         return [.. Enumerable.Range(0, size).Select(row =>
-            !angles.Contains(row) && Math.Pow(steps[row].Deviation / levels[row].Deviation, 2) < WanderingRatio)];
+            !angles.IsRotation(row) && Math.Pow(steps[row].Deviation / levels[row].Deviation, 2) < WanderingRatio)];
 
         static double[][] Levels(Sequence sequence) => sequence.States ?? [];
     }

@@ -36,6 +36,12 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
                 + "The model is surer than it should be.";
         }
 
+        if (search.Best == search.Baseline && Stability.Radius(search.Best.Describe().Dynamics.Matrix!) is > 1.0001 and var radius)
+        {
+            yield return FormattableString.Invariant($"The learned dynamics grow by {100 * (radius - 1):G2}% a step, as the data ")
+                + "does. Long forecasts and gaps will explode, so keep them short.";
+        }
+
         if (!isHeldOut && search.Baseline is not null)
             yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from.";
     }

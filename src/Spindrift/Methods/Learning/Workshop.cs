@@ -48,7 +48,7 @@ internal sealed class Workshop(
         return FitRows(model, "measurement", iterations, corpus => KnownRows.Measurements(corpus, sensors), batch =>
         {
             Tensor observation = Jittered(batch.Observation, model.MeasurementPart);
-            return model.Measurement is Sensors
+            return model.MeasurementPart.HasSensorGroups
                 ? model.Measurement.LogMarginal(observation, batch.Present, batch.AtState)
                 : model.Measurement.LogDensity(observation, batch.AtState);
         });

@@ -68,12 +68,12 @@ internal sealed class FlowBuilder(
             : new($"{name}.embedding", flow.Embedding[^1], [.. flow.Embedding.SkipLast(1)], Activation.Relu, outputSd: null);
         return conditions =>
         {
-            Tensor? own = previous ? inputs.Of(conditions.Previous) : state ? inputs.Of(conditions.State) : null;
+            Tensor? own = previous ? inputs.Of(conditions.AbsolutePrevious) : state ? inputs.Of(conditions.AbsoluteState) : null;
             return default(Features)
                 .WithOwn(own is null || embedding is null ? own : embedding.Apply(own).Relu())
                 .WithOwn(surprise ? innovation?.Invoke(conditions) : null)
                 .WithShared(action ? conditions.Action : null)
-                .WithShared(observation ? conditions.Observation.Detach() : null)
+                .WithShared(observation ? conditions.AbsoluteObservation.Detach() : null)
                 .WithShared(memory ? conditions.Memory : null);
         };
     }

@@ -10,6 +10,9 @@ internal sealed class LinearMap
     private readonly Parameter offset;
     private readonly Vector<double> givenOffset;
 
+    // What float32 rounded off the offset's first values.
+    private readonly double[] offsetRounding;
+
     /// <param name="name">The prefix of its parameters' names.</param>
     /// <param name="part">The values, and which are learned.</param>
     /// <param name="units">The scaling of its inputs.</param>
@@ -30,6 +33,7 @@ internal sealed class LinearMap
             IsLearned = part.Learns("offset") || part.Learns("mean"),
             StepScales = noise,
         };
+        offsetRounding = [.. atCentre.Select((value, row) => (value - output.Offsets[row]) / output.Scales[row] - offset[row])];
     }
 
     public Tensor Matrix => state!.Parameter;
@@ -39,13 +43,29 @@ internal sealed class LinearMap
         Tensor result = Tape.Current.Once(this, this, static self => self.Constant());
         if (action is not null)
             result = Tensor.Dense(action.Parameter, given.Action, result);
-        if (state is null)
-            return result;
-        if (state.IsIdentity)
-            return input! + result;
-        return state.Parameter.Count == 1
-            ? Tensor.MultiplyAdd(input!, state.Parameter, result)
-            : Tensor.Dense(state.Parameter, input!, result);
+        return state is null ? result : state.Apply(input!, result);
+    }
+
+    /// <summary>The same for an input that is measured from one origin, and a result that is measured from another.</summary>
+    public Tensor Apply(Tensor input, Conditions given, double[] from, double[] to)
+    {
+        Span<double> actions = stackalloc double[action is null ? 0 : given.Action.Rows], shift = stackalloc double[to.Length];
+        for (int row = 0; row < actions.Length; row++)
+            actions[row] = given.Action[row, 0];
+        At(from, actions, shift);
+        for (int row = 0; row < shift.Length; row++)
+            shift[row] -= to[row];
+        return state!.Apply(input, Origin.Column(shift));
+    }
+
+    /// <summary>The map of one point, with all the digits of the values that were given.</summary>
+    public void At(ReadOnlySpan<double> input, ReadOnlySpan<double> actions, Span<double> result)
+    {
+        for (int row = 0; row < result.Length; row++)
+        {
+            result[row] = offset[row] + offsetRounding[row]
+                + state!.At(row, input, offset.IsLearned) + (action?.At(row, actions, offset.IsLearned) ?? 0);
+        }
     }
 
     /// <summary>The part with its values as they now stand.</summary>
@@ -88,6 +108,7 @@ internal sealed class LinearMap
     {
         private readonly Scaling output;
         private readonly float[] start, centre;
+        private readonly double[] exact;
         private readonly bool isLearned;
 
         public Term(
@@ -99,7 +120,8 @@ internal sealed class LinearMap
             this.output = output;
             isLearned = learned;
             Matrix<double> scaled = given.MapIndexed((row, column, value) => value * Ratio(row, column));
-            start = [.. scaled.ToRowMajorArray().Select(value => (float)value)];
+            exact = scaled.ToRowMajorArray();
+            start = [.. exact.Select(value => (float)value)];
             centre = [.. input.Offsets.Select((offset, column) => (float)(offset / input.Scales[column]))];
             Parameter = new(name, given.RowCount, given.ColumnCount, start)
             {
@@ -116,11 +138,27 @@ internal sealed class LinearMap
 
         public Scaling Input { get; }
 
-        public bool IsIdentity { get; }
+        private bool IsIdentity { get; }
 
         /// <summary>The given matrix plus what training has changed, so that untouched entries keep all their digits.</summary>
         public Matrix<double> Current =>
             isLearned ? Given.MapIndexed((row, column, value) => value + Change(row, column), Zeros.Include) : Given;
+
+        public Tensor Apply(Tensor input, Tensor addend) => IsIdentity ? input + addend
+            : Parameter.Count == 1 ? Tensor.MultiplyAdd(input, Parameter, addend)
+            : Tensor.Dense(Parameter, input, addend);
+
+        public double At(int row, ReadOnlySpan<double> input, bool offsetIsLearned)
+        {
+            double sum = 0;
+            for (int column = 0, entry = row * input.Length; column < input.Length; column++, entry++)
+            {
+                double change = (double)Parameter.Block[row, column] - start[entry];
+                sum += (exact[entry] + change) * input[column] + (offsetIsLearned ? 0 : change * centre[column]);
+            }
+
+            return sum;
+        }
 
         public Tensor ChangeAtCentre() =>
             (Parameter - Tensor.Of(Parameter.Rows, Parameter.Columns, start)).Times(Tensor.Of(centre.Length, 1, centre));

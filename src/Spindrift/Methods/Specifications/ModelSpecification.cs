@@ -26,7 +26,10 @@ internal sealed record ModelSpecification
 
     public ImageSpecification? Images { get; init; }
 
-    /// <summary>The recipe that made it, if one did. A <see cref="Method.Kalman"/> model is filtered exactly.</summary>
+    /// <summary>What the training data covered, if that is known.</summary>
+    public TrainingRange? Range { get; init; }
+
+    /// <summary>The recipe that made it, if one did.</summary>
     public Method? Method { get; init; }
 
     public IReadOnlyList<string> States => [.. Columns.States, .. HiddenStates];
@@ -35,14 +38,17 @@ internal sealed record ModelSpecification
     public IReadOnlyList<string> Observations =>
         Images is null ? Columns.Observations : [.. Columns.Observations, .. Images.FeatureNames];
 
-    public AngleRows StateAngles => AnglesAmong(States);
+    public AngleRows StateAngles => AnglesAmong(States, Columns.Quaternion);
 
-    public AngleRows ObservedAngles => AnglesAmong(Observations);
+    public AngleRows ObservedAngles => AnglesAmong(Observations, Measurement.Quaternion);
 
     public bool IsLinearGaussian =>
-        Initial.Kind != "uniform" && Memory is null && Images is null && Persistence == 1
+        Initial is { Kind: not "uniform", Flows: [] } && Memory is null && Images is null
         && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
 
-    private AngleRows AnglesAmong(IReadOnlyList<string> names) =>
-        new(names.Count, Enumerable.Range(0, names.Count).Where(row => Columns.Angles.Contains(names[row])));
+    private AngleRows AnglesAmong(IReadOnlyList<string> names, IReadOnlyList<string> quaternion)
+    {
+        int[] Rows(IEnumerable<string> chosen) => [.. chosen.Select(name => names.ToList().IndexOf(name)).Where(row => row >= 0)];
+        return new(names.Count, Rows([.. Columns.Angles, .. Columns.Degrees]), Rows(Columns.Degrees), Rows(quaternion));
+    }
 }

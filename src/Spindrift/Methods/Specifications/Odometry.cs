@@ -13,6 +13,6 @@ internal static class Odometry
         return Tensor.Stack(
             (forward * cos + rightward * sin) * (float)(1 / units.States.Scales[0]),
             (forward * sin - rightward * cos) * (float)(1 / units.States.Scales[1]),
-            Action(2));
+            Action(2) * (float)(1 / units.States.Scales[2]));
     }
 }

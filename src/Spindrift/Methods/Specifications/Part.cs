@@ -8,16 +8,14 @@ internal sealed class Part
     private readonly string name;
     private readonly ModelSpecification model;
     private readonly PartSpecification specification;
-    private readonly Units units;
     private readonly Scaling output;
     private readonly StateFeatures inputs;
-    private readonly Network? network;
+    private readonly Distribution unwidened;
 
     public Part(string name, PartSpecification given, ModelSpecification model, Units units)
     {
         this.name = name;
         this.model = model;
-        this.units = units;
         specification = WithImpliedMatrix(given, model);
         output = IsMeasurement ? units.Observations : units.States;
         inputs = new(model, given.Inputs);
@@ -27,19 +25,27 @@ internal sealed class Part
         Matrix<double>? whitener = factor?.Inverse();
         float[] leeway = [.. Enumerable.Range(0, output.Count).Select(row => (float)(1 / whitener?.Column(row).L2Norm() ?? 1))];
 
+        // A quaternion is only ever turned, so its rows of the linear map stay as they are.
+        AngleRows angles = IsMeasurement ? model.ObservedAngles : model.StateAngles;
+        foreach (int row in name == "initial" ? [] : angles.Quaternion?.Rows ?? [])
+            leeway[row] = 0;
+
         // A volatility's linear part is a log-variance, so the observation's scale enters it as an offset.
         Scaling linearOutput = given.Kind == "volatility"
             ? Scaling.None(output.Count) with { Offsets = [.. output.Scales.Select(scale => 2 * Math.Log(scale))] }
             : output;
         Linear = new(name, specification, units, linearOutput, leeway, inputs.Includes);
-        network = given.Layers is { } layers ? new($"{name}.network", output.Count, layers, Activation.Elu) : null;
         if (factor is not null)
         {
             Covariance = BuildCovariance(factor);
-            Frame = new(output.Count, Mean, _ => Covariance.Factor, IsMeasurement ? model.ObservedAngles : model.StateAngles);
+            Frame = new(output.Count, Mean, _ => Covariance.Factor, angles);
         }
 
-        Distribution = Assemble();
+        MeanFunction = name == "initial" ? null : new(name, specification, model, units, Linear, Covariance);
+        unwidened = Assemble();
+        Distribution = MeanFunction is { Fades: true } && Frame is not null && unwidened.IsNormalised
+            ? new Widened(unwidened, Frame, MeanFunction.Widening)
+            : unwidened;
     }
 
     public Distribution Distribution { get; }
@@ -51,7 +57,11 @@ internal sealed class Part
 
     public Covariance? Covariance { get; }
 
-    private bool IsDynamics => name == "dynamics";
+    /// <summary>Null for the initial state, whose mean is a constant.</summary>
+    public PartMean? MeanFunction { get; }
+
+    /// <summary>Whether its columns come in groups that are independent, so that a batch may lack different ones.</summary>
+    public bool HasSensorGroups => unwidened is Sensors;
 
     private bool IsMeasurement => name == "measurement";
 
@@ -67,7 +77,7 @@ internal sealed class Part
                 ? specification.Covariance
                 : scales * CreateMatrix.DenseOfArray(Covariance.ToArray()) * scales,
             DegreesOfFreedom = specification.Learns("degrees_of_freedom")
-                ? ((StudentT)Distribution).DegreesOfFreedom
+                ? ((StudentT)unwidened).DegreesOfFreedom
                 : specification.DegreesOfFreedom,
         };
     }
@@ -130,40 +140,23 @@ internal sealed class Part
         };
     }
 
-    private Tensor Mean(Conditions given) => name == "initial"
-        ? Linear.Apply(null, given)
-        : Tape.Current.Recall(this, Source(given), (self: this, given), static c => c.self.ComputeMean(c.given));
-
-    private Tensor Source(Conditions given) => IsDynamics ? given.Previous : given.State;
-
-    private Tensor ComputeMean(Conditions given)
-    {
-        Tensor source = Source(given);
-        Tensor mean = specification.Kind == "odometry"
-            ? source + Odometry.Move(source, given.Action, units)
-            : Linear.Apply(source, given);
-        if (network is null)
-            return mean;
-        Tensor correction = network.Apply(inputs.Of(source), IsDynamics ? given.Action : null);
-        // In units of the first noise, so that rows that are tied together stay so.
-        return Covariance is null ? mean + correction : Covariance.ShiftByStart(mean, correction);
-    }
+    private Tensor Mean(Conditions given) => MeanFunction?.At(given) ?? Linear.Apply(null, given);
 
     private Score LearnedScore()
     {
         var compatibility = new Network($"{name}.score", 1, specification.Layers ?? [32], Activation.Elu);
-        return new(output.Count, (value, given) =>
+        return new(Frame!, (residual, given) =>
         {
-            Tensor residual = Covariance!.Factor.Whiten(Frame!.Residual(value, given));
-            Features features = new Features(residual.Asinh(), null).WithOwn(inputs.Of(given.State));
+            Features features = new Features(residual.Asinh(), null).WithOwn(inputs.Of(given.AbsoluteState));
             return compatibility.Apply(features.Own) + Fused.NormalLogDensity(residual, 0f);
         });
     }
 
-    private Matrix<double> ScaledFactor(Matrix<double> covariance) => Spindrift.Covariance.LowerFactor(
+    private Matrix<double> ScaledFactor(Matrix<double> covariance) => Covariance.FlooredFactor(
         covariance.MapIndexed((row, column, value) =>
             SensorOf(row) == SensorOf(column) ? value / output.Scales[row] / output.Scales[column] : 0),
-        $"{name}.covariance");
+        $"{name}.covariance",
+        row => (IsMeasurement ? NoiseFloors.OfReading(model, row) : NoiseFloors.OfState(model, row)) / output.Scales[row]);
 
     private int SensorOf(int row) =>
         specification.Sensors?.Index().First(sensor => sensor.Item.Contains(model.Observations[row])).Index ?? 0;

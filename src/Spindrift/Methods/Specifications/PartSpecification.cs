@@ -37,6 +37,12 @@ internal sealed record PartSpecification(string Kind)
     /// <summary>Groups of observations that go missing together, each with its own flows.</summary>
     public IReadOnlyList<IReadOnlyList<string>>? Sensors { get; init; }
 
+    /// <summary>Observations that tell nothing, and are always taken as missing.</summary>
+    public IReadOnlyList<string> Ignored { get; init; } = [];
+
+    /// <summary>Four observations that read the state's quaternion, with either sign.</summary>
+    public IReadOnlyList<string> Quaternion { get; init; } = [];
+
     public IReadOnlyList<int>? Layers => Hidden ?? (Kind == "neural" ? [32, 32] : null);
 
     public bool IsLinearGaussian =>

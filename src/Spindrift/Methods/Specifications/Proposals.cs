@@ -60,6 +60,10 @@ internal sealed class Proposals
         if (sighted is not null)
             innovation = sighted.Innovation;
 
+        bool isExact = kind != "dynamics" && sighted is null && target.Distribution == prior && specification.Flows.Count == 0;
+        if (isExact && optimal is not null)
+            return Defended(optimal, target);
+
         Gaussian frame = kind == "dynamics" ? prior : sighted?.Proposal ?? optimal?.Proposal ?? prior;
         var builder = new FlowBuilder(inputs, ["previous", "action", "innovation"], innovation, isFirstStep);
         return Defended(builder.Around(frame, name, specification.Flows), target);

@@ -53,6 +53,7 @@ internal static class SpecificationRules
     {
         CheckImages(model.Images);
         CheckColumns(model);
+        CheckRange(model);
         (int states, int observations) = (model.States.Count, model.Observations.Count);
         foreach ((string name, PartSpecification part) in Parts(model))
         {
@@ -98,6 +99,27 @@ internal static class SpecificationRules
         EachOnce(model.Observations);
         EachOnce(model.Columns.Actions);
         OneOf(model.Columns.Angles, [.. model.States, .. model.Observations], "columns.angles");
+        OneOf(model.Columns.Degrees, [.. model.States, .. model.Observations], "columns.degrees");
+        CheckQuaternion(model.Columns.Quaternion, model.Columns.States, "columns.quaternion (--quaternion)");
+        CheckQuaternion(model.Measurement.Quaternion, model.Observations, "measurement.quaternion");
+        EachOnce([.. model.Columns.Angles.Distinct(), .. model.Columns.Degrees.Distinct(), .. model.Columns.Quaternion]);
+        OneOf(model.Measurement.Ignored, model.Observations, "measurement.ignored");
+    }
+
+    private static void CheckQuaternion(IReadOnlyList<string> names, IReadOnlyList<string> allowed, string key)
+    {
+        Require(names.Count is 0 or 4 && names.Distinct().Count() == names.Count, $"{key} takes four names: w, x, y and z.");
+        OneOf(names, allowed, key);
+    }
+
+    private static void CheckRange(ModelSpecification model)
+    {
+        if (model.Range is not { } range)
+            return;
+        Length(range.Low, model.States.Count + model.Columns.Actions.Count, "range.low");
+        Length(range.High, range.Low.Count, "range.high");
+        Length(range.Repeats, model.Columns.Observations.Count, "range.repeats");
+        Require((range.High - range.Low).Minimum() >= 0, "range.high lies below range.low. Swap them.");
     }
 
     private static void CheckImages(ImageSpecification? images)
@@ -129,7 +151,7 @@ internal static class SpecificationRules
         Length(part.Low, rows, $"{name}.low");
         Length(part.High, rows, $"{name}.high");
         if (part.Covariance is not null)
-            Covariance.LowerFactor(part.Covariance, $"{name}.covariance");
+            Semidefinite.LowerFactor(part.Covariance, $"{name}.covariance");
     }
 
     private static void CheckStructure(string name, PartSpecification part, ModelSpecification model)
@@ -139,6 +161,8 @@ internal static class SpecificationRules
         CheckFlows(name, part.Flows, model);
         bool takesFlows = part.Kind is not ("volatility" or "poisson" or "student-t" or "score" or "point" or "uniform");
         Require(part.Flows.Count == 0 || takesFlows, $"{name}.flow cannot be used with kind {part.Kind}. Remove one of them.");
+        Require(name == "measurement" || part is { Ignored: [], Quaternion: [] },
+            $"Only the measurement has ignored and quaternion. Remove them from {name}.");
         Require(name != "initial" || part.Hidden is null, "initial.hidden has nothing to depend on. Remove it.");
         Require(part.Sensors is null || name == "measurement" && part.Sensors.All(sensor => sensor.Count > 0)
             && part.Sensors.SelectMany(sensor => sensor).Order().SequenceEqual(model.Observations.Order()),

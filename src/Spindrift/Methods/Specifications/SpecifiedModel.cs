@@ -10,8 +10,7 @@ public sealed class SpecifiedModel : StateSpaceModel
     private SpecifiedModel(
         ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
         : base(
-            parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal,
-            specification.StateAngles.Rows)
+            parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal)
     {
         Specification = specification;
         InitialPart = initial;
@@ -20,7 +19,14 @@ public sealed class SpecifiedModel : StateSpaceModel
         Vision = vision;
         Encoder = vision?.Encoder;
         ReportedStates = specification.Columns.States.Count;
+        Angles = specification.StateAngles;
         ObservedAngles = specification.ObservedAngles;
+        IgnoredObservations =
+            [.. specification.Measurement.Ignored.Select(name => specification.Observations.ToList().IndexOf(name))];
+        LongestRepeats = specification.Range?.Repeats?.ToArray();
+        RefusesProposal = specification.Proposal.Kind == "none";
+        CanFollowOrigin = vision is null && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
+        HasPlaceTerms = specification is not { Dynamics.Layers: null, Measurement.Layers: null };
         Persistence = (float)specification.Persistence;
         WaitsForObservation = specification.WaitsForObservation;
         Recurrence = RecurrenceOf(specification);
@@ -40,8 +46,16 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal Vision? Vision { get; }
 
-    internal override LinearGaussianModel? Exact =>
-        Specification.Method == Method.Kalman && Encoder is null ? AsLinearGaussian() : null;
+    internal override bool IsSpecified => true;
+
+    internal override LinearGaussianModel? Exact => IsExact ? AsLinearGaussian() : null;
+
+    /// <summary>A proposal of the user's own, or none, asks for particles.</summary>
+    internal override bool PrefersGaussian => Specification.Method == Method.Kalman
+        ? Encoder is null && Specification.Initial.Kind != "uniform" && SigmaPointLineariser.Obstacle(this) is null
+        : IsExact && Specification.Proposal is { Kind: "auto" or "optimal", Flows: [] };
+
+    private bool IsExact => Specification.IsLinearGaussian && Angles.Quaternion is null;
 
     /// <summary>Builds a specification whose values are all given.</summary>
     /// <param name="specification">The model.</param>
@@ -67,6 +81,29 @@ public sealed class SpecifiedModel : StateSpaceModel
         model.Prepare(units.Actions.Count, seed);
         model.FreezeEncoder(specification.Images?.Frozen ?? false);
         return model;
+    }
+
+    internal override string StateName(int row) => Specification.States[row];
+
+    internal override string ObservationName(int column) => Specification.Observations[column];
+
+    internal override bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) =>
+        DynamicsPart.MeanFunction!.IsOutsideRange(state, action) || MeasurementPart.MeanFunction!.IsOutsideRange(state, action);
+
+    internal override void FollowDynamics(double[] previous, ReadOnlySpan<double> action, double interval, double[] state)
+    {
+        DynamicsPart.Linear.At(previous, action, state);
+        PlaceOrigin(state, state);
+    }
+
+    internal override void FollowMeasurement(double[] state, double[] observation)
+    {
+        // The linear part of a count or a volatility is no place to measure readings from.
+        if (MeasurementPart.Frame is null)
+            return;
+        MeasurementPart.Linear.At(state, [], observation);
+        for (int row = 0; row < observation.Length; row++)
+            observation[row] = ObservedAngles.IsRotation(row) ? 0 : observation[row];
     }
 
     internal void FreezeEncoder(bool frozen)
@@ -102,9 +139,6 @@ public sealed class SpecifiedModel : StateSpaceModel
             Measurement = now.Measurement.Matrix!,
             MeasurementOffset = now.Measurement.Offset,
             MeasurementCovariance = now.Measurement.Covariance,
-            WaitsForObservation = WaitsForObservation,
-            StateAngles = Angles.Rows,
-            ObservedAngles = ObservedAngles.Rows,
         };
     }
 
@@ -127,7 +161,7 @@ public sealed class SpecifiedModel : StateSpaceModel
         var inputs = new StateFeatures(specification, specification.Dynamics.Inputs);
         return new(new RecurrentCell("memory", memory.Size), given => Features
             .Of(Context.Action | Context.Observation, given)
-            .WithOwn(memory.PerParticle ? inputs.Of(given.State) : null));
+            .WithOwn(memory.PerParticle ? inputs.Of(given.AbsoluteState) : null));
     }
 
     private Parameter? Counterpart(Parameter other) =>

@@ -15,12 +15,12 @@ internal static class SpecifiedUnits
             ? expected.Map(logVariance => Math.Exp(Math.Clamp(logVariance, -60, 60)), Zeros.Include)
             : (matrix * spread).TransposeAndMultiply(matrix).Diagonal() + measurement.Covariance.Diagonal();
         return Constrain(model, new(
-            new([.. centre], [.. spread.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]),
-            new([.. expected], [.. variances.PointwiseSqrt()]),
+            new([.. centre], [.. spread.Diagonal().Select(Scale)]),
+            new([.. expected], [.. variances.Select(Scale)]),
             Scaling.None(model.Columns.Actions.Count)));
     }
 
-    /// <summary>Angles and counts are never scaled, and a volatility's observations are never centred.</summary>
+    /// <summary>Angles become radians, counts are never scaled, and a volatility's observations are never centred.</summary>
     public static Units Constrain(ModelSpecification model, Units units)
     {
         Scaling observations = model.Measurement.Kind switch
@@ -40,7 +40,9 @@ internal static class SpecifiedUnits
         _ => model.Dynamics.Covariance!,
     };
 
+    private static double Scale(double variance) => variance > 0 ? Math.Sqrt(variance) : 1;
+
     private static Scaling Unscale(Scaling scaling, AngleRows angles) => new(
-        [.. scaling.Offsets.Select((offset, row) => angles.Contains(row) ? 0 : offset)],
-        [.. scaling.Scales.Select((scale, row) => angles.Contains(row) ? 1 : scale)]);
+        [.. scaling.Offsets.Select((offset, row) => angles.IsRotation(row) ? 0 : offset)],
+        [.. scaling.Scales.Select((scale, row) => angles.IsRotation(row) ? angles.ScaleOf(row) : scale)]);
 }

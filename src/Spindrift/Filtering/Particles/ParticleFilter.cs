@@ -15,6 +15,7 @@ internal sealed class ParticleFilter
     {
         this.model = model;
         (Particles, Resampler) = options.Checked(model.StateSize);
+        Seed = options.Seed;
         proposer = new(model);
         lineage = new(options, model.StateSize, Particles);
         resampleBelow = options.ResampleBelow >= 1 ? double.PositiveInfinity : options.ResampleBelow * Particles;
@@ -24,12 +25,17 @@ internal sealed class ParticleFilter
 
     public Resampler Resampler { get; }
 
+    public ulong Seed { get; }
+
+    /// <summary>The cloud as resampling needs it, if a smoother wants to know who came from whom.</summary>
+    public Cloud? Labelled(Cloud? cloud) => lineage.Mark(cloud);
+
     public bool IsDegenerate(Cloud? cloud) => cloud?.EffectiveSize < resampleBelow;
 
     /// <summary>Takes in one row. There is no cloud before the first.</summary>
     public Stepped Step(Cloud? before, StepInput input)
     {
-        before = lineage.Mark(before);
+        before = Labelled(before);
 
         // 1. Resample, if the weights have grown too uneven.
         bool resamples = IsDegenerate(before);
@@ -47,12 +53,18 @@ internal sealed class ParticleFilter
         // 2. Propose: state ~ proposal(previous, action, observation).
         Conditions given = ConditionsOf(parents, input, count);
         Proposed proposed = parents is null ? proposer.First(given, input) : proposer.Next(given, input, mixture);
-        given = given with { State = model.Angles.Wrap(proposed.Particles) };
+        return Weigh(parents, given, proposed, input.IsObserved);
+    }
+
+    /// <summary>The end of the step, for particles from any proposal.</summary>
+    public Stepped Weigh(Cloud? parents, Conditions given, Proposed proposed, bool isObserved)
+    {
+        given = given with { State = model.Angles.Normalise(proposed.Particles) };
 
         // 3. Weigh: weight = parent's weight * dynamics / proposal * measurement.
-        Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, count, -MathF.Log(Particles));
+        Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, given.Particles, -MathF.Log(Particles));
         logWeights = proposed.Correct(logWeights);
-        (logWeights, Tensor? logLikelihood) = Observe(logWeights, given, input, isFirst: parents is null);
+        (logWeights, Tensor? logLikelihood) = isObserved ? Observe(logWeights, given, parents is null) : (logWeights, null);
 
         // 4. Normalise. The weights came in summing to one, so their total is the likelihood, resampled or not.
         (Tensor logTotal, Tensor weights, double effectiveSize) = Fused.Normalise(logWeights);
@@ -70,13 +82,17 @@ internal sealed class ParticleFilter
         return new(cloud, logTotal, logLikelihood ?? logTotal);
     }
 
-    // An unconverged transport is reported at its own step only.
-    private static Cloud? Unresampled(Cloud? cloud) => cloud is { } kept ? kept with { IsInexact = false } : null;
+    /// <summary>The measurement's log-density of the readings that are present, for each state.</summary>
+    public Tensor LogFit(Conditions given) => given.Present is { } present
+        ? model.Measurement.LogMarginal(given.Observation, present, given)
+        : model.Measurement.LogDensity(given.Observation, given);
 
-    private Conditions ConditionsOf(Cloud? parents, StepInput input, int count) => new()
+    public Conditions ConditionsOf(Cloud? parents, StepInput input, int count) => new()
     {
         Particles = count,
         Step = input.Step,
+        Interval = input.Interval,
+        Origin = input.Origin,
         Previous = parents?.Particles!,
         Action = input.Action,
         Observation = input.Observation,
@@ -84,17 +100,16 @@ internal sealed class ParticleFilter
         Memory = parents?.Memory ?? model.Recurrence?.Start(),
     };
 
+    // An unconverged transport is reported at its own step only.
+    private static Cloud? Unresampled(Cloud? cloud) => cloud is { } kept ? kept with { IsInexact = false } : null;
+
     /// <summary>
     /// Multiplies the weights by the measurement's density. An error that persists over many readings counts once among
     /// them all; the likelihood, which must stay a density, is then returned apart.
     /// </summary>
-    private (Tensor LogWeights, Tensor? LogLikelihood) Observe(Tensor logWeights, Conditions given, StepInput input, bool isFirst)
+    private (Tensor LogWeights, Tensor? LogLikelihood) Observe(Tensor logWeights, Conditions given, bool isFirst)
     {
-        if (!input.IsObserved)
-            return (logWeights, null);
-        Tensor logFit = given.Present is { } present
-            ? model.Measurement.LogMarginal(given.Observation, present, given)
-            : model.Measurement.LogDensity(given.Observation, given);
+        Tensor logFit = LogFit(given);
         if (isFirst || model.Persistence == 1)
             return (logWeights + logFit, null);
         return (Tensor.MultiplyAdd(logFit, 1 / model.Persistence, logWeights), (logWeights + logFit).LogSumExp());

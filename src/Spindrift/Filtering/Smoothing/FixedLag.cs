@@ -1,8 +1,6 @@
-using Spindrift.Autodiff;
+namespace Spindrift;
 
-namespace Spindrift.Cli;
-
-/// <summary>Smooths each step by the few that follow it, keeping only their clouds.</summary>
+/// <summary>Smooths each step by the few that follow it, keeping only their beliefs.</summary>
 internal static class FixedLag
 {
     public static Estimates Smooth(StateSpaceModel model, Sequence sequence, FilterOptions options, int lag)
@@ -10,14 +8,14 @@ internal static class FixedLag
         lag = Math.Min(lag, sequence.Length - 1);
         var tape = new Tape { IsRecording = false };
         var estimates = new Estimates(sequence.Length);
-        using Tracker tracker = Inference.Open(model, options with { Lag = lag }, tape);
+        using var tracker = new Tracker(model, options with { Lag = lag }, tape);
         int start = 0;
         double[][] observations = FrameFeatures.Observations(model, sequence, tape);
         Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
             estimates.Set(step, estimate);
             // A new beginning forgets the steps before it, which keep the filter's own estimates.
-            start = estimate.BeganAnew ? step : start;
+            start = step > 0 && estimates.EndsStretch(step - 1) ? step : start;
             int nearest = step == sequence.Length - 1 ? 1 : Math.Max(lag, 1);
             for (int back = nearest; back <= Math.Min(lag, step - start); back++)
                 estimates.Set(step - back, estimate.Earlier(back).Belief);

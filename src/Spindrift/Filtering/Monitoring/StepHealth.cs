@@ -1,0 +1,47 @@
+namespace Spindrift;
+
+/// <summary>Why a reading was set aside.</summary>
+internal enum SensorFault : byte
+{
+    None,
+    Absurd,
+    Code,
+    Stuck,
+}
+
+/// <summary>Things that make a step's answer less sure than it looks.</summary>
+[Flags]
+internal enum Doubts
+{
+    None = 0,
+    TransportUnconverged = 1,
+
+    /// <summary>Next to no particles fitted the readings, whether or not tempering then found some.</summary>
+    Collapsed = 2,
+
+    /// <summary>The model asks for no proposal, but needed the Gaussian one.</summary>
+    ProposalReplaced = 4,
+
+    /// <summary>The cloud is about as narrow as float32 can resolve where it is.</summary>
+    Imprecise = 8,
+
+    /// <summary>The networks were not trained on such states or actions.</summary>
+    OutsideRange = 16,
+
+    /// <summary>The first readings lay far outside the initial distribution.</summary>
+    FarStart = 32,
+
+    /// <summary>An angle that should be in radians looks as if it were in degrees.</summary>
+    NotRadians = 64,
+}
+
+/// <summary>A reading that was set aside, in the user's units.</summary>
+internal readonly record struct SetAsideReading(int Column, double Value, SensorFault Reason);
+
+/// <summary>All that a step has to confess.</summary>
+internal readonly record struct StepHealth(Fault Fault, Doubts Doubts, SetAsideReading[]? SetAside = null)
+{
+    public bool IsSound => this == default;
+
+    public bool IsLost => Fault is Fault.Lost or Fault.Restarted;
+}

@@ -1,0 +1,105 @@
+namespace Spindrift;
+
+/// <summary>Questions about a cloud that a few simulated particles can answer, at a small part of a step's cost.</summary>
+internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
+{
+    private const int Count = 64, StepsAhead = 4;
+
+    /// <summary>Process noise under this share of the cloud's spread cannot make up for what resampling loses.</summary>
+    private const double Quiet = 0.05;
+
+    private bool? isContinuous;
+
+    /// <summary>False if some state takes whole numbers or a few values, between which a kernel must not put it.</summary>
+    public bool IsContinuous => isContinuous ??= TestContinuity();
+
+    /// <summary>Each reading's median and half its central 68%, under the step's prior.</summary>
+    public void Predict(StepPrior prior, Span<double> centre, Span<double> spread)
+    {
+        Conditions given = prior.Given(prior.Before is null ? null : prior.Parents(prior.Pick(Count)), Count);
+        Tensor states = new Proposed(prior.Sample(given)).WithoutNonFinite().Particles;
+        Tensor readings = model.Measurement.Sample(given with { State = model.Angles.Normalise(states) });
+        Describe(readings, model.ObservedAngles, prior.Origin?.Observation, centre, spread);
+    }
+
+    public void DescribeInitial(StepRow row, Span<double> centre, Span<double> spread) =>
+        Describe(model.Initial.Sample(filter.ConditionsOf(null, row.ToInput(null), Count)), model.Angles, null, centre, spread);
+
+    /// <summary>The mean log-density of readings simulated at the given states, less that of the real ones.</summary>
+    public double Misfit(Conditions atStates)
+    {
+        Tensor simulated = model.Measurement.Sample(atStates) * (atStates.Present ?? 1f);
+        double misfit = (filter.LogFit(atStates with { Observation = simulated }) - filter.LogFit(atStates)).Mean()[0, 0];
+        return double.IsNaN(misfit) ? 0 : misfit / model.Persistence;
+    }
+
+    /// <summary>Whether pairs of copies stay far closer together in some state than the cloud is wide.</summary>
+    public bool AreDynamicsQuiet(StepPrior prior)
+    {
+        ReadOnlySpan<int> picks = prior.Pick(Count / 2);
+        Span<int> pairs = stackalloc int[Count];
+        for (int i = 0; i < Count; i++)
+            pairs[i] = picks[i / 2];
+        Tensor states = Run(prior.Given(prior.Parents(pairs), Count));
+        for (int row = 0; row < states.Rows; row++)
+        {
+            double gap = 0;
+            for (int i = 0; i < Count; i += 2)
+                gap += Math.Abs(model.Angles.Wrap(row, states[row, i] - states[row, i + 1])) / (Count / 2);
+            if (gap < Quiet * prior.Before!.Deviation[row])
+                return true;
+        }
+
+        return false;
+    }
+
+    private static void Describe(Tensor draws, AngleRows angles, double[]? origin, Span<double> centre, Span<double> spread)
+    {
+        Tensor about = angles.Any ? angles.Mean(draws, Tensor.Filled(1, Count, 1f / Count)) : 0f;
+        draws = angles.Offsets(draws.Repeat(Count), about) + about;
+        for (int row = 0; row < draws.Rows; row++)
+        {
+            Span<float> sorted = draws.Value.Row(row);
+            sorted.Sort();
+            sorted = sorted[Math.Min(sorted.Count(float.NaN), Count - 1)..];
+            int tail = sorted.Length * 16 / 100;
+            centre[row] = sorted[sorted.Length / 2] + (origin?[row] ?? 0);
+            // Small counts can be the same in most draws.
+            spread[row] = sorted[^(tail + 1)] > sorted[tail] ? (sorted[^(tail + 1)] - sorted[tail]) / 2.0 : sorted[^1] - sorted[0];
+        }
+    }
+
+    private Tensor Run(Conditions given)
+    {
+        for (int step = 0; step < StepsAhead; step++)
+            given = given with { Previous = model.Angles.Normalise(model.Dynamics.Sample(given)) };
+        return given.Previous;
+    }
+
+    private bool TestContinuity()
+    {
+        // A specification has no kind of state that is not continuous.
+        if (model.IsSpecified)
+            return true;
+        Tape.Current.Random.Restart(0);
+        var given = new Conditions
+        {
+            Particles = Count,
+            Action = Tensor.Filled(model.Units.Actions.Count, 1, 0),
+            Memory = model.Recurrence?.Start(),
+        };
+        Tensor states = Run(given with { Step = 1, Previous = model.Initial.Sample(given) }) + Tensor.Filled(1, Count, 0);
+        for (int row = 0; row < states.Rows && model.Dynamics is not Gaussian; row++)
+        {
+            Span<float> values = states.Value.Row(row);
+            values.Sort();
+            (int distinct, bool areWhole) = (1, true);
+            for (int i = 1; i < Count; i++)
+                (distinct, areWhole) = (distinct + (values[i] == values[i - 1] ? 0 : 1), areWhole && float.IsInteger(values[i]));
+            if (areWhole || distinct is > 1 and < Count * 3 / 4)
+                return false;
+        }
+
+        return true;
+    }
+}

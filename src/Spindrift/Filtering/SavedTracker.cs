@@ -1,0 +1,55 @@
+namespace Spindrift;
+
+/// <summary>The head of a tracker's saved state. The filter's own values follow it, and then a checksum.</summary>
+/// <param name="Layout">The sizes that the tracker must share.</param>
+/// <param name="Steps">The steps taken.</param>
+/// <param name="FirstState">The sequence's first state, NaN where it is not known.</param>
+/// <param name="IsAdrift">Whether nothing has been observed yet.</param>
+internal sealed record SavedTracker(long[] Layout, long Steps, double[] FirstState, bool IsAdrift)
+{
+    // "SDT1" and "SDT2".
+    private const long FirstMark = 0x31_54_44_53, SecondMark = 0x32_54_44_53;
+
+    public static byte[] Write(SavedTracker header, Action<StateTransfer> rest)
+    {
+        using var bytes = new MemoryStream();
+        var state = new StateTransfer(bytes, isReading: false, version: 2);
+        state.Values<long>([SecondMark, .. header.Layout, header.Steps, header.IsAdrift ? 1 : 0]);
+        state.Values<double>(header.FirstState);
+        rest(state);
+        state.Value(Checksum(bytes.ToArray()));
+        return bytes.ToArray();
+    }
+
+    public static (SavedTracker Header, StateTransfer Body) Read(ReadOnlySpan<byte> saved, int states)
+    {
+        if (saved.Length < 2 * sizeof(long) || BitConverter.ToUInt64(saved[^sizeof(long)..]) != Checksum(saved[..^sizeof(long)]))
+            throw new InputException("The saved tracker state is damaged, or is not one. Save it again.");
+        long mark = BitConverter.ToInt64(saved);
+        if (mark is not (FirstMark or SecondMark))
+            throw new InputException("The tracker state was saved by a newer Spindrift. Install that, or start afresh.");
+        var state = new StateTransfer(new MemoryStream(saved[sizeof(long)..].ToArray()), isReading: true, mark == FirstMark ? 1 : 2);
+        long[] layout = new long[4];
+        state.Values<long>(layout);
+        if (layout[1] != states)
+            throw Tracker.OtherOptions();
+
+        // Version 1 also has a count of ignored rows, and a flag for a known first state.
+        long steps = state.Value(0L);
+        bool isKnown = mark == SecondMark || (state.Value(0L) >= 0 & state.Value(0L) == 1);
+        var header = new SavedTracker(layout, steps, new double[states], IsAdrift: state.Value(0L) == 1);
+        state.Values<double>(header.FirstState);
+        if (!isKnown)
+            Array.Fill(header.FirstState, double.NaN);
+        return (header, state);
+    }
+
+    // FNV-1a. It guards against damage, not against forgery.
+    private static ulong Checksum(ReadOnlySpan<byte> bytes)
+    {
+        ulong hash = 14695981039346656037;
+        foreach (byte next in bytes)
+            hash = (hash ^ next) * 1099511628211;
+        return hash;
+    }
+}

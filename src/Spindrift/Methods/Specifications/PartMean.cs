@@ -1,0 +1,84 @@
+namespace Spindrift;
+
+/// <summary>The mean of the dynamics or of the measurement: a linear map, and any network on top of it.</summary>
+internal sealed class PartMean
+{
+    private readonly bool isDynamics, isOdometry, isDamped;
+    private readonly Units units;
+    private readonly LinearMap linear;
+    private readonly StateFeatures inputs;
+    private readonly Covariance? covariance;
+    private readonly QuaternionRows? quaternion;
+    private readonly Network? network;
+    private readonly Extrapolation? extrapolation;
+    private readonly object trustKey = new();
+
+    /// <param name="name">The part's name.</param>
+    /// <param name="part">The part.</param>
+    /// <param name="model">The whole model.</param>
+    /// <param name="units">Its units.</param>
+    /// <param name="linear">The linear map.</param>
+    /// <param name="covariance">The noise, if it has a Gaussian's.</param>
+    public PartMean(string name, PartSpecification part, ModelSpecification model, Units units, LinearMap linear, Covariance? covariance)
+    {
+        (this.units, this.linear, this.covariance) = (units, linear, covariance);
+        (isDynamics, isOdometry) = (name == "dynamics", part.Kind == "odometry");
+        inputs = new(model, part.Inputs);
+        quaternion = (isDynamics ? model.StateAngles : model.ObservedAngles).Quaternion;
+        int rows = isDynamics ? model.States.Count : model.Observations.Count;
+        network = part.Layers is { } layers ? new($"{name}.network", rows, layers, Activation.Elu) : null;
+        if (model.Range is not { } range)
+            return;
+        Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
+        isDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
+        extrapolation = new(range, units, inputs.Includes, seesActions: isDynamics);
+    }
+
+    /// <summary>Whether the part has learned terms that are trusted only within the training range.</summary>
+    public bool Fades { get; }
+
+    public Tensor At(Conditions given) =>
+        Tape.Current.Recall(this, Source(given), (self: this, given), static c => c.self.Compute(c.given));
+
+    public bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) =>
+        Fades && extrapolation!.IsOutside(state, action);
+
+    /// <summary>Where the learned terms fade, the noise grows back to what it was without them, and at least doubles.</summary>
+    public Tensor? Widening(Conditions given) => Trust(given) is { } trust
+        ? Tensor.MultiplyAdd(1f - trust, Tensor.Max(covariance!.Shrinkage(), 2f) - 1f, 1f)
+        : null;
+
+    private Tensor Source(Conditions given) => isDynamics ? given.Previous : given.State;
+
+    private Tensor Place(Conditions given) => isDynamics ? given.AbsolutePrevious : given.AbsoluteState;
+
+    private Tensor? Trust(Conditions given) => Tape.Current.Recall(trustKey, Source(given), (self: this, given), static c =>
+        c.self.extrapolation!.Trust(c.self.Place(c.given), c.self.isDynamics ? c.given.Action : null));
+
+    private Tensor Compute(Conditions given)
+    {
+        Tensor source = Source(given), mean;
+        if (given.Origin is not { } origin)
+            mean = isOdometry ? source : linear.Apply(source, given);
+        else if (isDynamics)
+            mean = linear.Apply(source, given, origin.Previous, origin.State);
+        else
+            mean = linear.Apply(source, given, origin.State, origin.Observation);
+        if (isOdometry)
+            mean += Odometry.Move(source, given.Action, units);
+        if (isDamped && extrapolation!.Damping(linear, Place(given)) is { } damping)
+            mean += damping;
+        if (network is null)
+            return mean;
+
+        Tensor correction = network.Apply(inputs.Of(Place(given)), isDynamics ? given.Action : null);
+        if (Fades && Trust(given) is { } trust)
+            correction *= trust;
+        if (covariance is null)
+            return mean + correction;
+        // In units of the first noise, so that rows that are tied together stay so.
+        return quaternion is null
+            ? covariance.ShiftByStart(mean, correction)
+            : mean + quaternion.InBodyFrame(covariance.ShiftByStart(Tensor.Filled(mean.Rows, 1, 0), correction), mean);
+    }
+}
