@@ -175,12 +175,12 @@ public class FilterTests : ToolTest
     }
 
     [Fact]
-    public void A_lost_filter_begins_again_and_counts_its_faults()
+    public void The_first_ten_faults_are_named_and_the_rest_counted()
     {
         string path =
-            Lines("lost.csv", File.ReadLines(Nile).Select((line, index) => index is > 30 and < 60 ? "1900,1e30" : line));
+            Lines("lost.csv", File.ReadLines(Nile).Select((line, index) => index > 1 && index % 6 == 0 ? "1900,1e30" : line));
         Tool run = Tool.Ok("filter", NileModel, path, "--json");
-        Assert.Equal(29, run.Json.Numbers("ignored_observations")[0] + run.Json.Numbers("restarts")[0], 7.0);
+        Assert.Equal((16, 0), (run.Json.Numbers("ignored_observations")[0], run.Json.Numbers("restarts")[0]));
         Assert.True(double.IsFinite(run.Json.Numbers("log_likelihood")[0]));
         Assert.Equal(11, run.Errors.Count(letter => letter == '\n'));
     }

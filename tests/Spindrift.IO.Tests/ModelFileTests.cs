@@ -82,7 +82,7 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("format_version", "1", "2", "format version 2|Install a newer")]
+    [InlineData("format_version", "1", "3", "format version 3|Install a newer")]
     [InlineData("format_version", "1", "one", "damaged")]
     [InlineData("format", "spindrift-model", "pt", "is not a model")]
     [InlineData("specification", "\"hidden\":[4]", "\"hidden\":[5]", "dynamics.network|the model needs F32")]

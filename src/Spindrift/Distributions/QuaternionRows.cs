@@ -34,6 +34,9 @@ internal sealed class QuaternionRows(int dimension, int[] rows)
     public Tensor Align(Tensor values, Tensor centre) =>
         Scale(values, 1f - 2f * Tensor.Less((values.Detach() * (centre.Detach() * Mask())).SumRows(), 0f));
 
+    /// <summary>The sign of w in the quaternion's rows, and 1 in the others.</summary>
+    public Tensor Signs(Tensor states) => Tensor.MultiplyAdd(Mask(), Tensor.Less(states[rows[0]], 0f) * -2f, 1f);
+
     public void Normalise(Span<double> state)
     {
         if (Dot(state, state) is > 0 and var square)

@@ -14,11 +14,11 @@ internal sealed class Widened(Distribution usual, Gaussian frame, Func<Condition
     }
 
     public override Tensor LogDensity(Tensor value, Conditions given) => stretch(given) is { } factors
-        ? usual.LogDensity(Stretched(value, 1f / factors, given), given) - factors.Log().SumRows()
+        ? usual.LogDensity(Stretched(value, 1f / factors, given), given) - factors.Abs().Log().SumRows()
         : usual.LogDensity(value, given);
 
     public override Tensor LogMarginal(Tensor value, Tensor present, Conditions given) => stretch(given) is { } factors
-        ? usual.LogMarginal(Stretched(value, 1f / factors, given), present, given) - (factors.Log() * present).SumRows()
+        ? usual.LogMarginal(Stretched(value, 1f / factors, given), present, given) - (factors.Abs().Log() * present).SumRows()
         : usual.LogMarginal(value, present, given);
 
     private Tensor Stretched(Tensor value, Tensor factors, Conditions given) =>

@@ -37,9 +37,6 @@ internal abstract class RecursiveFilter
     /// <summary>By how many nats the accepted readings fit worse than the model's own would. It is 0 on average.</summary>
     public abstract double Misfit(StepRow row);
 
-    /// <summary>Whether the model says that the column has no noise at all.</summary>
-    public virtual bool IsNoiseless(int column) => false;
-
     /// <summary>The belief about the observation at the accepted step.</summary>
     public abstract Belief Expect(StepRow row);
 

@@ -102,6 +102,9 @@ public class StateSpaceModel
     /// <summary>Whether the Gaussian filter runs it unless particles are asked for.</summary>
     internal virtual bool PrefersGaussian => false;
 
+    /// <summary>Whether a column is declared to have no noise at all. Its readings are then never doubted.</summary>
+    internal virtual bool IsNoiseless(int column) => false;
+
     internal virtual string StateName(int row) => $"state {row}";
 
     internal virtual string ObservationName(int column) => $"observation {column}";

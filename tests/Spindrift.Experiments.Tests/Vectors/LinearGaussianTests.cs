@@ -25,7 +25,7 @@ public sealed class LinearGaussianTests
             new LinearSystem(turn * system.Dynamics * turn.Transpose(), system.Measurement * turn.Transpose(), system.Variance);
         Sequence sequence = system.Simulate(1, seed: 0).Single();
 
-        Assert.Equal(system.Exact().Filter(sequence).LogLikelihood, turned.Exact().Filter(sequence).LogLikelihood, 1e-4);
+        Assert.Equal(system.Build().Filter(sequence).LogLikelihood, turned.Build().Filter(sequence).LogLikelihood, 1e-4);
         Assert.True(system.DistanceTo(turned) > 0.4);
         Assert.Equal(0, system.DistanceTo(turned.TurnedToStart()), 1e-12);
     }

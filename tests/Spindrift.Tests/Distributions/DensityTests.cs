@@ -107,7 +107,7 @@ public class DensityTests
 
     [Theory]
     [InlineData(1, 2, 2, 1, "positive definite")]
-    [InlineData(1, 1, 1, 1, "positive definite")]
+    [InlineData(0, 1, 1, 1, "positive definite")]
     [InlineData(1, 0.5, 0.4, 1, "symmetric")]
     [InlineData(1, 0, 0, double.NaN, "finite")]
     public void A_matrix_that_is_no_covariance_is_refused(double a, double b, double c, double d, string reason) =>

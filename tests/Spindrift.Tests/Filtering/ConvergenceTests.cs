@@ -19,7 +19,7 @@ public class ConvergenceTests
     [Fact]
     public void The_Kalman_filter_and_smoother_agree_with_statsmodels()
     {
-        var kalman = new KalmanFilter(Known.Linear);
+        var kalman = Known.Linear.Build();
         foreach (string kind in new[] { "filtered", "smoothed" })
         {
             Estimates found = kind == "filtered" ? kalman.Filter(Known.Data) : kalman.Smooth(Known.Data);
@@ -28,7 +28,7 @@ public class ConvergenceTests
             Assert.Equal(LogLikelihood, found.LogLikelihood, 1e-7);
         }
 
-        kalman = new(Known.Nile);
+        kalman = Known.Nile.Build();
         CheckNile(NileFiltered, kalman.Filter(Known.NileData), 0.005, 5e-5);
         CheckNile(NileSmoothed, kalman.Smooth(Known.NileData), 0.005, 5e-5);
     }
@@ -79,7 +79,7 @@ public class ConvergenceTests
         for (int step = 0; step < 25; step++)
         {
             Estimate estimate = tracker.Step(Known.Data.Observations[step], Known.Data.ActionAt(step));
-            Estimates exact = new KalmanFilter(Known.Linear).Smooth(Known.Data.Slice(0, step + 1));
+            Estimates exact = Known.Linear.Build().Smooth(Known.Data.Slice(0, step + 1));
             for (int back = 0; back <= Math.Min(lag, step); back++)
             {
                 Close.Each(exact.Mean[step - back], estimate.Earlier(back).Mean.ToArray(), 0.05, $"{back} before {step}");
@@ -93,8 +93,12 @@ public class ConvergenceTests
     {
         Sequence seen = Known.Data.Slice(0, 3) with { States = [[2, double.NaN, 0.5], [], []] };
         double[][] actions = [[1], [-2]];
-        Sequence extended = seen with { Observations = [.. seen.Observations, [], []], Actions = [.. seen.Actions!, .. actions] };
-        Estimates exact = new KalmanFilter(Known.Linear).Filter(extended, fromTruth: true);
+        var extended = new Sequence([.. seen.Observations, [], []])
+        {
+            Actions = [.. seen.Actions!, .. actions],
+            States = [.. seen.States!, [], []],
+        };
+        Estimates exact = Known.Linear.Build().Filter(extended, new() { StartFromTruth = true });
         Forecast forecast = Known.Linear.ForParticles(Proposing.Flow)
             .Forecast(seen, 2, actions, new() { Particles = 50_000, StartFromTruth = true });
         Close.Each(exact.Mean[3..].Flat(), forecast.States.Mean.Flat(), 0.03, "states");
@@ -110,7 +114,7 @@ public class ConvergenceTests
     {
         const int Runs = 6000;
         Sequence data = Known.Data.Slice(0, 6);
-        double exact = new KalmanFilter(Known.Linear).Filter(data).LogLikelihood;
+        double exact = Known.Linear.Build().Filter(data).LogLikelihood;
         var options = new FilterOptions { Particles = 12, Resampler = Resampler.Systematic, ResampleBelow = threshold };
         double[] logRatios = [.. Known.Linear.ForParticles(proposing).Filter([.. Enumerable.Repeat(data, Runs)], options)
             .Select(run => run.LogLikelihood - exact)];

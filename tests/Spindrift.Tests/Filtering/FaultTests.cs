@@ -10,21 +10,22 @@ public class FaultTests
         select new object?[] { value, proposing };
 
     [Theory, MemberData(nameof(Absurdities))]
-    public void An_absurd_observation_is_reported_and_counts_as_missing(double value, Proposing? proposing)
+    public void An_absurd_observation_is_reported_and_costs_a_finite_amount(double value, Proposing? proposing)
     {
         Estimates Run(double[] row)
         {
             Sequence data = Known.Data.Slice(0, 8);
-            data.Observations[0] = data.Observations[4] = row;
+            data.Observations[4] = row;
             return proposing is null
-                ? new KalmanFilter(Known.Linear).Smooth(data)
+                ? Known.Linear.Build().Smooth(data)
                 : Known.Linear.ForParticles(proposing.Value).Smooth(data);
         }
 
         Estimates found = Run([value, 0.5]);
-        Assert.Equal(TrackerTests.Everything(Run([])), TrackerTests.Everything(found));
-        Assert.Equal([(0, Fault.ObservationIgnored), (4, Fault.ObservationIgnored)],
-            found.Faults.Index().Where(step => step.Item != Fault.None));
+        Estimates missing = Run([double.NaN, 0.5]);
+        Assert.Equal(missing.Mean, found.Mean);
+        Assert.InRange(found.LogLikelihood - missing.LogLikelihood, -500, -20);
+        Assert.Equal([(4, Fault.ObservationIgnored)], found.Faults.Index().Where(step => step.Item != Fault.None));
         AssertFinite(found);
     }
 
@@ -34,7 +35,8 @@ public class FaultTests
         var model = new StateSpaceModel(Gaussian.Standard(1), Walk, new Uniform([-1], [1]));
         Estimates found = Filter(model, resampler, [0, 5, 0]);
         Assert.Equal([Fault.None, Fault.ObservationIgnored, Fault.None], found.Faults);
-        Assert.Equal(2 * Math.Log(0.5), found.LogLikelihood, 0.01);
+        Assert.Equal(Math.Log(0.5), found.LogLikelihoods[2], 0.01);
+        Assert.InRange(found.LogLikelihoods[1], -30, -20);
     }
 
     /// <summary>The logarithm makes NaN of the weight of every negative particle.</summary>

@@ -7,7 +7,7 @@ public class LargeCloudTests
     public void Blocks_agree_with_the_Kalman_filter(string resampler, double resampleBelow)
     {
         Sequence data = Known.Data.Slice(0, 25);
-        Estimates exact = new KalmanFilter(Known.Linear).Filter(data);
+        Estimates exact = Known.Linear.Build().Filter(data);
         Estimates blocks = Known.Linear.ForParticles(Proposing.Flow).Filter(
             data, new() { Particles = 50_001, Resampler = Resampler.Named(resampler), ResampleBelow = resampleBelow });
         Assert.Equal(exact.LogLikelihood, blocks.LogLikelihood, 0.15);
@@ -22,7 +22,7 @@ public class LargeCloudTests
             new Uniform([0], [1]),
             new PointMass(1, c => c.Previous),
             Gaussian.Around(c => c.State, Covariance.Diagonal([1e-5])));
-        Estimates found = model.Filter(new Sequence([[0.25], [double.NaN]]), new() { Particles = 100_000 });
+        Estimates found = model.Filter(new Sequence([[0.25], [double.NaN]]), new() { Particles = 100_000, Recovers = false });
         Assert.InRange(found.EffectiveSampleSize[0], 1, 20);
         Assert.Equal(100_000, found.EffectiveSampleSize[1], 10.0);
         Assert.Equal(found.Mean[0][0], found.Mean[1][0], 1e-6);
@@ -55,10 +55,11 @@ public class LargeCloudTests
         var model = new StateSpaceModel(
             Gaussian.Standard(2), new PointMass(2, c => c.Previous),
             Gaussian.Around(c => c.State, Covariance.Diagonal([0.02, 1])));
-        using var tracker = new ParticleTracker(model, new() { Particles = 40_000 });
+        using Tracker tracker = model.Track(new FilterOptions { Particles = 40_000, Recovers = false });
         Estimate estimate = tracker.Step([2.5, -1]);
 
-        float[] weights = tracker.Cloud.Weights.ToArray(), values = tracker.Cloud.Particles.ToArray()[40_000..];
+        Cloud cloud = ((CloudFilter)tracker.Filter).Cloud;
+        float[] weights = cloud.Weights.ToArray(), values = cloud.Particles.ToArray()[40_000..];
         double mean = weights.Zip(values, (weight, value) => (double)weight * value).Sum();
         double variance = weights.Zip(values, (weight, value) => weight * Math.Pow(value - mean, 2)).Sum();
         Assert.Equal(1, weights.Sum(weight => (double)weight), 1e-5);

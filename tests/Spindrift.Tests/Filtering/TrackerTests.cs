@@ -30,7 +30,7 @@ public class TrackerTests
 
     [Fact]
     public void Nor_does_a_Kalman_filter_that_has_settled() =>
-        Assert.Equal(0, AllocatedWhenWarm(new KalmanFilter(Known.Nile).Track(), Known.NileData));
+        Assert.Equal(0, AllocatedWhenWarm(Known.Nile.Build().Track(new FilterOptions()), Known.NileData));
 
     [Fact]
     public void Tracking_gives_the_bits_of_filtering_and_repeats_them_after_a_reset()
@@ -54,7 +54,7 @@ public class TrackerTests
     [InlineData("kalman", 0, 25)]
     public void A_saved_state_continues_with_the_same_bits(string method, int lag, int steps)
     {
-        Tracker Open() => method == "kalman" ? new KalmanFilter(Known.Linear).Track() : Known.Linear.ForParticles(Proposing.Flow)
+        Tracker Open() => method == "kalman" ? Known.Linear.Build().Track(new FilterOptions()) : Known.Linear.ForParticles(Proposing.Flow)
             .Track(new FilterOptions { Particles = 70, Lag = lag, Resampler = Resampler.Named(method) });
         using Tracker first = Open(), second = Open();
         Follow(first, ..steps);
@@ -103,7 +103,7 @@ public class TrackerTests
         Assert.Equal([1, 60, 7, 33], one.Select(estimates => estimates.Mean.Length));
         Assert.Equal(one.SelectMany(Everything), two.SelectMany(Everything));
         Assert.All(sequences.Zip(one), pair =>
-            Assert.Equal(new KalmanFilter(Known.Linear).Filter(pair.First).LogLikelihood, pair.Second.LogLikelihood, 1.2));
+            Assert.Equal(Known.Linear.Build().Filter(pair.First).LogLikelihood, pair.Second.LogLikelihood, 1.2));
     }
 
     [Fact]

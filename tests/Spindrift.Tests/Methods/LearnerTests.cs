@@ -22,7 +22,7 @@ public class LearnerTests
     {
         IReadOnlyList<Sequence> test = LinearTruth().Simulate(20, 50, seed: 2);
         LearningResult learned = Learner.Learn(LinearTruth().Simulate(60, 50, seed: 1), Plain, Brief);
-        double exact = Accuracy.Of(learned.Model, test, test.Select(run => new KalmanFilter(Linear).Filter(run))).Rmse;
+        double exact = Accuracy.Of(learned.Model, test, test.Select(run => Linear.Build().Filter(run))).Rmse;
         Assert.Contains("linear-Gaussian", learned.Summary);
         Assert.InRange(Score(learned.Model, test).Rmse / exact, 0.98, 1.03);
     }
@@ -34,7 +34,7 @@ public class LearnerTests
         SpecifiedModel learned = Learner.Learn(
             LinearTruth().Simulate(40, 50, seed: 1).Select(run => run with { States = null }),
             Plain with { States = [] }, new() { Latent = 1, Method = Method.Kalman }).Model;
-        double exact = test.Sum(run => new KalmanFilter(Linear).Filter(run).LogLikelihood);
+        double exact = test.Sum(run => Linear.Build().Filter(run).LogLikelihood);
         Assert.InRange((learned.Filter(test).Sum(run => run.LogLikelihood) - exact) / 1000, -0.01, 0.01);
     }
 
@@ -140,7 +140,7 @@ public class LearnerTests
         LinearGaussianModel learned = Learner.Learn([nile], Plain, new() { Specification = given }).Model.AsLinearGaussian()!;
         LinearGaussianModel peak = learned with { DynamicsCovariance = Scalar(1457), MeasurementCovariance = Scalar(15115) };
         Assert.Equal(1, learned.Dynamics[0, 0]);
-        double Fit(LinearGaussianModel model) => new KalmanFilter(model).Filter(nile).LogLikelihood;
+        double Fit(LinearGaussianModel model) => model.Build().Filter(nile).LogLikelihood;
         Assert.InRange(Fit(learned) - Fit(peak), -0.2, 0.01);
     }
 

@@ -49,7 +49,7 @@ public class GradientTests
         Sequence data = Known.Data.Slice(0, 25);
         LinearGaussianModel Widened(double logScale) =>
             Known.Linear with { DynamicsCovariance = Known.Linear.DynamicsCovariance * Math.Exp(2 * logScale) };
-        double Exact(double logScale) => -new KalmanFilter(Widened(logScale)).Filter(data).LogLikelihood / data.Length;
+        double Exact(double logScale) => -Widened(logScale).Build().Filter(data).LogLikelihood / data.Length;
 
         StateSpaceModel model = Widened(0.7).ForParticles(proposing);
         var objective = new FilterObjective(model, Corpus.Of([data]),

@@ -28,7 +28,7 @@ public class TrainerTests
     {
         TrainingResult result = Trainer.Fit(Known.Linear.ForParticles(Proposing.Optimal), Unequal,
             Quick with { Iterations = 1, Particles = 5000, Truncation = truncation, Validation = Unequal });
-        double exact = -Unequal.Sum(sequence => new KalmanFilter(Known.Linear).Filter(sequence).LogLikelihood) / 35;
+        double exact = -Unequal.Sum(sequence => Known.Linear.Build().Filter(sequence).LogLikelihood) / 35;
         Assert.Equal(exact, result.History[0].ValidationLoss!.Value, 0.01);
         Assert.Equal(exact, result.History[1].Loss, 0.01);
     }

@@ -29,8 +29,6 @@ internal sealed class ExactLineariser : ILineariser
 
     public bool IsLinear => true;
 
-    public bool IsNoiseless(int column) => measurement.Noise.RowLength(column) == 0;
-
     public Linearisation Initial(StepRow row) => initial;
 
     public Linearisation Dynamics(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)

@@ -48,8 +48,6 @@ internal sealed class GaussianFilter : RecursiveFilter
 
     public override Belief Belief => now;
 
-    public override bool IsNoiseless(int column) => lineariser is ExactLineariser exact && exact.IsNoiseless(column);
-
     public override double Try(StepRow row)
     {
         bool isRepeat = IsRepeat(row);

@@ -7,7 +7,7 @@ namespace Spindrift;
 /// <param name="warn">Takes each warning: the first few faults as they begin, and the totals at the end.</param>
 internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
 {
-    private const int MostNamed = 10, FewestScored = 50;
+    private const int MostNamed = 10;
 
     /// <summary>The share of the steps at which a doubt is worth a warning.</summary>
     private const double Often = 0.05;
@@ -55,7 +55,7 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
             doubts[doubt] += (health.Doubts & doubt) != 0 ? 1 : 0;
         foreach (SetAsideReading reading in health.SetAside ?? [])
         {
-            bool goesOn = lastSetAside[reading.Column].Reason == reading.Reason && steps - lastSetAside[reading.Column].Step <= 10;
+            bool goesOn = lastSetAside[reading.Column].Reason == reading.Reason && steps - lastSetAside[reading.Column].Step <= 5;
             if (!goesOn && !health.IsLost && named++ < MostNamed)
                 warn($"{where(place)}: {Describe(reading)}");
             lastSetAside[reading.Column] = (steps, reading.Reason);
@@ -98,14 +98,14 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
 
     private static IEnumerable<string> CoverageWarnings(Accuracy? accuracy)
     {
-        if (accuracy is null || accuracy.Scored < FewestScored)
-            yield break;
-        if (accuracy.Coverage < 0.8)
+        // A few values may miss, or all hit, by chance.
+        double luck = 1 / (accuracy?.Scored ?? 0);
+        if (accuracy?.Coverage < 0.8 - 2 * luck)
         {
             yield return Invariant($"the 90% bands hold only {100 * accuracy.Coverage:F0}% of the true values: the model is surer ")
                 + "than it should be on this data. Train on data like it, or give the model more noise.";
         }
-        else if (accuracy.Coverage > 0.98)
+        else if (accuracy?.Coverage > 0.98 + 4 * luck)
         {
             yield return Invariant($"the 90% bands hold {100 * accuracy.Coverage:F0}% of the true values: they are wider than this ")
                 + "data needs. Training on data like it would narrow them.";
@@ -141,7 +141,7 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "model takes radians. Convert it, or train with --degrees.";
         }
 
-        if (doubts[Doubts.Imprecise] > 0)
+        if (IsOften(Doubts.Imprecise))
         {
             yield return $"{At(Doubts.Imprecise)} the state was too far from zero for float32 to resolve its uncertainty. "
                 + "Centre the data, or describe the model in a specification.";

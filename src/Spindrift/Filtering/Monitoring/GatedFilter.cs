@@ -12,8 +12,8 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
     /// <summary>A sensor keeps missing after so many far readings in a row.</summary>
     private const int Lasting = 5;
 
-    /// <summary>Even a Cauchy distribution lies so many spreads out only once in 50,000 readings.</summary>
-    private const double Absurd = 2e4;
+    /// <summary>Even a Cauchy distribution lies so many spreads out only once in 250,000 readings.</summary>
+    private const double Absurd = 1e5;
 
     /// <summary>With more readings than this, only the furthest is tried as the cause of a conflict.</summary>
     private const int MostLeftOut = 6;
@@ -102,7 +102,7 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
                 mayMove |= given.Prior != Prior.Previous || hadMoved || Usual.IsUnseen(column);
             }
 
-            if (isFar && !filter.IsNoiseless(column))
+            if (isFar && !model.IsNoiseless(column))
                 cost += LeaveOut(given, column);
             if (given.Has(column))
                 misses[column] = isFar ? misses[column] + 1 : 0;
@@ -150,7 +150,7 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
         (int culprit, double best) = (-1, double.NegativeInfinity);
         for (int column = 0; column < model.ObservationSize; column++)
         {
-            if (!given.Has(column) || filter.IsNoiseless(column))
+            if (!given.Has(column) || model.IsNoiseless(column))
                 continue;
             double score = given.Readings > MostLeftOut
                 ? prediction.Distance(given, column)

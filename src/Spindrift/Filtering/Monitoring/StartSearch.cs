@@ -15,22 +15,25 @@ internal sealed class StartSearch(StateSpaceModel model, ILineariser? lineariser
     /// <param name="distance">How many spreads the furthest reading lies from what the region predicts.</param>
     public void Move(StepRow row, double distance)
     {
-        for (int state = 0; state < point.Length; state++)
-        {
-            next[state] = row.Spread[state] * (model.Angles.IsRotation(state) ? 1 : lineariser is null ? distance : 30 * distance);
-            narrow[state] = row.Spread[state] / 100;
-        }
-
         if (lineariser is null)
         {
-            next.CopyTo(row.Spread, 0);
+            Widen(row, distance, row.Spread);
             return;
         }
 
-        root.SetDiagonal(next);
-        row.Centre.CopyTo(point, 0);
-        for (int step = 0; step < MostSteps && GaussNewtonStep(row, lineariser) > 0.01; step++)
-            continue;
+        for (int state = 0; state < point.Length; state++)
+            narrow[state] = row.Spread[state] / 100;
+        // The region is widened until it no longer holds the point back from the readings.
+        for (double factor = 30 * distance; factor < 1e9 * distance; factor *= 1e3)
+        {
+            Widen(row, factor, next);
+            root.SetDiagonal(next);
+            row.Centre.CopyTo(point, 0);
+            for (int step = 0; step < MostSteps && GaussNewtonStep(row, lineariser) > 0.01; step++)
+                continue;
+            if (update.Misfit < row.Readings)
+                break;
+        }
 
         // The readings have placed the region, so it must not claim to be surer than they are.
         for (int state = 0; state < point.Length; state++)
@@ -40,6 +43,12 @@ internal sealed class StartSearch(StateSpaceModel model, ILineariser? lineariser
         }
 
         point.CopyTo(row.Centre, 0);
+    }
+
+    private void Widen(StepRow row, double factor, double[] result)
+    {
+        for (int state = 0; state < result.Length; state++)
+            result[state] = row.Spread[state] * (model.Angles.IsRotation(state) ? 1 : factor);
     }
 
     /// <summary>Returns how far the point moved, in the deviations that the readings leave.</summary>

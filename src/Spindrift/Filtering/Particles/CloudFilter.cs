@@ -40,11 +40,12 @@ internal sealed class CloudFilter : RecursiveFilter
         earlierOrigins = [.. Enumerable.Range(0, options.Lag).Select(_ => new double[model.StateSize])];
     }
 
-    /// <summary>The latest cloud on the current tape, in the model's units and measured from <see cref="Origin"/>.</summary>
+    /// <summary>The latest cloud, in the model's units and measured from <see cref="Origin"/>.</summary>
     public Cloud Cloud
     {
         get
         {
+            using Tape.Scope scope = tape.Activate();
             Settle();
             return kept.Store.Cloud!.Value;
         }

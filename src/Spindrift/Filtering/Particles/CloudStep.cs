@@ -9,6 +9,9 @@ internal sealed class CloudStep
     /// <summary>With fewer particles than this, collapse is the rule, and none are left to measure the cloud by.</summary>
     public const int FewestParticles = 32;
 
+    /// <summary>With fewer effective particles than this, the cloud has collapsed.</summary>
+    private const double Collapse = 5;
+
     /// <summary>A rescue draws at most so many particles, and repeats them to fill a larger cloud.</summary>
     private const int MostRescued = 16_384;
 
@@ -34,7 +37,7 @@ internal sealed class CloudStep
         tempered = new(model, filter);
         kernel = new(model.Angles);
         rescued = Math.Min(filter.Particles, MostRescued);
-        (thin, collapsed) = (Math.Min(100, filter.Particles / 16.0), Math.Min(5, filter.Particles / 16.0));
+        (thin, collapsed) = (Math.Min(100, filter.Particles / 16.0), Math.Min(Collapse, filter.Particles / 16.0));
         Blocks = BlockFilter.Suits(filter, model, options) ? new(filter, model.StateSize, options.Threads) : null;
     }
 
@@ -46,7 +49,11 @@ internal sealed class CloudStep
         StepRow row = prior.Row;
         next.SetOrigin(prior.Origin?.State);
         if (!rescues || !row.IsObserved)
-            return Plain(prior, key, next);
+        {
+            double plain = Plain(prior, key, next);
+            next.Doubts |= row.IsObserved && next.Store.EffectiveSize < Collapse ? Doubts.Collapsed : Doubts.None;
+            return plain;
+        }
 
         bool isGuidedFirst = next.GuidedSteps >= 2 && next.GuidedSteps % Review != 0;
         if (isGuidedFirst && Guided(prior, next) is { } habitual && habitual.Cloud.EffectiveSize >= thin)

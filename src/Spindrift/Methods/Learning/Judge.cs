@@ -15,19 +15,23 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
         return corpus.Cut(corpus.Pieces(window).Where((_, index) => index % stride == 0));
     }
 
-    /// <summary>The error in the states where their truth is known, and otherwise minus the log-likelihood of a step.</summary>
+    /// <summary>
+    /// The error in the states where their truth is known, and otherwise minus the log-likelihood of a step. The filter does
+    /// not recover here, so a model that loses the state pays for it.
+    /// </summary>
     public double Score(SpecifiedModel model)
     {
-        Accuracy accuracy = Measure(model);
+        Accuracy accuracy = Measure(model, recovers: false);
         return accuracy.ScoredStates.Length > 0 ? accuracy.Score : -accuracy.LogLikelihood / accuracy.Steps;
     }
 
-    public Accuracy Measure(SpecifiedModel model)
+    public Accuracy Measure(SpecifiedModel model, bool recovers = true)
     {
         var options = new FilterOptions
         {
             Particles = model.PrefersGaussian ? null : Particles,
             StartFromTruth = true,
+            Recovers = recovers,
             Seed = seed,
         };
         Accuracy[] parts = [.. windows.Sequences.Select(_ => new Accuracy(model.ReportedStates, model.Angles))];

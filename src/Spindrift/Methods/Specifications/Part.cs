@@ -43,8 +43,9 @@ internal sealed class Part
 
         MeanFunction = name == "initial" ? null : new(name, specification, model, units, Linear, Covariance);
         unwidened = Assemble();
-        Distribution = MeanFunction is { Fades: true } && Frame is not null && unwidened.IsNormalised
-            ? new Widened(unwidened, Frame, MeanFunction.Widening)
+        Distribution = MeanFunction is not null && Frame is not null && unwidened.IsNormalised
+            && (MeanFunction.Fades || (angles.Quaternion is not null && unwidened != Frame))
+            ? new Widened(unwidened, Frame, MeanFunction.NoiseFactors)
             : unwidened;
     }
 

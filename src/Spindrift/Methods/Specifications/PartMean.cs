@@ -43,10 +43,17 @@ internal sealed class PartMean
     public bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) =>
         Fades && extrapolation!.IsOutside(state, action);
 
-    /// <summary>Where the learned terms fade, the noise grows back to what it was without them, and at least doubles.</summary>
-    public Tensor? Widening(Conditions given) => Trust(given) is { } trust
-        ? Tensor.MultiplyAdd(1f - trust, Tensor.Max(covariance!.Shrinkage(), 2f) - 1f, 1f)
-        : null;
+    /// <summary>
+    /// What each row's noise is multiplied by; null for 1. Where the learned terms fade, it grows back to what it was without
+    /// them, and at least doubles. A quaternion's takes the quaternion's sign, so that a skew means the same for q and -q.
+    /// </summary>
+    public Tensor? NoiseFactors(Conditions given)
+    {
+        Tensor? widening = Fades && Trust(given) is { } trust
+            ? Tensor.MultiplyAdd(1f - trust, Tensor.Max(covariance!.Shrinkage(), 2f) - 1f, 1f)
+            : null;
+        return quaternion is null ? widening : quaternion.Signs(At(given)) * (widening ?? 1f);
+    }
 
     private Tensor Source(Conditions given) => isDynamics ? given.Previous : given.State;
 

@@ -83,6 +83,8 @@ public sealed class SpecifiedModel : StateSpaceModel
         return model;
     }
 
+    internal override bool IsNoiseless(int column) => Specification.Measurement.Covariance?[column, column] == 0;
+
     internal override string StateName(int row) => Specification.States[row];
 
     internal override string ObservationName(int column) => Specification.Observations[column];
