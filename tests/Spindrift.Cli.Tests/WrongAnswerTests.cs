@@ -33,7 +33,7 @@ public class WrongAnswerTests : ToolTest
         JsonElement truth = Filter(Case("lost-sensor/two.toml"), "lost-sensor/te_b.csv", "--particles=30000");
         Assert.Equal(1.27, Figure(learned, "rmse"), 0.1);
         Assert.Equal(-543.6, Figure(truth, "log_likelihood"), 5.0);
-        Assert.Equal(Figure(truth, "log_likelihood"), Figure(learned, "log_likelihood"), 6.0);
+        Assert.Equal(-543.6, Figure(learned, "log_likelihood"), 5.0);
     }
 
     [Fact]

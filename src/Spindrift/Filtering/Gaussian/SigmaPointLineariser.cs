@@ -1,17 +1,22 @@
+using MathNet.Numerics.Distributions;
+
 namespace Spindrift;
 
 /// <summary>
 /// Linearises any part across a belief, by central differences along each state and each row of the part's noise (Norgaard,
 /// Poulsen and Ravn, 2000). The points are the columns of one small cloud, so a part is run once.
 /// </summary>
+/// <remarks>The columns are the centre, a pair for each state, a pair for each noise, and any for the noise's mean.</remarks>
 internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : ILineariser
 {
     // At this many deviations the differences match a Gaussian's fourth moment too.
     private static readonly double Reach = Math.Sqrt(3);
 
-    private readonly Part initial = new(model.Initial, model.Angles), dynamics = new(model.Dynamics, model.Angles);
-    private readonly Part measurement = new(model.Measurement, model.ObservedAngles);
+    private readonly Part initial = new(model.Initial, model.Angles, 0), dynamics = new(model.Dynamics, model.Angles, model.StateSize);
+    private readonly Part measurement = new(model.Measurement, model.ObservedAngles, model.StateSize);
     private readonly Origin? origin = model.CanFollowOrigin ? new(model.StateSize, model.Measurement.Dimension) : null;
+
+    // Each state's step, and the share of it that the belief really spans.
     private readonly double[] steps = new double[model.StateSize], shares = new double[model.StateSize];
 
     public bool IsLinear => false;
@@ -24,15 +29,14 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         : model.Measurement is Volatility ? "its readings have the same mean in every state"
         : null;
 
-    /// <summary>Why a model that has no <see cref="Obstacle"/> still cannot be linearised; null if it can.</summary>
-    public string? Problem(StepRow row)
+    /// <summary>Finds each part's noise by a trial draw. Returns why that failed, or null.</summary>
+    public string? Prepare()
     {
         using Tape.Scope scope = tape.Activate();
         Tensor states = Tensor.Filled(model.StateSize, 2, 0);
-        Conditions given = Given(row, 2, null);
-        return initial.Prepare(given with { Step = 0 }).IsComplete
-            && dynamics.Prepare(given with { Step = Math.Max(1, row.Step), Previous = states }).IsComplete
-            && measurement.Prepare(given with { State = states }).IsComplete
+        Conditions given = Given(new(model), 2, null);
+        return initial.Prepare(given) && dynamics.Prepare(given with { Step = 1, Previous = states })
+            && measurement.Prepare(given with { State = states })
             ? null
             : "one of its distributions draws without Tensor.Normal or Tensor.Uniform, so its mean cannot be found";
     }
@@ -40,59 +44,48 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
     public Linearisation Initial(StepRow row)
     {
         using Tape.Scope scope = tape.Activate();
-        Reparameterisation draws = initial.Prepare(Given(row, 2, null));
-        int columns = Math.Max(2, 1 + 2 * draws.Size);
-        return Differences(initial, draws.Draw(NoisePoints(draws.Size, 0, columns), Given(row, columns, null)), 0, null);
+        return Differences(initial, initial.Draw(Given(row, initial.Columns, null)), null);
     }
 
     public Linearisation Dynamics(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)
     {
         using Tape.Scope scope = tape.Activate();
-        int size = model.StateSize, noises = dynamics.Draws!.Size, columns = 1 + 2 * (size + noises);
         if (origin is not null)
         {
             model.PlaceOrigin(point, origin.Previous);
             model.FollowDynamics(origin.Previous, row.Action, row.Interval, origin.State);
         }
 
-        Conditions given = Given(row, columns, origin) with
+        Tensor drawn = dynamics.Draw(Given(row, dynamics.Columns, origin) with
         {
             Step = Math.Max(1, row.Step),
-            Previous = StatePoints(point, deviation, origin?.Previous, columns),
-        };
-        Tensor drawn = dynamics.Draws.Draw(NoisePoints(noises, size, columns), given);
-        return Differences(dynamics, model.Angles.Quaternion?.Normalise(drawn) ?? drawn, size, origin?.State);
+            Previous = StatePoints(point, deviation, origin?.Previous, dynamics.Columns),
+        });
+        return Differences(dynamics, model.Angles.Quaternion?.Normalise(drawn) ?? drawn, origin?.State);
     }
 
     public Linearisation Measurement(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)
     {
         using Tape.Scope scope = tape.Activate();
-        int size = model.StateSize, noises = measurement.Draws!.Size, columns = 1 + 2 * (size + noises);
         if (origin is not null)
         {
             model.PlaceOrigin(point, origin.State);
             model.FollowMeasurement(origin.State, origin.Observation);
         }
 
-        Conditions given = Given(row, columns, origin) with { State = StatePoints(point, deviation, origin?.State, columns) };
-        Tensor drawn = measurement.Draws.Draw(NoisePoints(noises, size, columns), given);
-        return Differences(measurement, drawn, size, origin?.Observation);
+        Tensor states = StatePoints(point, deviation, origin?.State, measurement.Columns);
+        Tensor drawn = measurement.Draw(Given(row, measurement.Columns, origin) with { State = states });
+        return Differences(measurement, drawn, origin?.Observation);
     }
 
-    private static Conditions Given(StepRow row, int columns, Origin? origin) =>
-        new() { Particles = columns, Step = row.Step, Interval = row.Interval, Action = Origin.Column(row.Action), Origin = origin };
-
-    private static Tensor NoisePoints(int noises, int axesBefore, int columns)
+    private static Conditions Given(StepRow row, int columns, Origin? origin) => new()
     {
-        Tensor noise = Tensor.Filled(Math.Max(1, noises), columns, 0);
-        for (int row = 0; row < noises; row++)
-        {
-            noise.Value[row, 1 + 2 * (axesBefore + row)] = (float)Reach;
-            noise.Value[row, 2 + 2 * (axesBefore + row)] = (float)-Reach;
-        }
-
-        return noise;
-    }
+        Particles = columns,
+        Step = row.Step,
+        Interval = row.Interval,
+        Action = Origin.Column(row.Action),
+        Origin = origin,
+    };
 
     private Tensor StatePoints(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, double[]? from, int columns)
     {
@@ -100,8 +93,10 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         for (int row = 0; row < point.Length; row++)
         {
             // A step must be long enough for float32 to resolve, and a rotation's short enough not to come round again.
-            double wanted = Math.Min(Reach * deviation[row], model.Angles.IsRotation(row) ? 0.7 : 1e30);
-            double least = from is null || model.HasPlaceTerms ? 1e-4 * Math.Min(Math.Abs(point[row]), from is null ? 1e30 : 4) : 0;
+            // Networks see the state itself, but only within a few units of zero.
+            bool isRotation = model.Angles.IsRotation(row);
+            double wanted = Math.Min(Reach * deviation[row], isRotation ? 0.7 : 1e30), size = Math.Abs(point[row]);
+            double least = 1e-4 * (from is null || isRotation ? size : model.HasPlaceTerms ? Math.Min(size, 4) : 0);
             double step = Math.Max(wanted, least) is > 1e-30 and var length ? length : 1e-4;
             double centre = point[row] - (from?[row] ?? 0);
             points.Value.Row(row).Fill((float)centre);
@@ -113,29 +108,31 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         return points;
     }
 
-    private Linearisation Differences(Part part, Tensor values, int states, double[]? from)
+    private Linearisation Differences(Part part, Tensor values, double[]? from)
     {
         Linearisation result = part.Result;
-        int noises = part.Draws!.Size, axes = states + noises;
+        (int states, int noises) = (part.States, result.OwnNoises);
         result.Slope.Clear(values.Rows, states);
-        result.Noise.Clear(values.Rows, noises + axes);
-        (result.OwnNoises, result.Curvature) = (noises, 0);
+        result.Noise.Clear(values.Rows, 2 * noises + states);
+        result.Curvature = 0;
         for (int row = 0; row < values.Rows; row++)
         {
-            ReadOnlySpan<float> at = values.Repeat(Math.Max(2, 1 + 2 * axes)).Value.Row(row);
+            ReadOnlySpan<float> at = values.Value.Row(row), averaged = at[(1 + 2 * (states + noises))..];
             double shift = 0, straight = 0, bent = 0;
-            for (int axis = 0; axis < axes; axis++)
+            foreach (float value in averaged)
+                shift += part.Angles.Wrap(row, (double)value - at[0]) / averaged.Length;
+            for (int axis = 0; axis < states + noises; axis++)
             {
                 double up = part.Angles.Wrap(row, (double)at[1 + 2 * axis] - at[0]);
                 double down = part.Angles.Wrap(row, (double)at[2 + 2 * axis] - at[0]);
                 double share = axis < states ? shares[axis] : 1;
                 double rise = (up - down) / (2 * Reach) * share, bend = (up + down) / 6 * share * share;
+                result.Noise[row, noises + axis] = Math.Sqrt(2) * bend;
+                straight += rise * rise;
                 if (axis < states)
-                    result.Slope[row, axis] = (up - down) / (2 * steps[axis]);
+                    (result.Slope[row, axis], shift, bent) = ((up - down) / (2 * steps[axis]), shift + bend, bent + 2 * bend * bend);
                 else
                     result.Noise[row, axis - states] = rise;
-                result.Noise[row, noises + axis] = Math.Sqrt(2) * bend;
-                (shift, straight, bent) = (shift + bend, straight + rise * rise, bent + (axis < states ? 2 * bend * bend : 0));
             }
 
             result.Mean[row] = (from?[row] ?? 0) + at[0] + shift;
@@ -145,14 +142,42 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         return result;
     }
 
-    private sealed class Part(Distribution distribution, AngleRows angles)
+    private sealed class Part(Distribution distribution, AngleRows angles, int states)
     {
+        /// <summary>Three points would miss the mean of noise that a flow has shaped.</summary>
+        private const int Averaged = 48;
+
+        private Reparameterisation draws = null!;
+        private float[] noisePoints = [];
+
         public AngleRows Angles => angles;
+
+        public int States => states;
+
+        public int Columns { get; private set; }
 
         public Linearisation Result { get; } = new(distribution.Dimension);
 
-        public Reparameterisation? Draws { get; private set; }
+        public bool Prepare(Conditions given)
+        {
+            draws = new(distribution, given, forMoments: true);
+            int noises = Result.OwnNoises = draws.Size, first = 1 + 2 * (states + noises);
+            int[] strata = [.. Enumerable.Range(0, distribution is Gaussian or StudentT or Poisson ? 0 : Averaged)];
+            Columns = first + strata.Length;
+            noisePoints = new float[Math.Max(1, noises) * Columns];
+            for (int row = 0; row < noises; row++)
+            {
+                Span<float> points = noisePoints.AsSpan(row * Columns, Columns);
+                (points[1 + 2 * (states + row)], points[2 + 2 * (states + row)]) = ((float)Reach, (float)-Reach);
+                // Every row takes each of the same evenly spaced quantiles once, in an order of its own.
+                new RandomSource((ulong)row).Shuffle(strata);
+                for (int i = 0; i < strata.Length; i++)
+                    points[first + i] = (float)Normal.InvCDF(0, 1, (strata[i] + 0.5) / strata.Length);
+            }
 
-        public Reparameterisation Prepare(Conditions given) => Draws ??= new(distribution, given, forMoments: true);
+            return draws.IsComplete;
+        }
+
+        public Tensor Draw(Conditions given) => draws.Draw(Tensor.Of(noisePoints.Length / Columns, Columns, noisePoints), given);
     }
 }

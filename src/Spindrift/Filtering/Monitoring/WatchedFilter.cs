@@ -97,7 +97,7 @@ internal sealed class WatchedFilter
         if (!isGaussian && (!isWatched || options.Particles < CloudStep.FewestParticles))
             return null;
         var lineariser = new SigmaPointLineariser(model, tape);
-        string? problem = SigmaPointLineariser.Obstacle(model) ?? lineariser.Problem(new(model));
+        string? problem = SigmaPointLineariser.Obstacle(model) ?? lineariser.Prepare();
         return problem is null ? lineariser : isGaussian ? throw FilterOptions.NotGaussian(problem) : null;
     }
 

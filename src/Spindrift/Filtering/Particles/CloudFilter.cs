@@ -53,6 +53,9 @@ internal sealed class CloudFilter : RecursiveFilter
 
     public double[] Origin => kept.Origin;
 
+    /// <inheritdoc cref="KeptCloud.IsRebuilt"/>
+    public bool IsRebuilt => kept.IsRebuilt;
+
     public override ReadOnlySpan<double> Mean => kept.Mean;
 
     public override ReadOnlySpan<double> Deviation => kept.Deviation;

@@ -84,6 +84,7 @@ internal sealed class CloudStep
     /// <summary>Makes the cloud a sample of a Gaussian.</summary>
     public void Draw(double[] mean, ColumnMatrix root, KeptCloud next)
     {
+        next.IsRebuilt = true;
         next.SetOrigin(model.CanFollowOrigin ? mean : null);
         if (next.HasOrigin)
             model.PlaceOrigin(mean, next.Origin);
@@ -137,9 +138,8 @@ internal sealed class CloudStep
             return logLikelihood;
         Stepped stepped = Weigh(parents, prior.Given(parents, rescued), proposed);
         // A lone particle that fits far better has found something that tempering from the prior did not.
-        return stepped.LogLikelihood[0, 0] < logLikelihood - 5 || !(stepped.Cloud.EffectiveSize >= 1)
-            ? logLikelihood
-            : Keep(stepped, next);
+        next.IsRebuilt = !(stepped.LogLikelihood[0, 0] < logLikelihood - 5) && stepped.Cloud.EffectiveSize >= 1;
+        return next.IsRebuilt ? Keep(stepped, next) : logLikelihood;
     }
 
     /// <summary>Resampled parents, spread by a kernel if their own noise would leave them copies.</summary>

@@ -16,6 +16,9 @@ internal sealed class KeptCloud(StateSpaceModel model)
 
     public Doubts Doubts { get; set; }
 
+    /// <summary>Whether the particles were made by other means than one step from their parents.</summary>
+    public bool IsRebuilt { get; set; }
+
     /// <summary>The observed steps in a row at which the model's own proposal would not do.</summary>
     public int GuidedSteps { get; set; }
 
@@ -33,7 +36,7 @@ internal sealed class KeptCloud(StateSpaceModel model)
     {
         (GuidedSteps, GuideAfter) = (before?.GuidedSteps ?? 0, before?.GuideAfter ?? 0);
         (NeedsKernel, MeasureAfter) = (before?.NeedsKernel ?? false, before?.MeasureAfter ?? 0);
-        Doubts = Doubts.None;
+        (Doubts, IsRebuilt) = (Doubts.None, false);
     }
 
     public void SetOrigin(double[]? origin)

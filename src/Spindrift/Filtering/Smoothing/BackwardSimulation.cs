@@ -6,7 +6,9 @@ namespace Spindrift;
 /// </summary>
 internal sealed class BackwardSimulation
 {
-    private const int Moves = 8;
+    /// <summary>The Metropolis steps from a true ancestor, and from one that is only a guess.</summary>
+    private const int Moves = 8, MovesFromGuess = 300;
+
     private const long MostValues = 1L << 29;
 
     /// <summary>Where a step's noise fills less of the cloud's volume than this, no other ancestor would ever be accepted.</summary>
@@ -19,6 +21,7 @@ internal sealed class BackwardSimulation
     // For each step: its particles stacked on their parents' indices and their weights, and what they are measured from.
     private readonly float[][] clouds;
     private readonly double[][] origins;
+    private readonly HashSet<long> rebuilt = [];
     private bool isContinuous;
 
     private BackwardSimulation(StateSpaceModel model, Sequence sequence, int count)
@@ -52,6 +55,8 @@ internal sealed class BackwardSimulation
             estimates.Set(step, estimate, quantiles: estimate.Fault == Fault.Lost);
             var filter = (CloudFilter)tracker.Filter;
             Cloud cloud = filter.Cloud;
+            if (filter.IsRebuilt)
+                rebuilt.Add(step);
             (clouds[step], origins[step]) = (Tensor.Stack(cloud.Particles, cloud.History!, cloud.Weights).ToArray(), [.. filter.Origin]);
         });
         isContinuous = tracker.Filter.HasContinuousStates;
@@ -111,7 +116,7 @@ internal sealed class BackwardSimulation
             model.Dynamics.LogDensity(later[..size], given with { Previous = cloud[..size].Gather(parents) }).Values();
 
         float[] fit = [.. Fit(chosen)];
-        for (int move = 0; move < Moves; move++)
+        for (int move = 0; move < (rebuilt.Contains(given.Step) ? MovesFromGuess : Moves); move++)
         {
             int[] offered = Offers(cloud);
             ReadOnlySpan<float> offeredFit = Fit(offered), logChance = Tensor.Uniform(1, count).Log().Values();
