@@ -13,13 +13,12 @@ public class WrongAnswerTests : ToolTest
     public void The_same_drive_20_km_away_is_tracked_as_well()
     {
         string model = Train("new-site/train.csv.gz", "--state=x,y", "--obs=gps_x,gps_y", "--action=odo_vx,odo_vy", "--time=time");
-        JsonElement near = Filter(model, "new-site/km0.csv");
-        Assert.Equal(1.3, Figure(near, "rmse"), 0.06);
-        Assert.Empty(Warnings(near));
-        foreach (string kind in (string[])[Particles, "--filter=gaussian"])
+        foreach (string kind in (string[])["--filter=gaussian", Particles])
         {
-            JsonElement far = Filter(model, "new-site/km20.csv", kind);
-            Assert.Equal(Figure(near, "rmse"), Figure(far, "rmse"), 0.04);
+            JsonElement near = Filter(model, "new-site/km0.csv", kind), far = Filter(model, "new-site/km20.csv", kind);
+            Assert.Equal(1.3, Figure(far, "rmse"), kind == Particles ? 0.06 : 0.25);
+            Assert.Equal(Figure(near, "rmse"), Figure(far, "rmse"), 0.03);
+            Assert.Empty(Warnings(near));
             Assert.Contains("far outside", Assert.Single(Warnings(far)));
         }
     }

@@ -46,7 +46,7 @@ public sealed record Sequence(double[][] Observations)
 
     internal double[] ActionAt(int step) => Actions?[step] ?? [];
 
-    internal double IntervalAt(int step) => step == 0 ? 1 : Intervals?[step] ?? 1;
+    internal double IntervalAt(int step) => Intervals?[step] is { } interval && (step > 0 || interval >= 0) ? interval : 1;
 
     /// <summary>Refuses a sequence whose rows are not of these widths, or whose values could only mislead.</summary>
     internal void Check(int observations, int actions, int states)

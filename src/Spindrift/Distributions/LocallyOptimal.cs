@@ -39,8 +39,8 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     private Tensor Mean(Conditions given) =>
         Tape.Current.Recall(meanKey, given.Observation, (self: this, given), static c => c.self.ComputeMean(c.given));
 
-    private GaussianUpdate Update(Conditions given) => given.Present is { } present
-        ? Tape.Current.Recall(this, present, (self: this, given), static c => c.self.ComputeUpdate(c.given))
+    private GaussianUpdate Update(Conditions given) => given.Present is not null || given.Interval != 1
+        ? Tape.Current.Recall(this, given.Observation, (self: this, given), static c => c.self.ComputeUpdate(c.given))
         : Tape.Current.Once(this, (self: this, given), static c => c.self.ComputeUpdate(c.given));
 
     private Tensor ComputeInnovation(Conditions given)

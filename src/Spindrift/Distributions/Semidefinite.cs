@@ -12,27 +12,11 @@ internal static class Semidefinite
     public static Matrix<double> LowerFactor(Matrix<double> matrix, string name)
     {
         CheckSymmetric(matrix, name);
+        Matrix<double> factor = new ColumnMatrix().SetCholesky(new ColumnMatrix().Set(matrix)).ToMatrix();
         // A singular matrix that was typed with a few digits misses by more than rounding.
-        const double Rounding = 1e-13, Typing = 1e-5;
-        int size = matrix.RowCount;
-        double[][] factor = [.. Enumerable.Range(0, size).Select(_ => new double[size])];
-        for (int row = 0; row < size; row++)
-        {
-            for (int column = 0; column <= row; column++)
-            {
-                double rest = matrix[row, column]
-                    - System.Numerics.Tensors.TensorPrimitives.Dot<double>(factor[row], factor[column]);
-                double scale = Math.Sqrt(matrix[row, row] * matrix[column, column]);
-                if (column < row && factor[column][column] > 0)
-                    factor[row][column] = rest / factor[column][column];
-                else if (column == row && rest > Rounding * scale)
-                    factor[row][row] = Math.Sqrt(rest);
-                else if (matrix[row, row] < 0 || Math.Abs(rest) > Typing * scale)
-                    throw Indefinite(name);
-            }
-        }
-
-        return CreateMatrix.DenseOfRowArrays(factor);
+        bool Holds((int Row, int Column, double Error) at) =>
+            Math.Abs(at.Error) <= 1e-5 * Math.Sqrt(matrix[at.Row, at.Row] * matrix[at.Column, at.Column]);
+        return (factor.TransposeAndMultiply(factor) - matrix).EnumerateIndexed().All(Holds) ? factor : throw Indefinite(name);
     }
 
     private static InputException Indefinite(string name) =>

@@ -50,6 +50,20 @@ public static class Inference
         this StateSpaceModel model, Sequence sequence, int steps, double[][]? actions = null, FilterOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
+        return model.Forecast(sequence, [.. Enumerable.Repeat(1.0, steps)], actions, options);
+    }
+
+    /// <summary>The states and observations at given intervals after a sequence.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="sequence">What has been seen.</param>
+    /// <param name="intervals">For each step to come, the time since the one before, counted in time steps.</param>
+    /// <param name="actions">The actions to come, a row a step. By default the last one is held.</param>
+    /// <param name="options">How to filter.</param>
+    public static Forecast Forecast(
+        this StateSpaceModel model, Sequence sequence, double[] intervals, double[][]? actions = null, FilterOptions? options = null)
+    {
+        int steps = intervals.Length;
+        ArgumentOutOfRangeException.ThrowIfZero(steps, nameof(intervals));
         if (actions is not null && actions.Length < steps)
         {
             throw new InputException(
@@ -66,7 +80,7 @@ public static class Inference
         var forecast = new Forecast(new(steps), new(steps));
         for (int step = 0; step < steps; step++)
         {
-            Estimate estimate = tracker.Step(default, actions?[step] ?? sequence.ActionAt(sequence.Length - 1));
+            Estimate estimate = tracker.Step(default, actions?[step] ?? sequence.ActionAt(sequence.Length - 1), intervals[step]);
             if (estimate.Fault == Fault.Restarted)
                 throw new InputException($"The model's states overflow {step + 1} steps ahead. Forecast fewer steps.");
             forecast.States.Set(step, estimate);

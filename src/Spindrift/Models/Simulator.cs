@@ -10,7 +10,21 @@ public static class Simulator
     /// <param name="seed">The same seed gives the same sequences.</param>
     /// <param name="actions">A row for each step, shared by all the sequences. By default, Gaussian at their usual scale.</param>
     public static IReadOnlyList<Sequence> Simulate(
-        this StateSpaceModel model, int series, int steps, ulong seed = 0, double[][]? actions = null)
+        this StateSpaceModel model, int series, int steps, ulong seed = 0, double[][]? actions = null) =>
+        Simulate(model, series, steps, seed, actions, null);
+
+    /// <summary>Draws states and observations at given intervals.</summary>
+    /// <param name="model">The model. Its proposals play no part.</param>
+    /// <param name="series">How many sequences.</param>
+    /// <param name="intervals">For each step, the time since the one before, as in <see cref="Sequence.Intervals"/>.</param>
+    /// <param name="seed">The same seed gives the same sequences.</param>
+    /// <param name="actions">A row for each step, shared by all the sequences. By default, Gaussian at their usual scale.</param>
+    public static IReadOnlyList<Sequence> Simulate(
+        this StateSpaceModel model, int series, double[] intervals, ulong seed = 0, double[][]? actions = null) =>
+        Simulate(model, series, intervals.Length, seed, actions, intervals);
+
+    private static Sequence[] Simulate(
+        StateSpaceModel model, int series, int steps, ulong seed, double[][]? actions, double[]? intervals)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(series);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
@@ -22,10 +36,13 @@ public static class Simulator
         model.Prepare(actions?[steps - 1].Length ?? 0, seed);
         for (int step = 0; actions is not null && step < steps; step++)
             model.Check(step, observation: default, actions[step]);
+        for (int step = 0; intervals is not null && step < steps; step++)
+            Sequence.CheckInterval(step, intervals[step]);
         Units units = model.Units;
         Sequence[] drawn = [.. Enumerable.Range(0, series).Select(_ => new Sequence(new double[steps][])
         {
             States = new double[steps][],
+            Intervals = intervals,
             Actions = units.Actions.Count > 0 ? new double[steps][] : null,
         })];
 
@@ -39,6 +56,7 @@ public static class Simulator
             {
                 Particles = series,
                 Step = step,
+                Interval = step == 0 ? 1 : intervals?[step] ?? 1,
                 Action = actions is null
                     ? Tensor.Normal(units.Actions.Count, series)
                     : StepInput.Read(actions[step], units.Actions).Value,

@@ -32,7 +32,7 @@ public class StateSpaceModel
         if (ofStates.Any(part => part is not null && part.Dimension != size))
             throw new ArgumentException($"The dynamics and proposals must have the initial state's {size} dimensions.");
         Initial = initial;
-        Dynamics = dynamics;
+        Dynamics = new(dynamics);
         Measurement = measurement;
         Proposal = proposal;
         InitialProposal = initialProposal;
@@ -45,7 +45,7 @@ public class StateSpaceModel
 
     internal Distribution Initial { get; }
 
-    internal Distribution Dynamics { get; }
+    internal Timed Dynamics { get; }
 
     internal Distribution Measurement { get; }
 
@@ -101,6 +101,9 @@ public class StateSpaceModel
 
     /// <summary>Whether the Gaussian filter runs it unless particles are asked for.</summary>
     internal virtual bool PrefersGaussian => false;
+
+    /// <summary>Whether its matrix belongs to no continuous-time process, so that a part of a step is only a guess.</summary>
+    internal virtual bool InterpolatesFractions => false;
 
     /// <summary>Whether a column is declared to have no noise at all. Its readings are then never doubted.</summary>
     internal virtual bool IsNoiseless(int column) => false;

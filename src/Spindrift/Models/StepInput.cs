@@ -34,9 +34,10 @@ internal readonly record struct StepInput(
         return (scaled, known);
     }
 
-    public static StepInput Read(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, Units units)
+    /// <summary>A row of a sequence whose first row is the given step.</summary>
+    public static StepInput Read(Sequence sequence, int index, Units units, long firstStep = 0)
     {
-        (Tensor value, Tensor present) = Read(observation, units.Observations);
+        (Tensor value, Tensor present) = Read(sequence.Observations[index], units.Observations);
         (int count, double logUnits) = (0, 0);
         for (int row = 0; row < value.Rows; row++)
         {
@@ -46,7 +47,11 @@ internal readonly record struct StepInput(
             logUnits -= Math.Log(units.Observations.Scales[row]);
         }
 
-        return new(step, value, count == value.Rows ? null : present, count > 0, Read(action, units.Actions).Value, logUnits);
+        Tensor action = Read(sequence.ActionAt(index), units.Actions).Value;
+        return new(firstStep + index, value, count == value.Rows ? null : present, count > 0, action, logUnits)
+        {
+            Interval = sequence.IntervalAt(index),
+        };
     }
 
     /// <summary>Puts an image's features in the observation's last rows, so that gradients reach the encoder.</summary>

@@ -25,7 +25,8 @@ internal sealed class KnownRows
             .. from step in Enumerable.Range(0, sequence.Length)
                where IsKnown(sequence, step) && isUsable(sequence, step)
                let previous = step > 0 ? sequence.States![step - 1] : null
-               select new KnownRow(previous, sequence.States![step], sequence.ActionAt(step), sequence.Observations[step]),
+               select new KnownRow(
+                   previous, sequence.States![step], sequence.ActionAt(step), sequence.Observations[step], sequence.IntervalAt(step)),
         ];
     }
 
@@ -45,9 +46,9 @@ internal sealed class KnownRows
 
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
-    /// <summary>Steps whose state and previous state are both known.</summary>
+    /// <summary>Steps whose state and previous state are both known, and about a time step apart.</summary>
     public static KnownRows Transitions(Corpus corpus) =>
-        new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1));
+        new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1) && sequence.IntervalAt(step) is >= 0.05 and <= 10);
 
     /// <summary>Steps with a known state, and with every observation of at least one of the groups.</summary>
     public static KnownRows Measurements(Corpus corpus, params IReadOnlyList<int>[] groups) =>
@@ -67,7 +68,7 @@ internal sealed class KnownRows
         if (Team.Size == 1)
             return fetched;
         int state = units.States.Count, action = 2 * state, observation = action + units.Actions.Count;
-        int width = observation + units.Observations.Count;
+        int width = observation + units.Observations.Count + 1;
         double[] table = new double[picks.Length * width];
         foreach ((int place, int pick) in picks.Index())
         {
@@ -77,11 +78,12 @@ internal sealed class KnownRows
             row.State.CopyTo(table, place * width + state);
             row.Action.CopyTo(table, place * width + action);
             row.Observation.CopyTo(table, place * width + observation);
+            table[(place + 1) * width - 1] = row.Interval;
         }
 
         Team.Sum(table);
         foreach ((int pick, double[] laid) in picks.Zip(table.Chunk(width)).Where(each => this[each.First] is null))
-            fetched[pick] = new(laid[..state], laid[state..action], laid[action..observation], laid[observation..]);
+            fetched[pick] = new(laid[..state], laid[state..action], laid[action..observation], laid[observation..^1], laid[^1]);
         return fetched;
     }
 

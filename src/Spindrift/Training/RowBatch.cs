@@ -9,6 +9,7 @@ internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
 
     public Tensor Present => Lay(row => row.Observation, units.Observations, asMask: true);
 
+    /// <summary>The conditions of a unit step from each row's previous state, whatever its own interval.</summary>
     public Conditions BeforeStep => new()
     {
         Particles = rows.Count,
@@ -18,6 +19,8 @@ internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
     };
 
     public Conditions AtState => new() { Particles = rows.Count, State = State };
+
+    public double IntervalOf(int column) => rows[column].Interval;
 
     private Tensor Lay(Func<KnownRow, double[]> field, Scaling scaling, bool asMask = false)
     {

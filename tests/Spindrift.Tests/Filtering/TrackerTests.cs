@@ -28,9 +28,16 @@ public class TrackerTests
         Assert.Equal(0, AllocatedWhenWarm(tracker, Known.Data));
     }
 
+    [Theory, InlineData(FilterKind.Auto), InlineData(FilterKind.Particle)]
+    public void Nor_does_a_specification_s_filter_at_uneven_intervals(FilterKind kind)
+    {
+        Sequence data = Known.Data with { Intervals = [.. Enumerable.Range(0, Known.Data.Length).Select(step => 1 + step % 7 / 50.0)] };
+        Assert.Equal(0, AllocatedWhenWarm(Known.Linear.Build().Track(new FilterOptions { Kind = kind, Lag = 2 }), data));
+    }
+
     [Fact]
-    public void Nor_does_a_Kalman_filter_that_has_settled() =>
-        Assert.Equal(0, AllocatedWhenWarm(Known.Nile.Build().Track(new FilterOptions()), Known.NileData));
+    public void Nor_does_the_Gaussian_filter_of_a_hand_written_model() =>
+        Assert.Equal(0, AllocatedWhenWarm(Known.Linear.ForParticles().Track(new FilterOptions { Kind = FilterKind.Gaussian }), Known.Data));
 
     [Fact]
     public void Tracking_gives_the_bits_of_filtering_and_repeats_them_after_a_reset()
@@ -165,7 +172,7 @@ public class TrackerTests
         {
             before = GC.GetAllocatedBytesForCurrentThread();
             for (int step = 0; step < data.Length; step++)
-                tracker.Step(data.Observations[step], data.ActionAt(step)).Quantile(0, 0.95);
+                tracker.Step(data.Observations[step], data.ActionAt(step), data.IntervalAt(step)).Quantile(0, 0.95);
         }
 
         return GC.GetAllocatedBytesForCurrentThread() - before;

@@ -12,16 +12,7 @@ internal static class Known
     /// <summary>Three states, one action, and two observations that are at times partly or wholly missing.</summary>
     public static Sequence Data { get; } = new(Kalman.Rows("observations")) { Actions = Kalman.Rows("actions") };
 
-    public static LinearGaussianModel Linear { get; } = new()
-    {
-        InitialMean = CreateVector.DenseOfArray(Kalman.Numbers("initial_mean")),
-        InitialCovariance = Matrix("initial_covariance"),
-        Dynamics = Matrix("dynamics_matrix"),
-        ActionMatrix = Matrix("action_matrix"),
-        DynamicsCovariance = Matrix("dynamics_covariance"),
-        Measurement = Matrix("measurement_matrix"),
-        MeasurementCovariance = Matrix("measurement_covariance"),
-    };
+    public static LinearGaussianModel Linear { get; } = ModelOf(Kalman);
 
     public static Sequence NileData { get; } = new([.. File.ReadLines(TestFiles.Fixture("nile.csv")).Skip(1)
         .Select(line => new[] { double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture) })]);
@@ -35,6 +26,21 @@ internal static class Known
         Measurement = CreateMatrix.Dense(1, 1, 1.0),
         MeasurementCovariance = CreateMatrix.Dense(1, 1, 15099.0),
     };
+
+    public static LinearGaussianModel ModelOf(JsonElement fixture)
+    {
+        Matrix<double> Matrix(string name) => CreateMatrix.DenseOfRowArrays(fixture.Rows(name));
+        return new()
+        {
+            InitialMean = CreateVector.DenseOfArray(fixture.Numbers("initial_mean")),
+            InitialCovariance = Matrix("initial_covariance"),
+            Dynamics = Matrix("dynamics_matrix"),
+            ActionMatrix = Matrix("action_matrix"),
+            DynamicsCovariance = Matrix("dynamics_covariance"),
+            Measurement = Matrix("measurement_matrix"),
+            MeasurementCovariance = Matrix("measurement_covariance"),
+        };
+    }
 
     public static double[][] Rows(this JsonElement element, string name) =>
         [.. element.GetProperty(name).EnumerateArray().Select(row => row.Numbers())];
@@ -93,8 +99,6 @@ internal static class Known
         float[] values = matrix.ToSingle().ToRowMajorArray();
         return () => Tensor.Of(matrix.RowCount, matrix.ColumnCount, values);
     }
-
-    private static Matrix<double> Matrix(string name) => CreateMatrix.DenseOfRowArrays(Kalman.Rows(name));
 }
 
 public enum Proposing

@@ -5,9 +5,10 @@ namespace Spindrift;
 /// <summary>A linear-Gaussian model's own matrices, which make the Gaussian filter the exact Kalman filter.</summary>
 internal sealed class ExactLineariser : ILineariser
 {
-    private readonly Linearisation initial, dynamics, measurement;
+    private readonly Linearisation initial, dynamics, uneven, measurement;
     private readonly ColumnMatrix push = new();
     private readonly double[] drift, bias;
+    private LinearProcess? process;
 
     public ExactLineariser(LinearGaussianModel model, Units units)
     {
@@ -15,6 +16,7 @@ internal sealed class ExactLineariser : ILineariser
         initial = Scaled(null, model.InitialCovariance, states, states);
         dynamics = Scaled(model.Dynamics, model.DynamicsCovariance, states, states);
         measurement = Scaled(model.Measurement, model.MeasurementCovariance, states, observations);
+        uneven = new(states.Count) { OwnNoises = states.Count };
         Centred(model.InitialMean, null, states).CopyTo(initial.Mean, 0);
         Vector<double> centre = CreateVector.Dense(states.Offsets), moved = model.Dynamics * centre;
         if (model.ActionMatrix is { } effects)
@@ -34,9 +36,19 @@ internal sealed class ExactLineariser : ILineariser
     public Linearisation Dynamics(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)
     {
         drift.CopyTo(dynamics.Mean, 0);
-        dynamics.Slope.AddProduct(point, dynamics.Mean);
         push.AddProduct(row.Action, dynamics.Mean);
-        return dynamics;
+        if (row.Interval == 1)
+        {
+            dynamics.Slope.AddProduct(point, dynamics.Mean);
+            return dynamics;
+        }
+
+        process ??= new(dynamics.Slope.ToMatrix(), dynamics.Noise.ToMatrix().TransposeAndMultiply(dynamics.Noise.ToMatrix()));
+        LinearStep step = process.Over(row.Interval);
+        step.Apply(point, dynamics.Mean, uneven.Mean);
+        uneven.Slope.Set(step.Matrix);
+        uneven.Noise.Set(process.RootOver(row.Interval));
+        return uneven;
     }
 
     public Linearisation Measurement(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)

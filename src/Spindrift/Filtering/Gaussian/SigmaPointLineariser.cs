@@ -162,7 +162,8 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         {
             draws = new(distribution, given, forMoments: true);
             int noises = Result.OwnNoises = draws.Size, first = 1 + 2 * (states + noises);
-            int[] strata = [.. Enumerable.Range(0, distribution is Gaussian or StudentT or Poisson ? 0 : Averaged)];
+            bool isSymmetric = ((distribution as Timed)?.Moving ?? distribution) is Gaussian or StudentT or Poisson;
+            int[] strata = [.. Enumerable.Range(0, isSymmetric ? 0 : Averaged)];
             Columns = first + strata.Length;
             noisePoints = new float[Math.Max(1, noises) * Columns];
             for (int row = 0; row < noises; row++)

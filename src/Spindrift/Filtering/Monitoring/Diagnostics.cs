@@ -147,6 +147,12 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "Centre the data, or describe the model in a specification.";
         }
 
+        if (doubts[Doubts.Interpolated] > 0)
+        {
+            yield return $"{At(Doubts.Interpolated)} the interval was not a whole number of steps, and was interpolated: "
+                + "dynamics.matrix flips a sign at each step, as no process in continuous time does. Use a shorter time_step.";
+        }
+
         if (doubts[Doubts.TransportUnconverged] > 0)
         {
             yield return $"transport stopped short of its tolerance {At(Doubts.TransportUnconverged)}. "

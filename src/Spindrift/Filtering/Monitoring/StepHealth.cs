@@ -33,6 +33,9 @@ internal enum Doubts
 
     /// <summary>An angle that should be in radians looks as if it were in degrees.</summary>
     NotRadians = 64,
+
+    /// <summary>The step was not whole, and the dynamics belong to no continuous-time process.</summary>
+    Interpolated = 128,
 }
 
 /// <summary>A reading that was set aside, in the user's units.</summary>

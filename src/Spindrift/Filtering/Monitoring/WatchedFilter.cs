@@ -119,13 +119,13 @@ internal sealed class WatchedFilter
         foreach (ref double value in row.Action.AsSpan())
             value = double.IsFinite(value) ? value : 0;
 
-        doubts = Doubts.None;
+        doubts = !double.IsInteger(row.Interval) && model.InterpolatesFractions ? Doubts.Interpolated : Doubts.None;
         foreach (int column in model.ObservedAngles.Rows)
         {
             // An unwrapped angle in radians also passes a full turn, but by small steps.
             bool isLarge = column < observation.Length && Math.Abs(observation[column]) > 2 * Math.Tau;
             if (isLarge && model.ObservedAngles.ScaleOf(column) == 1 && Math.Abs(observation[column] - readings[column]) > 1)
-                doubts = Doubts.NotRadians;
+                doubts |= Doubts.NotRadians;
         }
 
         Array.Fill(readings, double.NaN);

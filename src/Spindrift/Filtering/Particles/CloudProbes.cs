@@ -40,7 +40,7 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
         Span<int> pairs = stackalloc int[Count];
         for (int i = 0; i < Count; i++)
             pairs[i] = picks[i / 2];
-        Tensor states = Run(prior.Given(prior.Parents(pairs), Count));
+        Tensor states = Run(prior.Given(prior.Parents(pairs), Count) with { Interval = 1 });
         for (int row = 0; row < states.Rows; row++)
         {
             double gap = 0;
@@ -89,7 +89,7 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
             Memory = model.Recurrence?.Start(),
         };
         Tensor states = Run(given with { Step = 1, Previous = model.Initial.Sample(given) }) + Tensor.Filled(1, Count, 0);
-        for (int row = 0; row < states.Rows && model.Dynamics is not Gaussian; row++)
+        for (int row = 0; row < states.Rows && model.Dynamics.Moving is not Gaussian; row++)
         {
             Span<float> values = states.Value.Row(row);
             values.Sort();

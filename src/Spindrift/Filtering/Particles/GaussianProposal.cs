@@ -19,7 +19,7 @@ internal sealed class GaussianProposal(StateSpaceModel model, ILineariser linear
     public Proposed? Propose(StepPrior prior, Conditions given)
     {
         (StepRow row, int size, int count) = (prior.Row, prior.NoiseSize, given.Particles);
-        if (row.Prior == Prior.Region || row.HasKnown || !prior.IsComplete || size == 0)
+        if (row.Prior == Prior.Region || row.HasKnown || !prior.IsComplete || size == 0 || row.Interval == 0)
             return null;
         Tensor means = new Proposed(prior.Place(Tensor.Filled(size, count, 0), given)).WithoutNonFinite().Particles;
         spread.Fit(means, Tensor.Filled(1, count, 1f / count), bandwidth: 1);

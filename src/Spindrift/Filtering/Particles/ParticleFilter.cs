@@ -91,7 +91,7 @@ internal sealed class ParticleFilter
     {
         Particles = count,
         Step = input.Step,
-        Interval = input.Interval,
+        Interval = parents is null ? 1 : input.Interval,
         Origin = input.Origin,
         Previous = parents?.Particles!,
         Action = input.Action,

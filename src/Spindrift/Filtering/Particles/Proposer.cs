@@ -15,8 +15,8 @@ internal sealed class Proposer(StateSpaceModel model)
     /// <summary>A child for each parent. With a <paramref name="mixture"/>, each is weighed against all of that cloud.</summary>
     public Proposed Next(Conditions given, StepInput input, Cloud? mixture)
     {
-        Distribution? proposal = input.IsObserved ? model.Proposal : null;
-        Proposed proposed = mixture is { } before
+        Distribution? proposal = input is { IsObserved: true, Interval: > 0 } ? model.Proposal : null;
+        Proposed proposed = mixture is { } before && input.Interval > 0
             ? ProposeMarginally(model.Dynamics, proposal ?? model.Dynamics, given, before)
             : Propose(model.Dynamics, proposal, given);
         return proposed.WithoutNonFinite();

@@ -28,7 +28,7 @@ internal sealed class StepPrior(StateSpaceModel model, ParticleFilter filter)
     private Reparameterisation? Transition => Row.Prior switch
     {
         Prior.Initial => initial ??= new(model.Initial, Given(null, 2)),
-        Prior.Previous => dynamics ??= new(model.Dynamics, Given(Parents([0, 1]), 2)),
+        Prior.Previous => dynamics ??= new(model.Dynamics, Given(Parents([0, 1]), 2) with { Interval = 1 }),
         _ => null,
     };
 

@@ -21,7 +21,7 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
         for (int step = 0; step < sequence.Length; step++)
         {
             tape.Rewind();
-            Cloud cloud = filter.Step(store.Cloud, Input(sequence, step)).Cloud;
+            Cloud cloud = filter.Step(store.Cloud, StepInput.Read(sequence, step, model.Units)).Cloud;
             (Tensor value, Tensor known) = StepInput.Read(sequence.States?[step], model.Units.States);
             cloud = cloud with { Particles = Tensor.MultiplyAdd(cloud.Particles, 1f - known, value) };
             if (!double.IsFinite(cloud.EffectiveSize))
@@ -48,7 +48,8 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
                     Particles = particles,
                     Step = step + 1,
                     Previous = cloud[..^1],
-                    Action = Input(sequence, step + 1).Action,
+                    Interval = sequence.IntervalAt(step + 1),
+                    Action = StepInput.Read(sequence.ActionAt(step + 1), model.Units.Actions).Value,
                 };
                 logWeights += model.Dynamics.LogDensity(StepInput.Read(path[step + 1], units).Value, given);
             }
@@ -59,7 +60,4 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
 
         return path;
     }
-
-    private StepInput Input(Sequence sequence, int step) =>
-        StepInput.Read(step, sequence.Observations[step], sequence.ActionAt(step), model.Units);
 }

@@ -16,8 +16,15 @@ internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, Train
         double logUnits = 0;
         for (int step = 0; step < window.Length; step++)
         {
-            StepInput input = StepInput.Read(step, window.Observations[step], window.ActionAt(step), model.Units);
-            if (step > 0)
+            StepInput input = StepInput.Read(window, step, model.Units);
+            if (step > 0 && input.Interval != 1)
+            {
+                UnevenSteps uneven = model.DynamicsPart.MeanFunction!.Uneven!;
+                var given = new Conditions { Previous = mean, Action = input.Action, Interval = input.Interval };
+                mean = uneven.Mean(given, Tensor.Filled(model.StateSize, 1, 0));
+                spread = Push(uneven.Matrix(input.Interval), spread, uneven.Factor(given).Covariance);
+            }
+            else if (step > 0)
             {
                 mean = model.DynamicsPart.Linear.Apply(mean, new() { Action = input.Action });
                 spread = Push(transition, spread, noise);

@@ -8,6 +8,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// <summary>The held-out log-density a row that a simpler matrix may cost.</summary>
     private const double Tolerance = 0.004;
 
+    private const int UnevenRounds = 10;
+
     private readonly bool[] wandering = Survey.Wandering(training, names);
     private readonly AngleRows angles = names.StateAngles, observedAngles = names.ObservedAngles;
     private readonly int size = names.States.Count;
@@ -75,17 +77,15 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private PartSpecification Dynamics()
     {
         int actions = units.Actions.Count;
-        KnownRows rows = KnownRows.Transitions(training), unseen = KnownRows.Transitions(heldOut);
-        var regression = new Regression(rows, unseen, size + actions, size, row =>
-        {
-            double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
-            IEnumerable<double> moved = after.Select((_, i) => angles.Offset(i, after, before));
-            return [.. before, .. Scaled(row.Action, units.Actions), 1, .. moved];
-        });
-
         double[] scales = units.States.Scales;
-        LinearFit fit = Simplest(regression, scales);
-        IsolateQuaternion(fit, angles.Quaternion?.Rows ?? [], regression);
+        LinearFit fit = FitChanges(null);
+        // Intervals are made unit steps by the process that is being fitted, so the two take turns until they agree.
+        for (int round = 0; round < UnevenRounds && training.HasUnevenSteps(); round++)
+        {
+            LinearFit next = FitChanges(fit);
+            fit = next with { Covariance = round < 2 ? next.Covariance : (next.Covariance + fit.Covariance) / 2 };
+        }
+
         Matrix<double> change = ToUser(fit.Coefficients.SubMatrix(0, size, 0, size), scales, Reciprocals(units.States));
         Matrix<double>? push = actions == 0 ? null
             : ToUser(fit.Coefficients.SubMatrix(0, size, size, actions), scales, Reciprocals(units.Actions));
@@ -99,6 +99,27 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             Covariance = ToUser(fit.Covariance, scales, scales),
             Learn = ["matrix", "action_matrix", "offset", "covariance"],
         };
+    }
+
+    /// <summary>Regresses each state's change over a unit step on the state and the action.</summary>
+    /// <param name="earlier">The fit that converts other intervals. Without one, changes are taken to be in proportion.</param>
+    private LinearFit FitChanges(LinearFit? earlier)
+    {
+        UnitSteps? uneven = earlier is null ? null : new(
+            earlier.Coefficients.SubMatrix(0, size, 0, size) + CreateMatrix.DenseIdentity<double>(size), earlier.Covariance, angles);
+        KnownRows rows = KnownRows.Transitions(training), unseen = KnownRows.Transitions(heldOut);
+        var regression = new Regression(rows, unseen, size + units.Actions.Count, size, row =>
+        {
+            double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
+            double[] inputs = [.. before, .. Scaled(row.Action, units.Actions), 1];
+            after = uneven?.Convert(
+                before, after, [.. earlier!.Coefficients * CreateVector.Dense(inputs) + CreateVector.Dense(before)], row.Interval) ?? after;
+            return [.. inputs, .. after.Select((_, i) => angles.Offset(i, after, before) / (uneven is null ? row.Interval : 1))];
+        });
+
+        LinearFit fit = Simplest(regression, units.States.Scales);
+        IsolateQuaternion(fit, angles.Quaternion?.Rows ?? [], regression);
+        return fit;
     }
 
     private PartSpecification Measurement()

@@ -13,8 +13,10 @@ internal readonly record struct Persistence(double Process, double Measurement)
     {
         KnownRows transitions = KnownRows.Transitions(corpus);
         KnownRows readings = KnownRows.Measurements(corpus, [[.. Enumerable.Range(0, model.ObservationSize).Except(model.IgnoredObservations)]]);
+        (Gaussian dynamics, UnitSteps? uneven) = (model.DynamicsPart.Frame!, UnitSteps.For(model, corpus));
         return new(
-            Lasting(transitions, model.Units, model.DynamicsPart.Frame!, batch => (batch.State, batch.BeforeStep)),
+            Lasting(transitions, model.Units, dynamics,
+                batch => (uneven?.Convert(batch, dynamics, batch.BeforeStep) ?? batch.State, batch.BeforeStep)),
             Lasting(readings, model.Units, model.MeasurementPart.Frame!, batch => (batch.Observation, batch.AtState)));
     }
 

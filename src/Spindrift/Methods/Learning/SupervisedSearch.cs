@@ -57,7 +57,7 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     private static bool DriftsUnseen(ModelSpecification model) => model.States.Index().Any(state =>
         model.Measurement.Inputs?.Contains(state.Item) == false && model.Measurement.Matrix!.Column(state.Index).L1Norm() == 0);
 
-    /// <summary>Each state followed by its last change.</summary>
+    /// <summary>Each state followed by its last change, per time step.</summary>
     private Sequence WithChanges(Sequence sequence)
     {
         AngleRows angles = Names.StateAngles;
@@ -65,7 +65,8 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
         [
             .. state,
             .. Changing.Select(row =>
-                step == 0 ? double.NaN : angles.WrapInUserUnits(row, state[row] - sequence.States![step - 1][row])),
+                step == 0 || sequence.IntervalAt(step) == 0 ? double.NaN
+                : angles.WrapInUserUnits(row, state[row] - sequence.States![step - 1][row]) / sequence.IntervalAt(step)),
         ];
         return sequence with { States = sequence.States?.Select(Widened).ToArray() };
     }

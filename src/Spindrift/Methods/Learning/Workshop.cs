@@ -35,9 +35,16 @@ internal sealed class Workshop(
     }
 
     /// <summary>Maximum likelihood of the dynamics on known transitions. Returns the held-out loss.</summary>
-    public double FitDynamics(SpecifiedModel model, int iterations) =>
-        FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>
-            model.Dynamics.LogDensity(Jittered(batch.State, model.DynamicsPart), batch.BeforeStep));
+    public double FitDynamics(SpecifiedModel model, int iterations)
+    {
+        UnitSteps? uneven = UnitSteps.For(model, Whole);
+        return FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>
+        {
+            Conditions given = batch.BeforeStep;
+            Tensor states = uneven?.Convert(batch, model.DynamicsPart.Frame!, given) ?? batch.State;
+            return model.Dynamics.LogDensity(Jittered(states, model.DynamicsPart), given);
+        });
+    }
 
     /// <summary>Maximum likelihood of the measurement on rows with known states. Returns the held-out loss.</summary>
     public double FitMeasurement(SpecifiedModel model, int iterations)

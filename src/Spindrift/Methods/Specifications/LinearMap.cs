@@ -38,13 +38,14 @@ internal sealed class LinearMap
 
     public Tensor Matrix => state!.Parameter;
 
-    public Tensor Apply(Tensor? input, Conditions given)
-    {
-        Tensor result = Tape.Current.Once(this, this, static self => self.Constant());
-        if (action is not null)
-            result = Tensor.Dense(action.Parameter, given.Action, result);
-        return state is null ? result : state.Apply(input!, result);
-    }
+    /// <summary>The same in double, with all the digits of the values that were given.</summary>
+    public Matrix<double> ExactMatrix => CreateMatrix.Dense(output.Count, state!.Input.Count, state.Entry);
+
+    public Tensor Apply(Tensor? input, Conditions given) => state is null ? Push(given) : state.Apply(input!, Push(given));
+
+    /// <summary>What the offset and the action add, with the gradient that a change of the matrix would add to it.</summary>
+    public Tensor Push(Tensor input, Conditions given) =>
+        state!.Parameter.IsLearned ? Tensor.Dense(Matrix - Matrix.Detach(), input, Push(given)) : Push(given);
 
     /// <summary>The same for an input that is measured from one origin, and a result that is measured from another.</summary>
     public Tensor Apply(Tensor input, Conditions given, double[] from, double[] to)
@@ -77,6 +78,12 @@ internal sealed class LinearMap
             ? CreateVector.Dense(output.Count, row => output.ToUser(row, offset[row])) - AtCentre(term => term.Current)
             : givenOffset,
     };
+
+    private Tensor Push(Conditions given)
+    {
+        Tensor constant = Tape.Current.Once(this, this, static self => self.Constant());
+        return action is null ? constant : Tensor.Dense(action.Parameter, given.Action, constant);
+    }
 
     /// <summary>What the matrices make of the inputs' own offsets.</summary>
     private Vector<double> AtCentre(Func<Term, Matrix<double>> matrix)
@@ -151,20 +158,19 @@ internal sealed class LinearMap
         public double At(int row, ReadOnlySpan<double> input, bool offsetIsLearned)
         {
             double sum = 0;
-            for (int column = 0, entry = row * input.Length; column < input.Length; column++, entry++)
-            {
-                double change = (double)Parameter.Block[row, column] - start[entry];
-                sum += (exact[entry] + change) * input[column] + (offsetIsLearned ? 0 : change * centre[column]);
-            }
-
+            for (int column = 0; column < input.Length; column++)
+                sum += Entry(row, column) * input[column] + (offsetIsLearned ? 0 : ScaledChange(row, column) * centre[column]);
             return sum;
         }
+
+        public double Entry(int row, int column) => exact[row * Input.Count + column] + ScaledChange(row, column);
 
         public Tensor ChangeAtCentre() =>
             (Parameter - Tensor.Of(Parameter.Rows, Parameter.Columns, start)).Times(Tensor.Of(centre.Length, 1, centre));
 
-        private double Change(int row, int column) =>
-            ((double)Parameter[row, column] - start[row * Input.Count + column]) / Ratio(row, column);
+        private double Change(int row, int column) => ScaledChange(row, column) / Ratio(row, column);
+
+        private double ScaledChange(int row, int column) => (double)Parameter.Block[row, column] - start[row * Input.Count + column];
 
         private double Ratio(int row, int column) => Input.Scales[column] / output.Scales[row];
     }

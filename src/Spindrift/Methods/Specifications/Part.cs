@@ -38,7 +38,7 @@ internal sealed class Part
         if (factor is not null)
         {
             Covariance = BuildCovariance(factor);
-            Frame = new(output.Count, Mean, _ => Covariance.Factor, angles);
+            Frame = new(output.Count, Mean, given => MeanFunction?.Uneven?.Factor(given) ?? Covariance.Factor, angles);
         }
 
         MeanFunction = name == "initial" ? null : new(name, specification, model, units, Linear, Covariance);

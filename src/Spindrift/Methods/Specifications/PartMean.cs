@@ -3,6 +3,9 @@ namespace Spindrift;
 /// <summary>The mean of the dynamics or of the measurement: a linear map, and any network on top of it.</summary>
 internal sealed class PartMean
 {
+    /// <summary>The steps over which the learned terms are taken to hold.</summary>
+    private const double LongestHeld = 4;
+
     private readonly bool isDynamics, isOdometry, isDamped;
     private readonly Units units;
     private readonly LinearMap linear;
@@ -27,12 +30,16 @@ internal sealed class PartMean
         quaternion = (isDynamics ? model.StateAngles : model.ObservedAngles).Quaternion;
         int rows = isDynamics ? model.States.Count : model.Observations.Count;
         network = part.Layers is { } layers ? new($"{name}.network", rows, layers, Activation.Elu) : null;
+        Uneven = isDynamics ? new(linear, covariance!) : null;
         if (model.Range is not { } range)
             return;
         Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
         isDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
         extrapolation = new(range, units, inputs.Includes, seesActions: isDynamics);
     }
+
+    /// <summary>For the dynamics, their linear part and noise over other intervals than one step.</summary>
+    public UnevenSteps? Uneven { get; }
 
     /// <summary>Whether the part has learned terms that are trusted only within the training range.</summary>
     public bool Fades { get; }
@@ -59,33 +66,45 @@ internal sealed class PartMean
 
     private Tensor Place(Conditions given) => isDynamics ? given.AbsolutePrevious : given.AbsoluteState;
 
-    private Tensor? Trust(Conditions given) => Tape.Current.Recall(trustKey, Source(given), (self: this, given), static c =>
-        c.self.extrapolation!.Trust(c.self.Place(c.given), c.self.isDynamics ? c.given.Action : null));
+    private Tensor? Trust(Conditions given) =>
+        Tape.Current.Recall(trustKey, Source(given), (self: this, given), static c => c.self.ComputeTrust(c.given));
+
+    private Tensor? ComputeTrust(Conditions given)
+    {
+        Tensor? trust = extrapolation?.Trust(Place(given), isDynamics ? given.Action : null);
+        // What a network says of one state cannot be held for long, so over a long interval it counts for a few steps only.
+        return isDynamics && given.Interval > LongestHeld ? (trust ?? 1f) * (float)(LongestHeld / given.Interval) : trust;
+    }
 
     private Tensor Compute(Conditions given)
     {
-        Tensor source = Source(given), mean;
-        if (given.Origin is not { } origin)
-            mean = isOdometry ? source : linear.Apply(source, given);
-        else if (isDynamics)
-            mean = linear.Apply(source, given, origin.Previous, origin.State);
-        else
-            mean = linear.Apply(source, given, origin.State, origin.Observation);
+        Tensor source = Source(given);
+        if (isDynamics && given.Interval != 1)
+            return Uneven!.Mean(given, WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given));
+        Tensor mean = given.Origin is not { } origin ? isOdometry ? source : linear.Apply(source, given)
+            : isDynamics ? linear.Apply(source, given, origin.Previous, origin.State)
+            : linear.Apply(source, given, origin.State, origin.Observation);
+        return WithLearnedTerms(mean, given);
+    }
+
+    private Tensor WithLearnedTerms(Tensor mean, Conditions given)
+    {
         if (isOdometry)
-            mean += Odometry.Move(source, given.Action, units);
+            mean += Odometry.Move(Source(given), given.Action, units);
         if (isDamped && extrapolation!.Damping(linear, Place(given)) is { } damping)
             mean += damping;
         if (network is null)
             return mean;
 
         Tensor correction = network.Apply(inputs.Of(Place(given)), isDynamics ? given.Action : null);
-        if (Fades && Trust(given) is { } trust)
+        if (Trust(given) is { } trust)
             correction *= trust;
         if (covariance is null)
             return mean + correction;
         // In units of the first noise, so that rows that are tied together stay so.
-        return quaternion is null
-            ? covariance.ShiftByStart(mean, correction)
-            : mean + quaternion.InBodyFrame(covariance.ShiftByStart(Tensor.Filled(mean.Rows, 1, 0), correction), mean);
+        if (quaternion is null)
+            return covariance.ShiftByStart(mean, correction);
+        Tensor turn = covariance.ShiftByStart(Tensor.Filled(mean.Rows, 1, 0), correction);
+        return mean + quaternion.InBodyFrame(turn, isDynamics ? Source(given) : mean);
     }
 }

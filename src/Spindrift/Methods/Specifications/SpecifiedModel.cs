@@ -6,6 +6,7 @@ namespace Spindrift;
 public sealed class SpecifiedModel : StateSpaceModel
 {
     private Parameter[]? encoderWeights;
+    private bool? interpolates;
 
     private SpecifiedModel(
         ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
@@ -83,6 +84,10 @@ public sealed class SpecifiedModel : StateSpaceModel
         return model;
     }
 
+    // Nobody chose a learned matrix, and the learner fitted it with the same interpolation.
+    internal override bool InterpolatesFractions => Specification.Method is null && (interpolates ??=
+        Generator.Of(DynamicsPart.Linear.ExactMatrix, CreateMatrix.DenseIdentity<double>(StateSize)) is null);
+
     internal override bool IsNoiseless(int column) => Specification.Measurement.Covariance?[column, column] == 0;
 
     internal override string StateName(int row) => Specification.States[row];
@@ -94,7 +99,10 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal override void FollowDynamics(double[] previous, ReadOnlySpan<double> action, double interval, double[] state)
     {
-        DynamicsPart.Linear.At(previous, action, state);
+        if (interval == 1)
+            DynamicsPart.Linear.At(previous, action, state);
+        else
+            DynamicsPart.MeanFunction!.Uneven!.At(previous, action, interval, state);
         PlaceOrigin(state, state);
     }
 

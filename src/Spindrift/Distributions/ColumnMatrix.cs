@@ -1,4 +1,5 @@
-using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using Lanes = System.Numerics.Vector<double>;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Spindrift;
@@ -75,6 +76,54 @@ internal sealed class ColumnMatrix
                 TensorPrimitives.MultiplyAdd(Column(column), vector[column], sum, sum);
         }
     }
+
+    /// <summary>Adds left * right to this matrix.</summary>
+    public ColumnMatrix AddProduct(ColumnMatrix left, ColumnMatrix right)
+    {
+        for (int column = 0; column < Columns; column++)
+            left.AddProduct(right.Column(column), Column(column));
+        return this;
+    }
+
+    /// <summary>Transposes a square matrix in place.</summary>
+    public ColumnMatrix Transpose()
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            for (int row = 0; row < column; row++)
+                (this[row, column], this[column, row]) = (this[column, row], this[row, column]);
+        }
+
+        return this;
+    }
+
+    /// <summary>Becomes a covariance's lower factor, with a column of zeros for each row that the earlier ones fix.</summary>
+    public ColumnMatrix SetCholesky(ColumnMatrix covariance)
+    {
+        Clear(covariance.Rows, covariance.Rows);
+        for (int column = 0; column < Columns; column++)
+        {
+            Span<double> rest = Column(column)[column..];
+            covariance.Column(column)[column..].CopyTo(rest);
+            for (int earlier = 0; earlier < column; earlier++)
+                TensorPrimitives.MultiplyAdd(Column(earlier)[column..], -this[column, earlier], rest, rest);
+            if (rest[0] <= 1e-13 * covariance[column, column])
+                rest.Clear();
+            else
+                TensorPrimitives.Divide(rest, Math.Sqrt(rest[0]), rest);
+        }
+
+        return this;
+    }
+
+    /// <summary>Takes a matrix's size and values.</summary>
+    public ColumnMatrix Set(Matrix<double> other)
+    {
+        other.ToColumnMajorArray().CopyTo(Clear(other.RowCount, other.ColumnCount).Entries);
+        return this;
+    }
+
+    public Matrix<double> ToMatrix() => CreateMatrix.Dense(Rows, Columns, Entries.ToArray());
 
     /// <summary>For a factor of a covariance, a row's length is that row's standard deviation.</summary>
     public double RowLength(int row)
@@ -153,9 +202,9 @@ internal sealed class ColumnMatrix
         double cos = kept[0] / length, sin = emptied[0] / length;
         (kept[0], emptied[0]) = (length, 0);
         int i = 1;
-        for (; i <= kept.Length - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= kept.Length - Lanes.Count; i += Lanes.Count)
         {
-            Vector<double> a = new(kept[i..]), b = new(emptied[i..]);
+            Lanes a = new(kept[i..]), b = new(emptied[i..]);
             (a * cos + b * sin).CopyTo(kept[i..]);
             (b * cos - a * sin).CopyTo(emptied[i..]);
         }
