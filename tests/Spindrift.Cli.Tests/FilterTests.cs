@@ -157,6 +157,17 @@ public class FilterTests : ToolTest
         Assert.Equal(Numbers(File.ReadAllText(Drive), "x")[^1], Numbers(table, "x_mean")[0], 2.0);
     }
 
+    /// <summary>Both were saved after the Nile's first 50 rows. Version 1 ran the plain specification by particles.</summary>
+    [Theory, InlineData("exact", 798.370295), InlineData("particles", 794.881878)]
+    public void So_is_one_of_a_linear_model(string kind, double recorded)
+    {
+        string rest = Lines("rest.csv", File.ReadLines(Nile).Where((_, index) => index is 0 or > 50));
+        string table = Tool.Ok("filter", kind == "exact" ? ExactNile() : NileModel, rest,
+            "--restore-state", TestFiles.Fixture($"formats/nile-{kind}-v1.safetensors")).Output;
+        Assert.Equal(827.42, Numbers(table, "level_mean")[0], kind == "exact" ? 0.001 : 8);
+        Assert.Equal(recorded, Numbers(table, "level_mean")[^1], kind == "exact" ? 1e-6 : 8);
+    }
+
     [Theory]
     [InlineData("filter", "1e12")]
     [InlineData("filter", "1e300")]

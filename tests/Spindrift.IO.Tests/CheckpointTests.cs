@@ -31,6 +31,19 @@ public sealed class CheckpointTests : IDisposable
     public void Another_run_s_checkpoint_is_refused() =>
         Given.AssertRefused(() => CheckpointFile.Load(Kept, "other"), "run-v1.checkpoint|other data or options|--resume");
 
+    [Fact]
+    public void Stages_that_another_version_chose_are_named_and_done_again()
+    {
+        string[] outdated = [];
+        var journal = new Journal(CheckpointFile.Load(Kept, KeptFingerprint), _ => { }, TimeSpan.MaxValue)
+        {
+            Outdated = stages => outdated = stages,
+        };
+        var fresh = new StageState { Name = "dynamics", Values = [1], Best = [1], Means = [0], Squares = [0] };
+        Assert.Same(fresh, journal.Open(fresh));
+        Assert.Equal(["end to end"], outdated);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

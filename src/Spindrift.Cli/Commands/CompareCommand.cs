@@ -102,7 +102,7 @@ internal sealed class CompareCommand() : LearningCommand(
         int trained = rows.Count(row => row.Refusal is null);
         call.Terminal.Warn(warnings.Select(warned =>
             $"in training{(warned.Count() == trained ? "" : " " + string.Join(", ", warned))}: {warned.Key}"));
-        call.Terminal.Warn(rows.Where(row => row.Fault is not null).Select(row => $"{row.Method.Name()}: {row.Fault}"));
+        call.Terminal.Warn(rows.SelectMany(row => row.Faults.Select(fault => $"{row.Method.Name()}: {fault}")));
         return rows;
     }
 

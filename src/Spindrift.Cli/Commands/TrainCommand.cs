@@ -115,6 +115,7 @@ internal sealed class TrainCommand() : LearningCommand(
         // Held-out stretches may begin in mid-sequence, far from where the initial distribution expects them.
         var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = true };
         Trial trial = Trial.Of(result.Model, heldOut, call.Get(Window), options);
+        call.Terminal.Warn(trial.Warnings.Select(warning => $"on the validation data, {warning}"));
         return Reports.Training(call.Get(Data), result, trial, call.Terminal.Warnings);
     }
 }

@@ -17,8 +17,7 @@ internal static class Reports
     {
         var page = new Page($"Training on {Names(data)}");
         page.Paragraph(result.Summary);
-        // The learner has judged the bands on this same data, and its warnings say so.
-        page.Warnings([.. warnings, .. trial.Warnings]);
+        page.Warnings([.. warnings]);
         AddCurves(page, [.. LearningCurves.Of(result.History)]);
         page.Heading("On the validation data");
         page.Paragraph("This data chose the model, so new data may score a little worse. Each stretch starts at its true state, "
@@ -39,8 +38,7 @@ internal static class Reports
         (LearningResult result, Trial trial) = best.Detail!.Value;
         page.Table(header, cells);
         page.Paragraph(caption);
-        page.Warnings(
-            [.. warnings, .. trial.Warnings.Select(doubt => $"{best.Method.Name()}: {doubt}")]);
+        page.Warnings([.. warnings]);
         page.Heading($"The best: {best.Method.Name()}");
         page.Paragraph(result.Summary);
         TrackSections.Add(page, trial.Scores, trial.Sketch);

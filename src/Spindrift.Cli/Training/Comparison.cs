@@ -40,7 +40,7 @@ internal sealed class Comparison
                 MeanEffectiveSize = result.Model.PrefersGaussian ? double.NaN : accuracy.MeanEffectiveSize,
                 Seconds = seconds,
                 Warnings = result.Warnings,
-                Fault = trial.Warnings is [.., var last] ? last : null,
+                Faults = trial.Warnings,
                 History = result.History,
                 Detail = (result, trial),
             };

@@ -20,8 +20,8 @@ internal sealed record Standing(Method Method)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>The last thing that went wrong in filtering the test part.</summary>
-    public string? Fault { get; init; }
+    /// <summary>What went wrong in filtering the test part.</summary>
+    public IReadOnlyList<string> Faults { get; init; } = [];
 
     public IReadOnlyList<TrainingProgress> History { get; init; } = [];
 

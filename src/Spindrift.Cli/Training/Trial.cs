@@ -1,13 +1,13 @@
 namespace Spindrift.Cli;
 
-/// <summary>A model's run over held-out sequences.</summary>
+/// <summary>A model's run over held-out sequences. Its warnings are the run's totals, since its steps have no lines.</summary>
 internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<string> Warnings)
 {
     public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> whole, int? window, FilterOptions options)
     {
         Sequence[] sequences = [.. whole.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
         var quiet = Terminal.Silent();
-        var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), quiet.Warnings);
+        var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), []);
         foreach ((int index, Estimates estimates) in model.Filter(sequences, options).Index())
         {
             for (int step = 0; step < sequences[index].Length; step++)
@@ -17,7 +17,8 @@ internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<stri
                 trial.Sketch.Add(answer);
             }
         }
+        int named = quiet.Warnings.Count;
         trial.Scores.Finish();
-        return trial;
+        return trial with { Warnings = [.. quiet.Warnings.Skip(named)] };
     }
 }

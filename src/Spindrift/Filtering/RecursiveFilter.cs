@@ -37,6 +37,9 @@ internal abstract class RecursiveFilter
     /// <summary>By how many nats the accepted readings fit worse than the model's own would. It is 0 on average.</summary>
     public abstract double Misfit(StepRow row);
 
+    /// <summary>Runs the remedies that a step seldom needs, so that their memory is there when it does.</summary>
+    public virtual void Rehearse(StepRow row) { }
+
     /// <summary>The belief about the observation at the accepted step.</summary>
     public abstract Belief Expect(StepRow row);
 

@@ -13,6 +13,7 @@ public sealed class Tracker : IDisposable
     private readonly Tape tape;
     private readonly SingleFrame? frame;
     private readonly double[] withFeatures, firstState;
+    private readonly bool isLive;
     private FilterOptions options;
     private WatchedFilter? watched;
     private byte[]? restored;
@@ -25,6 +26,7 @@ public sealed class Tracker : IDisposable
     {
         this.model = model;
         this.options = options.Resolved(model);
+        isLive = borrowed is null;
         tape = borrowed ?? new Tape { IsRecording = false };
         frame = model.Encoder is null ? null : new(model.Encoder.Shape);
         withFeatures = new double[model.Measurement.Dimension];
@@ -40,7 +42,7 @@ public sealed class Tracker : IDisposable
     internal bool IsGaussian => options.Kind == FilterKind.Gaussian;
 
     /// <summary>It is made at the first step, because a model that has seen no data does not know its own size.</summary>
-    internal WatchedFilter Watched => watched ??= new(model, options, tape);
+    internal WatchedFilter Watched => watched ??= new(model, options, tape, isLive);
 
     /// <summary>Takes in one row.</summary>
     /// <param name="observation">NaN marks a missing value. With none at all, this is a prediction step.</param>
@@ -109,7 +111,7 @@ public sealed class Tracker : IDisposable
             throw OtherOptions();
         if (model.IsPrepared && header.Steps > 0)
         {
-            var continued = new WatchedFilter(model, fitting, tape) { IsAdrift = header.IsAdrift };
+            var continued = new WatchedFilter(model, fitting, tape, isLive) { IsAdrift = header.IsAdrift };
             continued.Transfer(rest);
             watched = continued;
         }

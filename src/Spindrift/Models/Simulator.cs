@@ -48,51 +48,9 @@ public static class Simulator
 
         var tape = new Tape { Random = new(seed), IsRecording = false };
         using Tape.Scope scope = tape.Activate();
-        Keepsake state = new(), memory = new();
+        var simulation = new Simulation(model, drawn, actions);
         for (int step = 0; step < steps; step++)
-        {
-            tape.Rewind();
-            var given = new Conditions
-            {
-                Particles = series,
-                Step = step,
-                Interval = step == 0 ? 1 : intervals?[step] ?? 1,
-                Action = actions is null
-                    ? Tensor.Normal(units.Actions.Count, series)
-                    : StepInput.Read(actions[step], units.Actions).Value,
-                Memory = memory.Tensor ?? model.Recurrence?.Start(),
-            };
-            Tensor x = model.Angles.Normalise(
-                step == 0 ? model.Initial.Sample(given) : model.Dynamics.Sample(given with { Previous = state.Tensor! }));
-            Tensor y = model.ObservedAngles.Normalise(model.Measurement.Sample(given with { State = x }));
-            for (int i = 0; i < series; i++)
-            {
-                drawn[i].States![step] = Row(x[..model.ReportedStates], i, units.States, step);
-                drawn[i].Observations[step] = Row(y, i, units.Observations, step);
-                drawn[i].Actions?[step] = actions?[step] ?? Row(given.Action, i, units.Actions, step);
-            }
-
-            memory.Keep(model.Recurrence?.Update(given with { State = x, Observation = y }));
-            state.Keep(x);
-        }
-
+            simulation.Step(step, drawn[0].IntervalAt(step));
         return drawn;
-    }
-
-    private static double[] Row(Tensor values, int column, Scaling scaling, int step)
-    {
-        double[] inUserUnits = new double[values.Rows];
-        for (int row = 0; row < values.Rows; row++)
-        {
-            if (!float.IsFinite(values[row, column]))
-            {
-                throw new InputException(
-                    $"The model's values overflow at step {step}. Simulate fewer steps, or make its dynamics stable.");
-            }
-
-            inUserUnits[row] = scaling.ToUser(row, values[row, column]);
-        }
-
-        return inUserUnits;
     }
 }

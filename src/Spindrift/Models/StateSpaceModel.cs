@@ -15,6 +15,7 @@ public class StateSpaceModel
     private readonly Lock preparing = new();
     private IReadOnlyList<Parameter>? parameters;
     private Units? units;
+    private bool? ignoresIntervals;
 
     /// <summary>A model from its parts.</summary>
     /// <param name="initial">The state at step 0.</param>
@@ -94,6 +95,9 @@ public class StateSpaceModel
     /// <summary>Whether some mean needs the state itself, in float32, even where there is an origin.</summary>
     internal bool HasPlaceTerms { get; init; }
 
+    /// <summary>For a model that can follow an origin, its smallest noise on the current tape, in the model's units.</summary>
+    internal virtual Tensor FinestNoise => throw new NotSupportedException();
+
     internal virtual bool IsSpecified => false;
 
     /// <summary>The same model as matrices, where it is linear-Gaussian.</summary>
@@ -157,6 +161,16 @@ public class StateSpaceModel
 
     internal void Check(long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action) =>
         Sequence.CheckRow(step, observation, ObservationSize, action, Units.Actions.Count);
+
+    /// <summary>Whether the dynamics draw the same over any interval, as ones written for even steps do.</summary>
+    internal bool IgnoresIntervals() => ignoresIntervals ??= !IsSpecified && DrawOver(1).SequenceEqual(DrawOver(0.37));
+
+    private float[] DrawOver(double interval)
+    {
+        using Tape.Scope scope = new Tape { IsRecording = false }.Activate();
+        var given = new Conditions { Particles = 3, Action = Tensor.Filled(Units.Actions.Count, 1, 1), Memory = Recurrence?.Start() };
+        return Dynamics.Sample(given with { Step = 1, Interval = interval, Previous = Initial.Sample(given) }).ToArray();
+    }
 
     private static InvalidOperationException NotPrepared() =>
         new("The model has not seen data yet. Train or filter with it first.");

@@ -6,13 +6,14 @@ public class RecoveryTests
 {
     private static readonly float[] Beacons = [0, 0, 40, 5, 15, 45];
 
-    public static TheoryData<string> Clean => ["gaussian", "student", "cauchy", "jumpy", "counts", "volatility", "growth", "linear"];
+    public static TheoryData<string> Clean => 
+        ["gaussian", "student", "student, as a Gaussian", "cauchy", "jumpy", "counts", "counts, as a Gaussian", "volatility", "growth", "linear"];
 
     [Theory, MemberData(nameof(Clean))]
     public void Clean_data_raises_fewer_than_one_alarm_in_ten_thousand_steps(string name)
     {
         static Gaussian Decay(double noise) => Gaussian.Around(c => 0.95f * c.Previous, Covariance.Diagonal([noise]));
-        StateSpaceModel model = name switch
+        StateSpaceModel model = name.Split(',')[0] switch
         {
             "gaussian" => Walks.SeenBy(Walks.Quiet(3)),
             "student" => Walks.SeenBy(new StudentT(Walks.Quiet(2), 3)),
@@ -26,7 +27,8 @@ public class RecoveryTests
                 Gaussian.Around(c => c.State.Square() / 20f, Covariance.Diagonal([1]))),
             _ => Known.Linear.Build(),
         };
-        IReadOnlyList<Estimates> runs = model.Filter(model.Simulate(series: 100, steps: 600, seed: 5), new() { Quantiles = false });
+        var options = new FilterOptions { Kind = name.Contains("as a") ? FilterKind.Gaussian : FilterKind.Auto, Quantiles = false };
+        IReadOnlyList<Estimates> runs = model.Filter(model.Simulate(series: 100, steps: 600, seed: 5), options);
         int alarms = runs.Sum(run => run.Health.Count(step => step.Fault != Fault.None || step.Doubts.HasFlag(Doubts.FarStart)));
         Assert.True(alarms < 6, string.Join('\n', runs.SelectMany(run => run.Warnings)));
     }
@@ -143,6 +145,14 @@ public class RecoveryTests
         Estimates found = sure.Filter(data, new() { Kind = FilterKind.Gaussian });
         Assert.InRange(found.Rmse(data, 100..), 0, 0.7);
         Assert.Contains(found.Warnings, warning => warning.Contains("lost"));
+    }
+
+    [Fact]
+    public void A_simulation_keeps_its_precision_however_far_it_wanders()
+    {
+        SpecifiedModel model = (Known.Nile with { DynamicsOffset = CreateVector.Dense(1, 1e10) }).Build();
+        Sequence run = model.Simulate(series: 2, steps: 2000)[1];
+        Assert.Equal(15099, run.Observations.Zip(run.States!, (y, x) => Math.Pow(y[0] - x[0], 2)).Skip(2).Average(), 1500.0);
     }
 
     [Fact]

@@ -40,6 +40,25 @@ public class TrackerTests
         Assert.Equal(0, AllocatedWhenWarm(Known.Linear.ForParticles().Track(new FilterOptions { Kind = FilterKind.Gaussian }), Known.Data));
 
     [Fact]
+    public void Nor_do_the_rare_steps_of_a_long_run_with_heavy_tails()
+    {
+        StateSpaceModel model = Walks.SeenBy(
+            new StudentT(Walks.Quiet(2), 3), new StudentT(Gaussian.Around(c => 0.9f * c.Previous, Covariance.Diagonal([1])), 2));
+        double[][] rows = model.Simulate(1, 20_000)[0].Observations;
+        using Tracker tracker = model.Track(particles: 300);
+        (long before, int mended) = (0, 0);
+        for (int step = 0; step < rows.Length; step++)
+        {
+            before = step == 100 ? GC.GetAllocatedBytesForCurrentThread() : before;
+            tracker.Step(rows[step]);
+            mended += step > 100 && ((CloudFilter)tracker.Filter).IsRebuilt ? 1 : 0;
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.InRange(mended, 10, 1000);
+    }
+
+    [Fact]
     public void Tracking_gives_the_bits_of_filtering_and_repeats_them_after_a_reset()
     {
         StateSpaceModel model = Known.Linear.ForParticles(Proposing.Flow);

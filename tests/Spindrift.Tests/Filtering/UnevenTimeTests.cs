@@ -79,6 +79,9 @@ public class UnevenTimeTests
         Close.Each([0.25, 0.25, 16], forecast.States.Mean.Flat(), 1e-5, "means");
         Close.Each([0.5, 0.5, 4], forecast.States.StandardDeviation.Flat(), 1e-5, "deviations");
         Assert.Equal(3, model.Simulate(4000, [1, 9.0]).Select(run => run.States![1][0]).StandardDeviation(), 0.1);
+        Sequence uneven = new([[0.0], [1.0]]) { Intervals = [1, 2] };
+        Assert.Empty(model.Filter(uneven).Warnings);
+        Assert.Contains(Walks.SeenBy(Walks.Quiet(1)).Filter(uneven).Warnings, warning => warning.Contains("Conditions.Interval"));
         Assert.Throws<InputException>(() => model.Filter(new Sequence([[0.0], [0.0]]) { Intervals = [1, -1] }));
     }
 

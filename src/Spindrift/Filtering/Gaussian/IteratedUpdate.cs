@@ -8,6 +8,9 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
 {
     private const int MostIterations = 12;
 
+    /// <summary>Readings that fit worse than usual by so many nats may come from a heavy tail.</summary>
+    private const double Outlier = 3;
+
     private readonly SquareRootUpdate tempered = new(model.StateSize, model.Measurement.Dimension);
     private readonly double[] deviation = new double[model.StateSize], innovation = new double[model.Measurement.Dimension];
     private readonly double[] unused = new double[model.StateSize];
@@ -24,7 +27,7 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
     /// <summary>How far from linear the measurement is across the belief before.</summary>
     public double Curvature { get; private set; }
 
-    public double Misfit => Untempered.Misfit;
+    public double Misfit { get; private set; }
 
     private SquareRootUpdate Untempered =>
         model.Persistence == 1 ? tempered : field ??= new(model.StateSize, model.Measurement.Dimension);
@@ -57,11 +60,17 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
             Mean.CopyTo(Point, 0);
         }
 
-        if (Untempered == tempered)
-            return logLikelihood;
-        if (!isRepeat)
-            Untempered.Factorise(root, Measurement.Slope, Measurement.Noise, row.Observation);
-        return Untempered.Apply(innovation, unused);
+        if (Untempered != tempered)
+        {
+            if (!isRepeat)
+                Untempered.Factorise(root, Measurement.Slope, Measurement.Noise, row.Observation);
+            logLikelihood = Untempered.Apply(innovation, unused);
+        }
+
+        Misfit = Untempered.Misfit;
+        return Misfit > Outlier + row.Readings && lineariser.TailLogDensity(mean, row) is { } tail && tail > logLikelihood
+            ? Discount(mean, root, row, tail)
+            : logLikelihood;
     }
 
     /// <summary>The readings less what the last linearisation makes of a state.</summary>
@@ -73,6 +82,19 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
             unused[i] = Point[i] - state[i];
         Measurement.Slope.AddProduct(unused, innovation);
         return innovation;
+    }
+
+    /// <summary>Readings from the tail of the noise are taken to have been as noisy as they look.</summary>
+    private double Discount(ReadOnlySpan<double> mean, ColumnMatrix root, StepRow row, double logLikelihood)
+    {
+        mean.CopyTo(Point);
+        root.RowLengths(deviation);
+        Measurement = lineariser.Measurement(Point, deviation, row);
+        tempered.Factorise(root, Measurement.Slope, Measurement.Noise, row.Observation, NoiseScale(row) * Math.Sqrt(2 * Misfit));
+        mean.CopyTo(Mean);
+        tempered.Apply(Innovation(mean, row), Mean);
+        Misfit = Math.Log(Misfit);
+        return logLikelihood;
     }
 
     /// <summary>Whether linearising across the new estimate would change little. It notes that estimate's deviations.</summary>

@@ -22,6 +22,9 @@ internal interface ILineariser
     /// <summary>Whether slopes and noises are the same at every point.</summary>
     bool IsLinear { get; }
 
+    /// <summary>The readings' own log-density at one state, where their noise may have heavier tails than a Gaussian.</summary>
+    double? TailLogDensity(ReadOnlySpan<double> point, StepRow row) => null;
+
     Linearisation Initial(StepRow row);
 
     Linearisation Dynamics(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row);

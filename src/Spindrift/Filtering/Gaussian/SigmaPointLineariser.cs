@@ -67,15 +67,35 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
     public Linearisation Measurement(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row)
     {
         using Tape.Scope scope = tape.Activate();
-        if (origin is not null)
-        {
-            model.PlaceOrigin(point, origin.State);
-            model.FollowMeasurement(origin.State, origin.Observation);
-        }
-
+        FollowMeasurement(point);
         Tensor states = StatePoints(point, deviation, origin?.State, measurement.Columns);
         Tensor drawn = measurement.Draw(Given(row, measurement.Columns, origin) with { State = states });
         return Differences(measurement, drawn, origin?.Observation);
+    }
+
+    public double? TailLogDensity(ReadOnlySpan<double> point, StepRow row)
+    {
+        if (model.Measurement is Gaussian)
+            return null;
+        using Tape.Scope scope = tape.Activate();
+        FollowMeasurement(point);
+        Tensor state = Tensor.Blank(point.Length, 1);
+        for (int i = 0; i < point.Length; i++)
+            state.Value[i, 0] = (float)(point[i] - (origin?.State[i] ?? 0));
+        StepInput input = row.ToInput(origin);
+        Conditions given = Given(row, 1, origin) with { State = state };
+        tape.Random.Restart((ulong)row.Step);
+        return (input.Present is { } present
+            ? model.Measurement.LogMarginal(input.Observation, present, given)
+            : model.Measurement.LogDensity(input.Observation, given))[0, 0];
+    }
+
+    private void FollowMeasurement(ReadOnlySpan<double> point)
+    {
+        if (origin is null)
+            return;
+        model.PlaceOrigin(point, origin.State);
+        model.FollowMeasurement(origin.State, origin.Observation);
     }
 
     private static Conditions Given(StepRow row, int columns, Origin? origin) => new()

@@ -153,6 +153,12 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "dynamics.matrix flips a sign at each step, as no process in continuous time does. Use a shorter time_step.";
         }
 
+        if (doubts[Doubts.IntervalIgnored] > 0)
+        {
+            yield return $"{At(Doubts.IntervalIgnored)} the interval was not one step, but the dynamics are the same for any. "
+                + "Let them read Conditions.Interval.";
+        }
+
         if (doubts[Doubts.TransportUnconverged] > 0)
         {
             yield return $"transport stopped short of its tolerance {At(Doubts.TransportUnconverged)}. "

@@ -65,6 +65,26 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
         return logLikelihood;
     }
 
+    /// <summary>Takes made-up steps of every kind, so that real ones allocate nothing. The next must be a first step.</summary>
+    public void Rehearse()
+    {
+        foreach (Prior prior in (ReadOnlySpan<Prior>)[Prior.Initial, Prior.Previous, Prior.Region, Prior.Previous])
+        {
+            // The last lacks a reading.
+            bool isPartial = Row.Prior == Prior.Region && misses.Length > 1;
+            (Row.Prior, Row.Step) = (prior, prior == Prior.Initial ? 0 : 1);
+            filter.Mean.CopyTo(Row.Centre);
+            filter.Deviation.CopyTo(Row.Spread);
+            prediction.Of(filter, Row).Centre.CopyTo(Row.Observation);
+            Row.Observation[0] = isPartial ? double.NaN : Row.Observation[0];
+            filter.Rehearse(Row);
+            if (!double.IsFinite(filter.Try(Row)))
+                return;
+            filter.Accept(Row);
+            filter.Misfit(Row);
+        }
+    }
+
     public void Transfer(StateTransfer state)
     {
         filter.Transfer(state);

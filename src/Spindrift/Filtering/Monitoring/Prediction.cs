@@ -25,6 +25,8 @@ internal sealed class Prediction(StateSpaceModel model)
         return this;
     }
 
+    public ReadOnlySpan<double> Centre => centre;
+
     /// <summary>How many spreads the reading lies from its centre.</summary>
     public double Distance(StepRow row, int column) =>
         double.MinNumber(1e100, Math.Abs(model.ObservedAngles.Offset(column, row.Observation, centre)) / spread[column]);

@@ -70,6 +70,12 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         return logLikelihood;
     }
 
+    public void Rehearse()
+    {
+        Main.Rehearse();
+        Challenger.Rehearse();
+    }
+
     public void Transfer(StateTransfer state)
     {
         if (state.Version == 1)

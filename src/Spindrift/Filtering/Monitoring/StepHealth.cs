@@ -36,6 +36,9 @@ internal enum Doubts
 
     /// <summary>The step was not whole, and the dynamics belong to no continuous-time process.</summary>
     Interpolated = 128,
+
+    /// <summary>The step was not one time step long, and the dynamics do not read its length.</summary>
+    IntervalIgnored = 256,
 }
 
 /// <summary>A reading that was set aside, in the user's units.</summary>

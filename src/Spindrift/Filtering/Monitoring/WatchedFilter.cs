@@ -17,7 +17,8 @@ internal sealed class WatchedFilter
     /// <param name="model">The model.</param>
     /// <param name="options">How to filter, with the kind of filter settled.</param>
     /// <param name="tape">The tape to work on.</param>
-    public WatchedFilter(StateSpaceModel model, FilterOptions options, Tape tape)
+    /// <param name="isLive">Whether to claim at once all the memory that later steps may need.</param>
+    public WatchedFilter(StateSpaceModel model, FilterOptions options, Tape tape, bool isLive)
     {
         (this.model, isWatched) = (model, options.Recovers);
         int columns = model.Measurement.Dimension;
@@ -27,6 +28,8 @@ internal sealed class WatchedFilter
         (faults, setAside, readings) = (new SensorFault[columns], new int[columns], new double[columns]);
         logScales = [.. model.Units.Observations.Scales.Select(scale => Math.Log(scale))];
         recovery = new(model, Open, isWatched);
+        if (isLive && isWatched && !(options.Particles > CloudStep.MostRescued))
+            recovery.Rehearse();
 
         GatedFilter Open(int index)
         {
@@ -119,7 +122,10 @@ internal sealed class WatchedFilter
         foreach (ref double value in row.Action.AsSpan())
             value = double.IsFinite(value) ? value : 0;
 
-        doubts = !double.IsInteger(row.Interval) && model.InterpolatesFractions ? Doubts.Interpolated : Doubts.None;
+        doubts = row.Interval is 0 or 1 ? Doubts.None
+            : model.IgnoresIntervals() ? Doubts.IntervalIgnored
+            : !double.IsInteger(row.Interval) && model.InterpolatesFractions ? Doubts.Interpolated
+            : Doubts.None;
         foreach (int column in model.ObservedAngles.Rows)
         {
             // An unwrapped angle in radians also passes a full turn, but by small steps.
@@ -160,7 +166,7 @@ internal sealed class WatchedFilter
         Fault = hasRestarted ? Fault.Restarted
             : recovery.IsLost ? Fault.Lost
             : setAsideCount > 0 ? Fault.ObservationIgnored
-            : doubts.HasFlag(Doubts.TransportUnconverged) ? Fault.TransportUnconverged
+            : (doubts & Doubts.TransportUnconverged) != 0 ? Fault.TransportUnconverged
             : Fault.None;
     }
 }

@@ -142,6 +142,13 @@ internal sealed class CloudFilter : RecursiveFilter
         return probes.Misfit(AtStates(row, Cloud.Pick(Ancestors.Draw(Cloud.Weights, AuditedParticles))));
     }
 
+    public override void Rehearse(StepRow row)
+    {
+        using Tape.Scope scope = tape.Activate();
+        Begin(row, purpose: 0);
+        stepper.Rehearse(prior, next);
+    }
+
     public override Belief Expect(StepRow row)
     {
         using Tape.Scope scope = tape.Activate();

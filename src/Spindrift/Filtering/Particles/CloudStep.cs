@@ -13,7 +13,7 @@ internal sealed class CloudStep
     private const double Collapse = 5;
 
     /// <summary>A rescue draws at most so many particles, and repeats them to fill a larger cloud.</summary>
-    private const int MostRescued = 16_384;
+    public const int MostRescued = 16_384;
 
     /// <summary>The steps between second looks at a choice of proposal or kernel.</summary>
     private const int Review = 32;
@@ -93,6 +93,22 @@ internal sealed class CloudStep
             centre.Value[row, 0] = (float)(mean[row] - next.Origin[row]);
         Tensor particles = Tensor.Dense(root.ToTensor(), Tensor.Normal(root.Columns, filter.Particles), centre);
         Keep(filter.Weigh(null, new() { Particles = filter.Particles }, new(particles), isObserved: false), next);
+    }
+
+    /// <summary>Takes the step by every means, on one tape.</summary>
+    public void Rehearse(StepPrior prior, KeptCloud next)
+    {
+        if (!rescues)
+            return;
+        next.MeasureAfter = 0;
+        if (prior.Before is not null)
+            NeedsKernel(prior, next);
+        (next.NeedsKernel, next.MeasureAfter) = (probes.IsContinuous, long.MaxValue);
+        Guided(prior, next);
+        Plain(prior, key: 0, next);
+        Guided(prior, next);
+        next.Store.EffectiveSize = 0;
+        Temper(prior, next, double.NegativeInfinity);
     }
 
     private double Plain(StepPrior prior, ulong key, KeptCloud next)

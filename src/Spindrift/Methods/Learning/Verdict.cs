@@ -29,11 +29,11 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         }
 
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
-            yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps.";
+            yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps. Try --resampler systematic.";
         if (HasTruth(accuracy) && accuracy.Coverage < 0.7)
         {
             yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. "
-                + "The model is surer than it should be.";
+                + "The model is surer than it should be: treat its bands as too narrow, or train on more varied data.";
         }
 
         if (search.Best == search.Baseline && Stability.Radius(search.Best.Describe().Dynamics.Matrix!) is > 1.0001 and var radius)
@@ -43,7 +43,10 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         }
 
         if (!isHeldOut && search.Baseline is not null)
-            yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from.";
+        {
+            yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from. "
+                + "Expect worse on new data, or give more.";
+        }
     }
 
     private static bool HasTruth(Accuracy accuracy) => accuracy.ScoredStates.Length > 0;

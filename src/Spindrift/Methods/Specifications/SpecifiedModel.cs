@@ -49,6 +49,10 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal override bool IsSpecified => true;
 
+    internal override Tensor FinestNoise => Tape.Current.Once(this, this, static self =>
+        (Tensor)new[] { self.DynamicsPart.Covariance, self.MeasurementPart.Covariance }.OfType<Covariance>()
+            .SelectMany(noise => noise.Factor.ScaleMatrix.Diagonal().ToArray()).Min());
+
     internal override LinearGaussianModel? Exact => IsExact ? AsLinearGaussian() : null;
 
     /// <summary>A proposal of the user's own, or none, asks for particles.</summary>

@@ -40,7 +40,9 @@ internal static class SpecifiedUnits
         _ => model.Dynamics.Covariance!,
     };
 
-    private static double Scale(double variance) => variance > 0 ? Math.Sqrt(variance) : 1;
+    private static double Scale(double variance) => !double.IsFinite(variance)
+        ? throw new InputException("The model's values are so large that its variances overflow. Use smaller units.")
+        : variance > 0 ? Math.Sqrt(variance) : 1;
 
     private static Scaling Unscale(Scaling scaling, AngleRows angles) => new(
         [.. scaling.Offsets.Select((offset, row) => angles.IsRotation(row) ? 0 : offset)],
