@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Spindrift.Cli.Tests;
 
-/// <summary>Inputs on which a filter can be wrong in silence. The right values come from a float64 Kalman filter or the truth.</summary>
+/// <summary>
+/// Inputs on which a filter can be wrong in silence. The right values come from a float64 Kalman filter or the truth.
+/// </summary>
 public class WrongAnswerTests : ToolTest
 {
     private const string Exact = "--filter=auto", Particles = "--particles=1000";
@@ -12,7 +14,8 @@ public class WrongAnswerTests : ToolTest
     [Fact]
     public void The_same_drive_20_km_away_is_tracked_as_well()
     {
-        string model = Train("new-site/train.csv.gz", "--state=x,y", "--obs=gps_x,gps_y", "--action=odo_vx,odo_vy", "--time=time");
+        string model =
+            Train("new-site/train.csv.gz", "--state=x,y", "--obs=gps_x,gps_y", "--action=odo_vx,odo_vy", "--time=time");
         foreach (string kind in (string[])["--filter=gaussian", Particles])
         {
             JsonElement near = Filter(model, "new-site/km0.csv", kind), far = Filter(model, "new-site/km20.csv", kind);
@@ -73,7 +76,8 @@ public class WrongAnswerTests : ToolTest
     public void Degrees_are_refused_as_radians_and_tracked_once_declared()
     {
         string[] columns = ["--state=heading", "--obs=compass"];
-        Tool refused = Tool.Run(["train", Case("angles-in-degrees/train.csv"), .. columns, "--angles=heading,compass", "--out", Folder.PathOf("m")]);
+        Tool refused = Tool.Run(
+            ["train", Case("angles-in-degrees/train.csv"), .. columns, "--angles=heading,compass", "--out", Folder.PathOf("m")]);
         Assert.Equal(2, refused.Status);
         Assert.Contains("--degrees", refused.Errors);
 
@@ -82,7 +86,8 @@ public class WrongAnswerTests : ToolTest
         foreach (string kind in (string[])[Exact, Particles])
         {
             JsonElement run = Filter(model, "angles-in-degrees/test.csv", kind);
-            double squares = truth.Zip(Numbers(Table, "heading_mean"), (a, b) => Math.IEEERemainder(a - b, 360)).Average(e => e * e);
+            double squares =
+                truth.Zip(Numbers(Table, "heading_mean"), (a, b) => Math.IEEERemainder(a - b, 360)).Average(e => e * e);
             Assert.Equal(3.3, Math.Sqrt(squares), 0.1);
             Assert.Equal(Math.Sqrt(squares), Figure(run, "rmse"), 1e-6);
             Assert.Equal(0.9, Figure(run, "coverage90"), 0.03);
@@ -112,7 +117,8 @@ public class WrongAnswerTests : ToolTest
         foreach (string command in (string[])["filter", "smooth"])
         {
             Tool.Ok(command, model, Case("singular-noise/data.csv"));
-            string exact = Tool.Ok(command, model, data).Output, particles = Tool.Ok(command, model, data, "--particles=4000").Output;
+            string exact = Tool.Ok(command, model, data).Output, particles =
+                Tool.Ok(command, model, data, "--particles=4000").Output;
             double scale = Numbers(exact, "v_sd").Average();
             Close.Each(Numbers(exact, "v_mean"), Numbers(particles, "v_mean"), 0.7 * scale / 1000, command, floor: 1000);
             Assert.Equal(scale, Numbers(particles, "v_sd").Average(), 0.1 * scale);
@@ -149,12 +155,14 @@ public class WrongAnswerTests : ToolTest
 
     [Fact]
     public void Training_prints_the_exact_likelihood() => Assert.Contains("per step -1.88", Tool.Ok(
-        "train", Case("train-loglik-figure/data.csv"), "--model", Case("train-loglik-figure/model.toml"), "--out", Folder.PathOf("m")).Output);
+        "train", Case("train-loglik-figure/data.csv"), "--model", Case("train-loglik-figure/model.toml"), "--out",
+            Folder.PathOf("m")).Output);
 
     [Fact]
     public void A_constant_column_is_named_and_left_out()
     {
-        Tool run = Tool.Ok("train", Case("constant-column/const.csv.gz"), "--state=x", "--obs=a,b,c", "--out", Folder.PathOf("m"));
+        Tool run =
+            Tool.Ok("train", Case("constant-column/const.csv.gz"), "--state=x", "--obs=a,b,c", "--out", Folder.PathOf("m"));
         Assert.Contains("Column c never changes", run.Errors);
         JsonElement filtered = Filter(Folder.PathOf("m"), "constant-column/const_test.csv.gz");
         Assert.Equal(0.272, Figure(filtered, "rmse"), 0.003);
@@ -165,13 +173,15 @@ public class WrongAnswerTests : ToolTest
 
     private static double Figure(JsonElement run, string key) => run.GetProperty(key).GetDouble();
 
-    private static string[] Warnings(JsonElement run) => [.. run.GetProperty("warnings").EnumerateArray().Select(item => item.GetString()!)];
+    private static string[] Warnings(JsonElement run) =>
+        [.. run.GetProperty("warnings").EnumerateArray().Select(item => item.GetString()!)];
 
     /// <summary>By Laplace's method in double, which is exact to about one part in the counts.</summary>
     private static double CountsLogLikelihood()
     {
         string table = File.ReadAllText(Case("large-counts/data.csv")).ReplaceLineEndings("\n");
-        (string[] Cells, double Offset)[] columns = [(Cells(table, "c1"), 12), (Cells(table, "c2"), 13), (Cells(table, "c3"), 11)];
+        (string[] Cells, double Offset)[] columns =
+            [(Cells(table, "c1"), 12), (Cells(table, "c2"), 13), (Cells(table, "c3"), 11)];
         (double mean, double variance, double total) = (0, 1, 0);
         for (int step = 0; step < columns[0].Cells.Length; step++)
         {

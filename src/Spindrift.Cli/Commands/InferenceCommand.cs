@@ -48,7 +48,9 @@ internal abstract class InferenceCommand : Verb
         Threads = call.Threads,
     };
 
-    /// <summary>The options that change a filter's numbers. Later ones count only if given, so older saved states match.</summary>
+    /// <summary>
+    /// The options that change a filter's numbers. Later ones count only if given, so older saved states match.
+    /// </summary>
     protected static string Settings(Invocation call) =>
         call.Describe(Particles, Resampling, ResampleBelow, Common.StartFromTruth, Common.Seed, Window)
         + call.Get(Kind) + (call.Get(NoRecovery) ? NoRecovery.Name : "");

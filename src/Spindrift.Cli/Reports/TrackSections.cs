@@ -54,8 +54,8 @@ internal static class TrackSections
                     where y >= 0 && y != x
                     select ((int, int)?)(x, y);
         bool isUnnamed = names is [ColumnMap.StatePrefix + "1", ColumnMap.StatePrefix + "2", ..];
-        return pairs.FirstOrDefault()
-            ?? ((isUnnamed || names.Count == 2) && !columns.States.Take(2).Intersect([.. columns.Angles, .. columns.Degrees]).Any() ? (0, 1) : null);
+        bool hasAngle = columns.States.Take(2).Intersect([.. columns.Angles, .. columns.Degrees]).Any();
+        return pairs.FirstOrDefault() ?? ((isUnnamed || names.Count == 2) && !hasAngle ? (0, 1) : null);
     }
 
     private static IEnumerable<Chart> Charts(Sketch sketch, IReadOnlyList<Answer> points)

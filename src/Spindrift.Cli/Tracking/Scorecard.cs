@@ -32,7 +32,8 @@ internal sealed class Scorecard(SpecifiedModel model, string file, Terminal term
     }
 
     /// <summary>Warns of a step's faults without scoring it.</summary>
-    public void Note(Answer answer) => diagnostics.Add(answer.Health, (self: this, answer), static at => at.self.Where(at.answer));
+    public void Note(Answer answer) =>
+        diagnostics.Add(answer.Health, (self: this, answer), static at => at.self.Where(at.answer));
 
     public void Finish() => diagnostics.Finish(Accuracy);
 

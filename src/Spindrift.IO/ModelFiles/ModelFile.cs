@@ -16,8 +16,9 @@ public static class ModelFile
     /// <exception cref="IOException">The write failed. Any earlier file is as it was.</exception>
     public static void Save(SpecifiedModel model, string path)
     {
-        JsonObject specification = SpecificationWriter.Write(
-            model.Specification with { Range = model.Specification.Range is { } range ? range with { IsImplied = false } : null });
+        // A file of this version has no implied range, so one that was implied is written out.
+        TrainingRange? range = model.Specification.Range is { } known ? known with { IsImplied = false } : null;
+        JsonObject specification = SpecificationWriter.Write(model.Specification with { Range = range });
         specification.Remove("columns", out JsonNode? columns);
         FileKind.Model.Save(path, StoredParameters.Of(model), new()
         {

@@ -54,7 +54,8 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
     public bool HasStates() => Total(sequence => sequence.HasStates ? 1 : 0) > 0;
 
     /// <summary>Whether any step is not one time step long. All must ask this too.</summary>
-    public bool HasUnevenSteps() => Total(sequence => sequence.Intervals?.Skip(1).Any(interval => interval != 1) == true ? 1 : 0) > 0;
+    public bool HasUnevenSteps() =>
+        Total(sequence => sequence.Intervals?.Skip(1).Any(interval => interval != 1) == true ? 1 : 0) > 0;
 
     public double Total(Func<Sequence, double> measure) => Total(1, (sequence, totals) => totals[0] += measure(sequence))[0];
 }

@@ -55,7 +55,8 @@ public sealed class Poisson(int dimension, Func<Conditions, Tensor> logRate) : D
 
         // exp(d) - 1 - d, by its series where the subtraction would cancel.
         Tensor d = logs - pivots, isNear = Tensor.Less(d.Abs(), 0.1f), near = d * isNear, far = d - near;
-        Tensor series = Tensor.MultiplyAdd(near, Tensor.MultiplyAdd(near, Tensor.MultiplyAdd(near, 1f / 120, 1f / 24), 1f / 6), 0.5f);
+        Tensor series =
+            Tensor.MultiplyAdd(near, Tensor.MultiplyAdd(near, Tensor.MultiplyAdd(near, 1f / 120, 1f / 24), 1f / 6), 0.5f);
         Tensor excess = Tensor.MultiplyAdd(near.Square(), series, far.Exp() - 1f - far);
         return Tensor.MultiplyAdd(d, counts - rates, peaks) - rates * excess;
     }

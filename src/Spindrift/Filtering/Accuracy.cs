@@ -78,7 +78,8 @@ internal sealed class Accuracy(int states, AngleRows angles)
                 continue;
             double error = nearest[state] - mean[state];
             double spread = Math.Max(deviation[state], 1e-150), z = error / spread;
-            bool isCovered = lower.IsEmpty ? Math.Abs(z) <= 1.645 : nearest[state] >= lower[state] && nearest[state] <= upper[state];
+            bool isCovered =
+                lower.IsEmpty ? Math.Abs(z) <= 1.645 : nearest[state] >= lower[state] && nearest[state] <= upper[state];
             Span<double> totals = Totals.AsSpan(PerState * state);
             totals[Known]++;
             totals[Squares] += error * error;

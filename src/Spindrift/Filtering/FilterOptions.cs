@@ -5,7 +5,9 @@ public sealed record FilterOptions
 {
     internal const int DefaultParticles = 1000, ParticleLimit = 10_000_000;
 
-    /// <summary>Particles or a Gaussian. By default a linear-Gaussian model is filtered exactly, and others by particles.</summary>
+    /// <summary>
+    /// Particles or a Gaussian. By default a linear-Gaussian model is filtered exactly, and others by particles.
+    /// </summary>
     public FilterKind Kind { get; init; }
 
     /// <summary>

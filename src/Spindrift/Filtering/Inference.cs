@@ -60,7 +60,8 @@ public static class Inference
     /// <param name="actions">The actions to come, a row a step. By default the last one is held.</param>
     /// <param name="options">How to filter.</param>
     public static Forecast Forecast(
-        this StateSpaceModel model, Sequence sequence, double[] intervals, double[][]? actions = null, FilterOptions? options = null)
+        this StateSpaceModel model, Sequence sequence, double[] intervals, double[][]? actions = null,
+        FilterOptions? options = null)
     {
         int steps = intervals.Length;
         ArgumentOutOfRangeException.ThrowIfZero(steps, nameof(intervals));

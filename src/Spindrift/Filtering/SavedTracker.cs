@@ -28,7 +28,8 @@ internal sealed record SavedTracker(long[] Layout, long Steps, double[] FirstSta
         long mark = BitConverter.ToInt64(saved);
         if (mark is not (FirstMark or SecondMark))
             throw new InputException("The tracker state was saved by a newer Spindrift. Install that, or start afresh.");
-        var state = new StateTransfer(new MemoryStream(saved[sizeof(long)..].ToArray()), isReading: true, mark == FirstMark ? 1 : 2);
+        var state =
+            new StateTransfer(new MemoryStream(saved[sizeof(long)..].ToArray()), isReading: true, mark == FirstMark ? 1 : 2);
         long[] layout = new long[4];
         state.Values<long>(layout);
         if (layout[1] != states)
@@ -36,10 +37,11 @@ internal sealed record SavedTracker(long[] Layout, long Steps, double[] FirstSta
 
         // Version 1 also has a count of ignored rows, and a flag for a known first state.
         long steps = state.Value(0L);
-        bool isKnown = mark == SecondMark || (state.Value(0L) >= 0 & state.Value(0L) == 1);
+        Span<long> older = [0, 1];
+        state.Values(older[..(mark == FirstMark ? 2 : 0)]);
         var header = new SavedTracker(layout, steps, new double[states], IsAdrift: state.Value(0L) == 1);
         state.Values<double>(header.FirstState);
-        if (!isKnown)
+        if (older[1] == 0)
             Array.Fill(header.FirstState, double.NaN);
         return (header, state);
     }

@@ -168,7 +168,8 @@ public class StateSpaceModel
     private float[] DrawOver(double interval)
     {
         using Tape.Scope scope = new Tape { IsRecording = false }.Activate();
-        var given = new Conditions { Particles = 3, Action = Tensor.Filled(Units.Actions.Count, 1, 1), Memory = Recurrence?.Start() };
+        var given =
+            new Conditions { Particles = 3, Action = Tensor.Filled(Units.Actions.Count, 1, 1), Memory = Recurrence?.Start() };
         return Dynamics.Sample(given with { Step = 1, Interval = interval, Previous = Initial.Sample(given) }).ToArray();
     }
 

@@ -26,7 +26,8 @@ internal sealed class KnownRows
                where IsKnown(sequence, step) && isUsable(sequence, step)
                let previous = step > 0 ? sequence.States![step - 1] : null
                select new KnownRow(
-                   previous, sequence.States![step], sequence.ActionAt(step), sequence.Observations[step], sequence.IntervalAt(step)),
+                   previous, sequence.States![step], sequence.ActionAt(step),
+                   sequence.Observations[step], sequence.IntervalAt(step)),
         ];
     }
 
@@ -47,8 +48,8 @@ internal sealed class KnownRows
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
     /// <summary>Steps whose state and previous state are both known, and about a time step apart.</summary>
-    public static KnownRows Transitions(Corpus corpus) =>
-        new(corpus, (sequence, step) => step > 0 && IsKnown(sequence, step - 1) && sequence.IntervalAt(step) is >= 0.05 and <= 10);
+    public static KnownRows Transitions(Corpus corpus) => new(corpus, (sequence, step) =>
+        step > 0 && IsKnown(sequence, step - 1) && sequence.IntervalAt(step) is >= 0.05 and <= 10);
 
     /// <summary>Steps with a known state, and with every observation of at least one of the groups.</summary>
     public static KnownRows Measurements(Corpus corpus, params IReadOnlyList<int>[] groups) =>

@@ -34,7 +34,8 @@ public class GaussianFilterTests
             Matrix<double> a = Draw(3, 3, 3), h = Draw(2, 3, 3);
 
             // Each state and reading as a linear function of all the standard noises.
-            Matrix<double> states = CreateMatrix.Dense<double>(3 * Steps, 5 * Steps), readings = CreateMatrix.Dense<double>(2 * Steps, 5 * Steps);
+            Matrix<double> states = CreateMatrix.Dense<double>(3 * Steps, 5 * Steps), readings =
+                CreateMatrix.Dense<double>(2 * Steps, 5 * Steps);
             Matrix<double> now = CreateMatrix.Dense<double>(3, 5 * Steps);
             for (int step = 0; step < Steps; step++)
             {
@@ -87,7 +88,8 @@ public class GaussianFilterTests
         }
 
         var model = new StateSpaceModel(Gaussian.Standard(3),
-            Gaussian.Around(c => c.Previous * Tensor.Of(3, 1, 0.95f, 0.95f, 1), Covariance.Diagonal([0.3, 0.3, 0.3]), angles: [2]),
+            Gaussian.Around(c => c.Previous * Tensor.Of(3, 1, 0.95f, 0.95f, 1), Covariance.Diagonal([0.3, 0.3, 0.3]),
+                angles: [2]),
             Gaussian.Around(Sight, Covariance.Diagonal([.. Enumerable.Repeat(0.01, 34)]), angles: Enumerable.Range(17, 17)),
             angles: [2]);
         Sequence data = model.Simulate(1, 100)[0];

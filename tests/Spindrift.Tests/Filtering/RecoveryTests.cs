@@ -7,7 +7,8 @@ public class RecoveryTests
     private static readonly float[] Beacons = [0, 0, 40, 5, 15, 45];
 
     public static TheoryData<string> Clean => 
-        ["gaussian", "student", "student, as a Gaussian", "cauchy", "jumpy", "counts", "counts, as a Gaussian", "volatility", "growth", "linear"];
+        ["gaussian", "student", "student, as a Gaussian", "cauchy", "jumpy", "counts", "counts, as a Gaussian", "volatility",
+            "growth", "linear"];
 
     [Theory, MemberData(nameof(Clean))]
     public void Clean_data_raises_fewer_than_one_alarm_in_ten_thousand_steps(string name)
@@ -22,12 +23,14 @@ public class RecoveryTests
             "counts" => new(Gaussian.Standard(1), Decay(0.4), new Poisson(2, c => c.State)),
             "volatility" => new(Gaussian.Standard(1), Decay(0.4), Gaussian.Around(1, _ => 0f, c => c.State * 0.5f)),
             "growth" => new(Gaussian.Standard(1),
-                Gaussian.Around(c => 0.5f * c.Previous + 25f * c.Previous / (1f + c.Previous.Square()) + 8 * MathF.Cos(1.2f * c.Step),
+                Gaussian.Around(
+                    c => 0.5f * c.Previous + 25f * c.Previous / (1f + c.Previous.Square()) + 8 * MathF.Cos(1.2f * c.Step),
                     Covariance.Diagonal([3.2])),
                 Gaussian.Around(c => c.State.Square() / 20f, Covariance.Diagonal([1]))),
             _ => Known.Linear.Build(),
         };
-        var options = new FilterOptions { Kind = name.Contains("as a") ? FilterKind.Gaussian : FilterKind.Auto, Quantiles = false };
+        var options =
+            new FilterOptions { Kind = name.Contains("as a") ? FilterKind.Gaussian : FilterKind.Auto, Quantiles = false };
         IReadOnlyList<Estimates> runs = model.Filter(model.Simulate(series: 100, steps: 600, seed: 5), options);
         int alarms = runs.Sum(run => run.Health.Count(step => step.Fault != Fault.None || step.Doubts.HasFlag(Doubts.FarStart)));
         Assert.True(alarms < 6, string.Join('\n', runs.SelectMany(run => run.Warnings)));
@@ -41,7 +44,8 @@ public class RecoveryTests
         StateSpaceModel model = Walks.SeenBy(Walks.Quiet(1), Gaussian.Around(c => c.Previous, Covariance.Diagonal([0.03])));
         Sequence data = model.Simulate(1, 200)[0].Spoiled(0, 100.., (value, _) => value + jump);
         Array.ForEach(data.States![100..], state => state[0] += jump);
-        foreach (Estimates found in (Estimates[])[model.Filter(data, new() { Kind = kind }), model.Smooth(data, new() { Kind = kind })])
+        foreach (Estimates found in (Estimates[])[model.Filter(data, new() { Kind = kind }),
+            model.Smooth(data, new() { Kind = kind })])
         {
             Assert.Single(found.Faults, Fault.Restarted);
             Assert.InRange(Math.Max(found.Rmse(data, 20..100), found.Rmse(data, 120..)), 0, 0.4);
@@ -141,7 +145,8 @@ public class RecoveryTests
     {
         Sequence data = Walks.SeenBy(Walks.Quiet(1)).Simulate(1, 600)[0];
         StateSpaceModel sure = Walks.SeenBy(
-            Gaussian.Around(c => c.State, Covariance.Diagonal([0.05])), Gaussian.Around(c => c.Previous, Covariance.Diagonal([0.01])));
+            Gaussian.Around(c => c.State, Covariance.Diagonal([0.05])),
+                Gaussian.Around(c => c.Previous, Covariance.Diagonal([0.01])));
         Estimates found = sure.Filter(data, new() { Kind = FilterKind.Gaussian });
         Assert.InRange(found.Rmse(data, 100..), 0, 0.7);
         Assert.Contains(found.Warnings, warning => warning.Contains("lost"));

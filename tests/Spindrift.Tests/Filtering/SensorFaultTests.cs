@@ -25,7 +25,8 @@ public class SensorFaultTests
         });
         StateSpaceModel model = filter == "heavy tails" ? Walks.SeenBy(new StudentT(Walks.Quiet(2), 4)) : Pair;
         var options = new FilterOptions { Kind = filter == "gaussian" ? FilterKind.Gaussian : FilterKind.Particle };
-        Estimates found = model.Filter(data, options), without = model.Filter(Clean.Spoiled(0, steps, (_, _) => double.NaN), options);
+        Estimates found = model.Filter(data, options), without =
+            model.Filter(Clean.Spoiled(0, steps, (_, _) => double.NaN), options);
 
         Assert.Equal(without.Rmse(data, ..), found.Rmse(data, ..), 0.04);
         Assert.All(found.Faults[125..300], each => Assert.Equal(Fault.ObservationIgnored, each));

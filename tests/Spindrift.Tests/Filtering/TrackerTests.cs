@@ -31,13 +31,15 @@ public class TrackerTests
     [Theory, InlineData(FilterKind.Auto), InlineData(FilterKind.Particle)]
     public void Nor_does_a_specification_s_filter_at_uneven_intervals(FilterKind kind)
     {
-        Sequence data = Known.Data with { Intervals = [.. Enumerable.Range(0, Known.Data.Length).Select(step => 1 + step % 7 / 50.0)] };
+        Sequence data =
+            Known.Data with { Intervals = [.. Enumerable.Range(0, Known.Data.Length).Select(step => 1 + step % 7 / 50.0)] };
         Assert.Equal(0, AllocatedWhenWarm(Known.Linear.Build().Track(new FilterOptions { Kind = kind, Lag = 2 }), data));
     }
 
     [Fact]
     public void Nor_does_the_Gaussian_filter_of_a_hand_written_model() =>
-        Assert.Equal(0, AllocatedWhenWarm(Known.Linear.ForParticles().Track(new FilterOptions { Kind = FilterKind.Gaussian }), Known.Data));
+        Assert.Equal(0,
+            AllocatedWhenWarm(Known.Linear.ForParticles().Track(new FilterOptions { Kind = FilterKind.Gaussian }), Known.Data));
 
     [Fact]
     public void Nor_do_the_rare_steps_of_a_long_run_with_heavy_tails()
@@ -80,7 +82,8 @@ public class TrackerTests
     [InlineData("kalman", 0, 25)]
     public void A_saved_state_continues_with_the_same_bits(string method, int lag, int steps)
     {
-        Tracker Open() => method == "kalman" ? Known.Linear.Build().Track(new FilterOptions()) : Known.Linear.ForParticles(Proposing.Flow)
+        Tracker Open() =>
+            method == "kalman" ? Known.Linear.Build().Track(new FilterOptions()) : Known.Linear.ForParticles(Proposing.Flow)
             .Track(new FilterOptions { Particles = 70, Lag = lag, Resampler = Resampler.Named(method) });
         using Tracker first = Open(), second = Open();
         Follow(first, ..steps);

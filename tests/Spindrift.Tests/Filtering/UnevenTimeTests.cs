@@ -37,10 +37,12 @@ public class UnevenTimeTests
         }, model.Units with { States = Scaling.None(2) });
         FilterOptions options = error < 0.01 ? new() { Kind = FilterKind.Gaussian } : new() { Particles = 10_000 };
 
-        foreach ((string kind, Estimates found) in new[] { ("filtered", model.Filter(Data, options)), ("smoothed", model.Smooth(Data, options)) })
+        foreach ((string kind, Estimates found) in new[] { ("filtered", model.Filter(Data, options)),
+            ("smoothed", model.Smooth(Data, options)) })
         {
             double[] means = Answers.Numbers($"{kind}_mean"), deviations = Answers.Numbers($"{kind}_sd");
-            Assert.InRange(found.Mean.Flat().Select((mean, i) => (mean - moved[i % 2] - means[i]) / deviations[i]).RootMeanSquare(), 0, error);
+            Assert.InRange(found.Mean.Flat().Select((mean, i) => (mean - moved[i % 2] - means[i]) / deviations[i])
+                .RootMeanSquare(), 0, error);
             Assert.InRange(found.StandardDeviation.Flat().Select((sd, i) => sd / deviations[i] - 1).RootMeanSquare(), 0, error);
             Assert.Equal(Answers.Numbers("log_likelihood")[0], found.LogLikelihood, likelihoodError);
             Assert.Empty(found.Warnings);
@@ -53,18 +55,21 @@ public class UnevenTimeTests
         {
             // A unit step made of four short ones has a continuous-time process close to it.
             Matrix<double> quarter = CreateMatrix.DenseIdentity<double>(3) + CreateMatrix.Dense(3, 3, drawn.Item1) / 4;
-            Matrix<double> noise = Enumerable.Range(0, 4).Select(k => quarter.Power(k).TransposeAndMultiply(quarter.Power(k))).Aggregate((a, b) => a + b);
+            Matrix<double> noise = Enumerable.Range(0, 4).Select(k => quarter.Power(k).TransposeAndMultiply(quarter.Power(k)))
+                .Aggregate((a, b) => a + b);
             LinearProcess Process() => new(quarter.Power(4), noise);
             LinearStep chained = new LinearStep(3).SetChain(Process().Over(drawn.Item2), Process().Over(drawn.Item3), new());
             LinearStep whole = Process().Over(drawn.Item2 + drawn.Item3);
-            static double[] Entries(LinearStep step) => [.. step.Matrix.Entries, .. step.Gain.Entries, .. step.Covariance.Entries];
+            static double[] Entries(LinearStep step) =>
+                [.. step.Matrix.Entries, .. step.Gain.Entries, .. step.Covariance.Entries];
             Close.Each(Entries(whole), Entries(chained), 1e-8, "entries");
         });
 
     [Fact]
     public void A_matrix_with_no_continuous_time_process_is_warned_of_only_between_whole_steps()
     {
-        SpecifiedModel model = (Known.Nile with { Dynamics = CreateMatrix.Dense(1, 1, -0.5), InitialMean = CreateVector.Dense<double>(1) }).Build();
+        SpecifiedModel model =
+            (Known.Nile with { Dynamics = CreateMatrix.Dense(1, 1, -0.5), InitialMean = CreateVector.Dense<double>(1) }).Build();
         Sequence At(double interval) => new([[10.0], [20.0]]) { Intervals = [1, interval] };
         Assert.Empty(model.Filter(At(3)).Warnings);
         Assert.Contains("interpolated", Assert.Single(model.Filter(At(2.5)).Warnings));
@@ -101,7 +106,8 @@ public class UnevenTimeTests
             "networks" => new() { Method = Method.AesmcBootstrap, Iterations = 30, Hidden = 8 },
             _ => new() { Specification = vague },
         };
-        SpecifiedModel learned = Learner.Learn([from == "readings alone" ? data with { States = null } : data], truth.Columns, options).Model;
+        SpecifiedModel learned =
+            Learner.Learn([from == "readings alone" ? data with { States = null } : data], truth.Columns, options).Model;
 
         Assert.InRange(learned.Filter(test).Rmse(test, ..) / truth.Filter(test).Rmse(test, ..), 0.97, 1.06);
         Assert.Equal(truth.Filter(test).LogLikelihood, learned.Filter(test).LogLikelihood, 30.0);
@@ -109,7 +115,8 @@ public class UnevenTimeTests
         Close.Each(Oscillator.Dynamics.Enumerate(), found.Dynamics.Enumerate(), 0.03, "matrix");
         Close.Each(Oscillator.ActionMatrix!.Enumerate(), found.ActionMatrix!.Enumerate(), 0.03, "action matrix");
         // Training through a hundred particles widens the noise a little, for their sake.
-        Close.Each(Oscillator.DynamicsCovariance.Enumerate(), found.DynamicsCovariance.Enumerate(), from == "networks" ? 0.3 : 0.15,
+        Close.Each(Oscillator.DynamicsCovariance.Enumerate(), found.DynamicsCovariance.Enumerate(),
+            from == "networks" ? 0.3 : 0.15,
             "covariance", floor: 0.03);
     }
 }

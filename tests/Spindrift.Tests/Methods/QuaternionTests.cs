@@ -16,13 +16,15 @@ public class QuaternionTests
             Actions = ["gx", "gy", "gz"],
             Observations = [.. Enumerable.Range(0, readsQuaternion ? 4 : 6).Select(index => $"s{index}")],
         };
-        var options = new LearningOptions { Iterations = 60, Hidden = 16, Method = readsQuaternion ? Method.Kalman : Method.AesmcBootstrap };
+        var options = new LearningOptions { Iterations = 60, Hidden = 16,
+            Method = readsQuaternion ? Method.Kalman : Method.AesmcBootstrap };
         SpecifiedModel model = Learner.Learn([Tumble(1, 2500, readsQuaternion)], columns, options).Model;
 
         Sequence test = Tumble(2, 300, readsQuaternion);
         Estimates found = model.Filter(test);
         Assert.All(found.Mean, mean => Assert.Equal(1, mean.Sum(part => part * part), 1e-5));
-        double squares = found.Mean.Zip(test.States!, (mean, truth) => 2 * Math.Acos(Math.Min(1, Math.Abs(mean.Zip(truth, (a, b) => a * b).Sum()))))
+        double squares = found.Mean.Zip(test.States!,
+            (mean, truth) => 2 * Math.Acos(Math.Min(1, Math.Abs(mean.Zip(truth, (a, b) => a * b).Sum()))))
             .Average(angle => angle * angle);
         Assert.InRange(Math.Sqrt(squares), 0, 0.13);
         Accuracy accuracy = Accuracy.Of(model, [test], [found]);
@@ -35,7 +37,8 @@ public class QuaternionTests
     {
         using Tape.Scope scope = new Tape().Activate();
         Quaternion expected = new Quaternion(2, 3, 4, 1) * new Quaternion(-6, 7, 8, 5);
-        Tensor found = new QuaternionRows(5, [4, 0, 1, 2]).InBodyFrame(Tensor.Of(5, 1, -6, 7, 8, 9, 5), Tensor.Of(5, 1, 2, 3, 4, 0, 1));
+        Tensor found =
+            new QuaternionRows(5, [4, 0, 1, 2]).InBodyFrame(Tensor.Of(5, 1, -6, 7, 8, 9, 5), Tensor.Of(5, 1, 2, 3, 4, 0, 1));
         Assert.Equal([expected.X, expected.Y, expected.Z, 9, expected.W], found.ToArray());
     }
 
@@ -48,7 +51,9 @@ public class QuaternionTests
         Assert.Contains("unit length", Assert.Throws<InputException>(() => Learner.Learn([data], columns)).Message);
     }
 
-    /// <summary>A body that turns at random, with gravity and north seen in its frame. Every quaternion has a random sign.</summary>
+    /// <summary>
+    /// A body that turns at random, with gravity and north seen in its frame. Every quaternion has a random sign.
+    /// </summary>
     private static Sequence Tumble(ulong seed, int steps, bool readsQuaternion)
     {
         var random = new RandomSource(seed);
@@ -60,10 +65,12 @@ public class QuaternionTests
         {
             rate = 0.9f * rate + new Vector3(Noise(0.05), Noise(0.05), Noise(0.05));
             now = Quaternion.Normalize(now * Quaternion.CreateFromAxisAngle(Vector3.Normalize(rate), rate.Length()));
-            Vector3 up = Vector3.Transform(Vector3.UnitZ, Quaternion.Inverse(now)), north = Vector3.Transform(Vector3.UnitX, Quaternion.Inverse(now));
+            Vector3 up = Vector3.Transform(Vector3.UnitZ, Quaternion.Inverse(now)), north =
+                Vector3.Transform(Vector3.UnitX, Quaternion.Inverse(now));
             double[] seen = readsQuaternion ? Signed(now) : [up.X, up.Y, up.Z, north.X, north.Y, north.Z];
             data.Observations[step] = [.. seen.Select(value => value + Noise(0.03))];
-            (data.States![step], data.Actions![step]) = (Signed(now), [rate.X + Noise(0.01), rate.Y + Noise(0.01), rate.Z + Noise(0.01)]);
+            (data.States![step], data.Actions![step]) =
+                (Signed(now), [rate.X + Noise(0.01), rate.Y + Noise(0.01), rate.Z + Noise(0.01)]);
         }
 
         return data;

@@ -3,7 +3,8 @@ namespace Spindrift.Tests;
 /// <summary>Hand-written models of a slow walk, and ways to spoil their data.</summary>
 internal static class Walks
 {
-    public static Gaussian Quiet(int sensors) => Gaussian.Around(c => c.State, Covariance.Diagonal([.. Enumerable.Repeat(1.0, sensors)]));
+    public static Gaussian Quiet(int sensors) =>
+        Gaussian.Around(c => c.State, Covariance.Diagonal([.. Enumerable.Repeat(1.0, sensors)]));
 
     public static StateSpaceModel SeenBy(Distribution measurement, Distribution? dynamics = null) => new(
         Gaussian.Around(_ => 20f, Covariance.Diagonal([3])),

@@ -12,7 +12,8 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
     // At this many deviations the differences match a Gaussian's fourth moment too.
     private static readonly double Reach = Math.Sqrt(3);
 
-    private readonly Part initial = new(model.Initial, model.Angles, 0), dynamics = new(model.Dynamics, model.Angles, model.StateSize);
+    private readonly Part initial = new(model.Initial, model.Angles, 0);
+    private readonly Part dynamics = new(model.Dynamics, model.Angles, model.StateSize);
     private readonly Part measurement = new(model.Measurement, model.ObservedAngles, model.StateSize);
     private readonly Origin? origin = model.CanFollowOrigin ? new(model.StateSize, model.Measurement.Dimension) : null;
 
@@ -149,10 +150,14 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
                 double rise = (up - down) / (2 * Reach) * share, bend = (up + down) / 6 * share * share;
                 result.Noise[row, noises + axis] = Math.Sqrt(2) * bend;
                 straight += rise * rise;
-                if (axis < states)
-                    (result.Slope[row, axis], shift, bent) = ((up - down) / (2 * steps[axis]), shift + bend, bent + 2 * bend * bend);
-                else
+                if (axis >= states)
+                {
                     result.Noise[row, axis - states] = rise;
+                    continue;
+                }
+
+                result.Slope[row, axis] = (up - down) / (2 * steps[axis]);
+                (shift, bent) = (shift + bend, bent + 2 * bend * bend);
             }
 
             result.Mean[row] = (from?[row] ?? 0) + at[0] + shift;

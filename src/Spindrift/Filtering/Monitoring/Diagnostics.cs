@@ -9,9 +9,6 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
 {
     private const int MostNamed = 10;
 
-    /// <summary>The share of the steps at which a doubt is worth a warning.</summary>
-    private const double Often = 0.05;
-
     private readonly long[] setAside = new long[model.Measurement.Dimension];
     private readonly (long Step, SensorFault Reason)[] lastSetAside = new (long, SensorFault)[model.Measurement.Dimension];
     private readonly Dictionary<Doubts, long> doubts = Enum.GetValues<Doubts>().ToDictionary(doubt => doubt, _ => 0L);
@@ -65,10 +62,13 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
         IgnoredObservations += health.SetAside is null ? 0 : 1;
         if (!health.IsLost)
             return;
-        if (health.Fault == Fault.Restarted && named++ < MostNamed)
-            warn($"{where(place)}: the filter had lost the state, and began again from the readings. Look for a jump or a gap here.");
-        else if (health.Fault == Fault.Lost && lastLost != steps - 1 && named++ < MostNamed)
-            warn($"{where(place)}: the readings disagree with the estimate, so the filter is lost and has widened its bands.");
+        if ((health.Fault == Fault.Restarted || lastLost != steps - 1) && named++ < MostNamed)
+        {
+            warn($"{where(place)}: " + (health.Fault == Fault.Restarted
+                ? "the filter had lost the state, and began again from the readings. Look for a jump or a gap here."
+                : "the readings disagree with the estimate, so the filter is lost and has widened its bands."));
+        }
+
         (lastLost, LostSteps) = (steps, LostSteps + 1);
         Restarts += health.Fault == Fault.Restarted ? 1 : 0;
     }
@@ -79,8 +79,9 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
     {
         if (setAside.Sum() > 1)
         {
-            IEnumerable<string> counts = setAside.Index().Where(column => column.Item > 0).OrderByDescending(column => column.Item)
-                .Take(MostNamed).Select(column => Invariant($"{column.Item:N0} of {model.ObservationName(column.Index)}"));
+            IEnumerable<string> counts = setAside.Index().OrderByDescending(column => column.Item)
+                .TakeWhile((column, place) => column.Item > 0 && place < MostNamed)
+                .Select(column => Invariant($"{column.Item:N0} of {model.ObservationName(column.Index)}"));
             warn($"in all, the filter set aside these readings: {string.Join(", ", counts)}. "
                 + "Check those sensors, and that the data is in the units that the model was trained on.");
         }
@@ -88,82 +89,13 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
         if (LostSteps > 0)
         {
             warn(Invariant($"the filter was lost at {LostSteps:N0} of {steps:N0} steps, and began again {Restarts:N0} ")
-                + $"time{(Restarts == 1 ? "" : "s")}. Do not trust the estimates there. If the state made no jump, the model does "
-                + "not fit this data: train on data like it, or give the model more noise.");
+                + $"time{(Restarts == 1 ? "" : "s")}. Do not trust the estimates there. If the state made no jump, "
+                + "the model does not fit this data: train on data like it, or give the model more noise.");
         }
 
-        foreach (string warning in DoubtWarnings().Concat(CoverageWarnings(accuracy)))
+        IEnumerable<string> ofCoverage = accuracy is null ? [] : DoubtWarnings.OfCoverage(accuracy);
+        foreach (string warning in DoubtWarnings.Of(doubts, steps).Concat(ofCoverage))
             warn(warning);
-    }
-
-    private static IEnumerable<string> CoverageWarnings(Accuracy? accuracy)
-    {
-        // A few values may miss, or all hit, by chance.
-        double luck = 1 / (accuracy?.Scored ?? 0);
-        if (accuracy?.Coverage < 0.8 - 2 * luck)
-        {
-            yield return Invariant($"the 90% bands hold only {100 * accuracy.Coverage:F0}% of the true values: the model is surer ")
-                + "than it should be on this data. Train on data like it, or give the model more noise.";
-        }
-        else if (accuracy?.Coverage > 0.98 + 4 * luck)
-        {
-            yield return Invariant($"the 90% bands hold {100 * accuracy.Coverage:F0}% of the true values: they are wider than this ")
-                + "data needs. Training on data like it would narrow them.";
-        }
-    }
-
-    private IEnumerable<string> DoubtWarnings()
-    {
-        string At(Doubts doubt) => Invariant($"at {doubts[doubt]:N0} of {steps:N0} steps");
-        bool IsOften(Doubts doubt) => doubts[doubt] > Math.Max(1, Often * steps);
-
-        if (IsOften(Doubts.Collapsed))
-        {
-            yield return $"the cloud collapsed {At(Doubts.Collapsed)}: fewer than five particles fitted the readings, so the "
-                + "estimates and the log-likelihood are rough. Use more --particles, or --filter gaussian.";
-        }
-
-        if (IsOften(Doubts.ProposalReplaced))
-        {
-            yield return $"with no proposal the cloud would collapse {At(Doubts.ProposalReplaced)}, so the Gaussian update drew "
-                + "those particles. Set proposal.kind to auto, or use --filter gaussian.";
-        }
-
-        if (IsOften(Doubts.OutsideRange))
-        {
-            yield return $"{At(Doubts.OutsideRange)} the state or the action lay outside the training data's range, where the "
-                + "networks fade and the noise widens. Train on data that covers it.";
-        }
-
-        if (IsOften(Doubts.NotRadians))
-        {
-            yield return $"{At(Doubts.NotRadians)} an angle jumped about far beyond a full turn, as one in degrees would, but the "
-                + "model takes radians. Convert it, or train with --degrees.";
-        }
-
-        if (IsOften(Doubts.Imprecise))
-        {
-            yield return $"{At(Doubts.Imprecise)} the state was too far from zero for float32 to resolve its uncertainty. "
-                + "Centre the data, or describe the model in a specification.";
-        }
-
-        if (doubts[Doubts.Interpolated] > 0)
-        {
-            yield return $"{At(Doubts.Interpolated)} the interval was not a whole number of steps, and was interpolated: "
-                + "dynamics.matrix flips a sign at each step, as no process in continuous time does. Use a shorter time_step.";
-        }
-
-        if (doubts[Doubts.IntervalIgnored] > 0)
-        {
-            yield return $"{At(Doubts.IntervalIgnored)} the interval was not one step, but the dynamics are the same for any. "
-                + "Let them read Conditions.Interval.";
-        }
-
-        if (doubts[Doubts.TransportUnconverged] > 0)
-        {
-            yield return $"transport stopped short of its tolerance {At(Doubts.TransportUnconverged)}. "
-                + "Try --resampler systematic.";
-        }
     }
 
     private string Describe(SetAsideReading reading)
@@ -171,8 +103,8 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
         string subject = Invariant($"{model.ObservationName(reading.Column)} reads {reading.Value:G9}");
         return reading.Reason switch
         {
-            SensorFault.Code => Invariant(
-                $"{subject}, which looks like a fault code, so it is ignored. If it means no reading, give --missing {reading.Value}."),
+            SensorFault.Code => $"{subject}, which looks like a fault code, so it is ignored. "
+                + Invariant($"If it means no reading, give --missing {reading.Value}."),
             SensorFault.Stuck => $"{subject} again and again, so it is taken to be stuck, and ignored until it changes. "
                 + "Check the sensor.",
             _ => $"{subject}, which the model holds impossible, so it was ignored. Check the value.",

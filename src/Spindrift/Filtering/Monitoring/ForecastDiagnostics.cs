@@ -26,7 +26,8 @@ internal static class ForecastDiagnostics
     private static bool Explodes(StateSpaceModel model, Estimates states, int state)
     {
         Scaling units = model.Units.States;
-        double Size(int step) => Math.Abs(states.Mean[step][state] - units.Offsets[state]) + states.StandardDeviation[step][state];
+        double Size(int step) =>
+            Math.Abs(states.Mean[step][state] - units.Offsets[state]) + states.StandardDeviation[step][state];
         int last = states.Mean.Length - 1;
         double late = Math.Log(Size(last) / Size(last / 2)), early = Math.Log(Size(last / 2) / Size(last / 4));
         return Size(last) > 10 * Size(0) && (late > 3 || (late > 1 && late > 1.6 * early && early > 0.3));

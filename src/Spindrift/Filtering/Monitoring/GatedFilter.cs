@@ -6,7 +6,9 @@ namespace Spindrift;
 /// </summary>
 internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter, StartSearch search, bool isWatched)
 {
-    /// <summary>Minus the log of the chance of a fault in a sound sensor, in one that keeps missing, and of a far start.</summary>
+    /// <summary>
+    /// Minus the log of the chance of a fault in a sound sensor, in one that keeps missing, and of a far start.
+    /// </summary>
     private const double FaultCost = 20, LastingFaultCost = 1, FarStartCost = 7;
 
     /// <summary>A sensor keeps missing after so many far readings in a row.</summary>
@@ -36,7 +38,9 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
     /// <summary>Whether the last step began afresh, from where its readings point.</summary>
     public bool HasMoved { get; private set; }
 
-    /// <summary>Returns the log-likelihood of all the readings; NaN, with nothing changed, if the state itself overflows.</summary>
+    /// <summary>
+    /// Returns the log-likelihood of all the readings; NaN, with nothing changed, if the state itself overflows.
+    /// </summary>
     /// <param name="given">The step.</param>
     /// <param name="tolerance">How many times the usual evidence it takes to set a reading aside.</param>
     public double Step(StepRow given, double tolerance)

@@ -19,7 +19,9 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
     /// <summary>A challenger within so many deviations of the filter has found nothing new.</summary>
     private const double Elsewhere = 4;
 
-    /// <summary>Losses closer together than this many rows mean a model that is too sure, rather than a state that jumps.</summary>
+    /// <summary>
+    /// Losses closer together than this many rows mean a model that is too sure, rather than a state that jumps.
+    /// </summary>
     private const int Frequent = 50;
 
     private const double MostTolerance = 256;

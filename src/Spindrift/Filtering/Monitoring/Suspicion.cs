@@ -19,6 +19,10 @@ internal sealed class Suspicion
     /// <summary>Whether the estimate cannot be right, though no better one is known.</summary>
     public bool IsGrave => counters.GraveAudits > Repeats || RejectsMost;
 
+    /// <summary>Whether readings have just begun to be set aside.</summary>
+    public bool IsFresh => counters.Rejections == 1;
+
+    /// <summary>Whether most readings have been set aside for several rows.</summary>
     public bool RejectsMost => counters.Outvoted >= Repeats;
 
     /// <summary>About how many times wider than expected the residuals are.</summary>
@@ -46,9 +50,6 @@ internal sealed class Suspicion
         counters.PoorAudits = misfit > 1.5 + 0.75 * kept ? counters.PoorAudits + 1 : 0;
         counters.GraveAudits = misfit > 4 + 2.5 * kept ? counters.GraveAudits + 1 : 0;
     }
-
-    /// <summary>Whether readings have just begun to be set aside.</summary>
-    public bool IsFresh => counters.Rejections == 1;
 
     public void Transfer(StateTransfer state) => state.Value(ref counters);
 

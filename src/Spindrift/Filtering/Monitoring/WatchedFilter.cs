@@ -64,7 +64,8 @@ internal sealed class WatchedFilter
 
     /// <summary>Takes in one row, and returns its log-likelihood in the user's units.</summary>
     public double Step(
-        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval, ReadOnlySpan<double> firstState)
+        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval,
+        ReadOnlySpan<double> firstState)
     {
         double logLikelihood = Read(step, observation, action, interval, firstState);
         if (isWatched)
@@ -80,7 +81,8 @@ internal sealed class WatchedFilter
         }
 
         if (double.IsNaN(fit))
-            throw new InputException($"At step {step} the model draws states that are not finite. Check its initial distribution.");
+            throw new InputException(
+                $"At step {step} the model draws states that are not finite. Check its initial distribution.");
         Review(hasOverflowed);
         return logLikelihood + fit;
     }
@@ -106,7 +108,8 @@ internal sealed class WatchedFilter
 
     /// <summary>Fills the row. Returns what turns its readings' log-density into the user's units.</summary>
     private double Read(
-        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval, ReadOnlySpan<double> firstState)
+        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval,
+        ReadOnlySpan<double> firstState)
     {
         if (step == 0)
         {

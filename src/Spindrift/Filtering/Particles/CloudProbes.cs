@@ -65,7 +65,8 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
             int tail = sorted.Length * 16 / 100;
             centre[row] = sorted[sorted.Length / 2] + (origin?[row] ?? 0);
             // Small counts can be the same in most draws.
-            spread[row] = sorted[^(tail + 1)] > sorted[tail] ? (sorted[^(tail + 1)] - sorted[tail]) / 2.0 : sorted[^1] - sorted[0];
+            spread[row] =
+                sorted[^(tail + 1)] > sorted[tail] ? (sorted[^(tail + 1)] - sorted[tail]) / 2.0 : sorted[^1] - sorted[0];
         }
     }
 

@@ -57,7 +57,8 @@ internal sealed class DiffuseStart(StateSpaceModel model, ILineariser lineariser
         if (!(Math.Max(dynamics.Curvature, measurement.Curvature) < MostCurvature))
             return false;
         // The first columns are a part's own noise. The rest is rounding, across so wide a belief.
-        ColumnMatrix noise = dynamics.Noise.Truncate(dynamics.OwnNoises), error = measurement.Noise.Truncate(measurement.OwnNoises);
+        ColumnMatrix noise = dynamics.Noise.Truncate(dynamics.OwnNoises);
+        ColumnMatrix error = measurement.Noise.Truncate(measurement.OwnNoises);
         seen.SetPushed(measurement.Slope, noise, error).RowLengths(floor);
         for (int step = 0; step <= StepsAhead; step++)
         {

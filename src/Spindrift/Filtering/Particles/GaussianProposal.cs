@@ -52,7 +52,9 @@ internal sealed class GaussianProposal(StateSpaceModel model, ILineariser linear
         return new Proposed(prior.Place(drawn, given), logCorrection).WithoutNonFinite();
     }
 
-    /// <summary>Updates the Gaussian that matches the whole predicted cloud, to find where to linearise the measurement.</summary>
+    /// <summary>
+    /// Updates the Gaussian that matches the whole predicted cloud, to find where to linearise the measurement.
+    /// </summary>
     private bool Linearise(ColumnMatrix noise, int size, StepPrior prior)
     {
         int states = centre.Length;

@@ -1,6 +1,8 @@
 namespace Spindrift;
 
-/// <summary>A filter's cloud between steps, with its origin, its moments, and what it has found out about its own needs.</summary>
+/// <summary>
+/// A filter's cloud between steps, with its origin, its moments, and what it has found out about its own needs.
+/// </summary>
 internal sealed class KeptCloud(StateSpaceModel model)
 {
     public CloudStore Store { get; } = new(model.Angles);

@@ -11,7 +11,9 @@ internal sealed class BackwardSimulation
 
     private const long MostValues = 1L << 29;
 
-    /// <summary>Where a step's noise fills less of the cloud's volume than this, no other ancestor would ever be accepted.</summary>
+    /// <summary>
+    /// Where a step's noise fills less of the cloud's volume than this, no other ancestor would ever be accepted.
+    /// </summary>
     private const float LeastOverlap = 0.003f;
 
     private readonly StateSpaceModel model;
@@ -57,7 +59,8 @@ internal sealed class BackwardSimulation
             Cloud cloud = filter.Cloud;
             if (filter.IsRebuilt)
                 rebuilt.Add(step);
-            (clouds[step], origins[step]) = (Tensor.Stack(cloud.Particles, cloud.History!, cloud.Weights).ToArray(), [.. filter.Origin]);
+            (clouds[step], origins[step]) =
+                (Tensor.Stack(cloud.Particles, cloud.History!, cloud.Weights).ToArray(), [.. filter.Origin]);
         });
         isContinuous = tracker.Filter.HasContinuousStates;
         return estimates;

@@ -15,8 +15,8 @@ internal static class AngleChecks
             && corpus.Total(sequence => sequence.States?.Count(row => Math.Abs(quaternion.Dot(row, row) - 1) > 0.2) ?? 0)
                 is > 0 and var wrong)
         {
-            throw new InputException(Invariant($"{string.Join(", ", names.Columns.Quaternion)} do not have unit length on {wrong} ")
-                + "rows, so they are no orientation there. Check --quaternion, and leave those rows' cells empty.");
+            throw new InputException($"{string.Join(", ", names.Columns.Quaternion)} do not have unit length on "
+                + $"{wrong} rows, so they are no orientation there. Check --quaternion, and leave those rows' cells empty.");
         }
 
         return [.. warnings.Distinct()];
@@ -25,13 +25,15 @@ internal static class AngleChecks
         {
             foreach (int column in angles.Rows)
             {
-                if (Judge(columns[column], angles.ScaleOf(column) > 1, Tally(corpus, table, column)) is { } warning)
+                if (Doubt(columns[column], angles.ScaleOf(column) > 1, Tally(corpus, table, column)) is { } warning)
                     warnings.Add(warning);
             }
         }
     }
 
-    /// <summary>Four neighbouring observations that follow the state's quaternion up to its sign; none if there are none.</summary>
+    /// <summary>
+    /// Four neighbouring observations that follow the state's quaternion up to its sign; none if there are none.
+    /// </summary>
     public static string[] ObservedQuaternion(Corpus corpus, ModelSpecification names)
     {
         IReadOnlyList<string> columns = names.Columns.Observations;
@@ -43,9 +45,8 @@ internal static class AngleChecks
             {
                 for (int first = 0; first + 4 <= reading.Length; first++)
                 {
-                    double Gap(int sign) => quaternion.Rows.Index().Sum(part => Math.Pow(reading[first + part.Index] - sign * state[part.Item], 2));
-                    double gap = Math.Min(Gap(1), Gap(-1));
-                    (sums[2 * first], sums[2 * first + 1]) = (sums[2 * first] + (gap >= 0 ? 1 : 0), sums[2 * first + 1] + (gap < 0.2 ? 1 : 0));
+                    if (Gap(state, reading.AsSpan(first, 4), quaternion) is >= 0 and var gap)
+                        (sums[2 * first], sums[2 * first + 1]) = (sums[2 * first] + 1, sums[2 * first + 1] + (gap < 0.2 ? 1 : 0));
                 }
             }
         });
@@ -53,7 +54,18 @@ internal static class AngleChecks
         return found < 0 ? [] : [.. columns.Skip(found).Take(4)];
     }
 
-    private static string? Judge(string name, bool inDegrees, Counts counts)
+    /// <summary>
+    /// The squared distance of four readings from the state's quaternion, or from its negative if that is nearer.
+    /// </summary>
+    private static double Gap(double[] state, ReadOnlySpan<double> reading, QuaternionRows quaternion)
+    {
+        (double squares, double dot) = (quaternion.Dot(state, state), 0);
+        for (int part = 0; part < 4 && !double.IsNaN(squares); part++)
+            (squares, dot) = (squares + reading[part] * reading[part], dot + reading[part] * state[quaternion.Rows[part]]);
+        return Math.Max(0, squares - 2 * Math.Abs(dot));
+    }
+
+    private static string? Doubt(string name, bool inDegrees, Counts counts)
     {
         if (inDegrees)
         {
@@ -79,7 +91,8 @@ internal static class AngleChecks
         double[] totals = corpus.Total(4, (sequence, sums) =>
         {
             double last = double.NaN;
-            foreach (double value in table(sequence).Select(row => row.ElementAtOrDefault(column)).Where(double.IsFinite))
+            foreach (double value in table(sequence).Select(row => column < row.Length ? row[column] : double.NaN)
+                .Where(double.IsFinite))
             {
                 if (SensorScreen.LooksLikeCode(value))
                     continue;
@@ -94,6 +107,8 @@ internal static class AngleChecks
         return new(totals[0], totals[1], totals[2], totals[3]);
     }
 
-    /// <summary>A column's values, those beyond 2 pi, its steps of over a quarter turn in radians, and those of nearly 360.</summary>
+    /// <summary>
+    /// A column's values, those beyond 2 pi, its steps of over a quarter turn in radians, and those of nearly 360.
+    /// </summary>
     private readonly record struct Counts(double Values, double PastTurn, double Leaps, double Seams);
 }

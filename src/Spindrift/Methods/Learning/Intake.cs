@@ -5,7 +5,9 @@ namespace Spindrift;
 /// <summary>What the learner does before it fits anything: names the states, refuses bad data, and blanks fault codes.</summary>
 internal static class Intake
 {
-    /// <summary>An observation this many deviations from its column's centre is no reading; fewer, if it looks like a code.</summary>
+    /// <summary>
+    /// An observation this many deviations from its column's centre is no reading; fewer, if it looks like a code.
+    /// </summary>
     private const double AbsurdDeviations = 1e4, CodeDeviations = 20;
 
     private const int FewestSteps = 8;

@@ -106,14 +106,19 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private LinearFit FitChanges(LinearFit? earlier)
     {
         UnitSteps? uneven = earlier is null ? null : new(
-            earlier.Coefficients.SubMatrix(0, size, 0, size) + CreateMatrix.DenseIdentity<double>(size), earlier.Covariance, angles);
+            earlier.Coefficients.SubMatrix(0, size, 0, size) + CreateMatrix.DenseIdentity<double>(size),
+            earlier.Covariance, angles);
         KnownRows rows = KnownRows.Transitions(training), unseen = KnownRows.Transitions(heldOut);
         var regression = new Regression(rows, unseen, size + units.Actions.Count, size, row =>
         {
             double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
             double[] inputs = [.. before, .. Scaled(row.Action, units.Actions), 1];
-            after = uneven?.Convert(
-                before, after, [.. earlier!.Coefficients * CreateVector.Dense(inputs) + CreateVector.Dense(before)], row.Interval) ?? after;
+            if (uneven is not null)
+            {
+                Vector<double> mean = earlier!.Coefficients * CreateVector.Dense(inputs) + CreateVector.Dense(before);
+                after = uneven.Convert(before, after, [.. mean], row.Interval);
+            }
+
             return [.. inputs, .. after.Select((_, i) => angles.Offset(i, after, before) / (uneven is null ? row.Interval : 1))];
         });
 
@@ -224,8 +229,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
         {
             foreach ((int i, (int angle, int sign)) in choices.Index())
             {
-                (double sin, double cos) = Math.SinCos(
-                    units.Observations.Scaled(column, row.Observation[column]) - sign * units.States.Scaled(angle, row.State[angle]));
+                double reading = units.Observations.Scaled(column, row.Observation[column]);
+                (double sin, double cos) = Math.SinCos(reading - sign * units.States.Scaled(angle, row.State[angle]));
                 (sums[2 * i], sums[2 * i + 1]) = (sums[2 * i] + sin, sums[2 * i + 1] + cos);
             }
         }

@@ -12,7 +12,8 @@ internal readonly record struct Persistence(double Process, double Measurement)
     public static Persistence Of(SpecifiedModel model, Corpus corpus)
     {
         KnownRows transitions = KnownRows.Transitions(corpus);
-        KnownRows readings = KnownRows.Measurements(corpus, [[.. Enumerable.Range(0, model.ObservationSize).Except(model.IgnoredObservations)]]);
+        KnownRows readings =
+            KnownRows.Measurements(corpus, [[.. Enumerable.Range(0, model.ObservationSize).Except(model.IgnoredObservations)]]);
         (Gaussian dynamics, UnitSteps? uneven) = (model.DynamicsPart.Frame!, UnitSteps.For(model, corpus));
         return new(
             Lasting(transitions, model.Units, dynamics,

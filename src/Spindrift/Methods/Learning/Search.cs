@@ -97,7 +97,8 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
         ModelSpecification now = linear.Describe();
         if (!(Stability.Radius(now.Dynamics.Matrix!) > 1 + 1e-6))
             return linear;
-        SpecifiedModel stable = Build(now with { Dynamics = Stability.Stabilised(now.Dynamics, linear.Units.States) }, linear.Units);
+        SpecifiedModel stable =
+            Build(now with { Dynamics = Stability.Stabilised(now.Dynamics, linear.Units.States) }, linear.Units);
         return Score(stable) < Score(linear) + 4 * Margin ? stable : linear;
     }
 

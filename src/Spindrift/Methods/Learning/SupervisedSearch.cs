@@ -89,7 +89,8 @@ internal sealed class SupervisedSearch(Workshop workshop, ModelSpecification nam
     {
         Units units = Survey.UnitsOf(training, columns);
         ModelSpecification fitted = new LinearStart(training, heldOut, columns, units).Fit();
-        SpecifiedModel model = Stabilised(Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(training, columns) }, units));
+        SpecifiedModel model =
+            Stabilised(Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(training, columns) }, units));
         return IsScarce ? model : Calibration.Run(model, Score, Persistence.Of(model, training));
     }
 

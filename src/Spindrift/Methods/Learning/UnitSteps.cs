@@ -49,7 +49,8 @@ internal sealed class UnitSteps(Matrix<double> matrix, Matrix<double> covariance
     public Tensor Convert(RowBatch batch, Gaussian dynamics, Conditions given)
     {
         Tensor states = batch.State, means = dynamics.Mean(given);
-        double[] Column(Tensor values, int column) => [.. Enumerable.Range(0, values.Rows).Select(row => (double)values[row, column])];
+        double[] Column(Tensor values, int column) =>
+            [.. Enumerable.Range(0, values.Rows).Select(row => (double)values[row, column])];
         for (int column = 0; column < states.Columns; column++)
         {
             double[] converted =
@@ -72,7 +73,8 @@ internal sealed class UnitSteps(Matrix<double> matrix, Matrix<double> covariance
             LinearStep step = process.Over(interval);
             Matrix<double> gain = step.Gain.ToMatrix(), own = process.RootOver(interval).ToMatrix();
             own.SetDiagonal(own.Diagonal().PointwiseMaximum(root.Diagonal() * UnevenSteps.LeastNoise));
-            var made = new Conversion(Columns(step.Matrix.ToMatrix() - gain * matrix), Columns(gain), Columns(root * own.Inverse()));
+            var made =
+                new Conversion(Columns(step.Matrix.ToMatrix() - gain * matrix), Columns(gain), Columns(root * own.Inverse()));
             if (conversions.Count * (3L * size * size + 40) < MostCached)
                 conversions[interval] = made;
             return made;

@@ -29,17 +29,18 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         }
 
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
-            yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps. Try --resampler systematic.";
+            yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps. Use --resampler soft.";
         if (HasTruth(accuracy) && accuracy.Coverage < 0.7)
         {
             yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. "
                 + "The model is surer than it should be: treat its bands as too narrow, or train on more varied data.";
         }
 
-        if (search.Best == search.Baseline && Stability.Radius(search.Best.Describe().Dynamics.Matrix!) is > 1.0001 and var radius)
+        if (search.Best == search.Baseline
+            && Stability.Radius(search.Best.Describe().Dynamics.Matrix!) is > 1.0001 and var radius)
         {
-            yield return FormattableString.Invariant($"The learned dynamics grow by {100 * (radius - 1):G2}% a step, as the data ")
-                + "does. Long forecasts and gaps will explode, so keep them short.";
+            yield return FormattableString.Invariant($"The learned dynamics grow by {100 * (radius - 1):G2}% a step, ")
+                + "as the data does. Long forecasts and gaps will explode, so keep them short.";
         }
 
         if (!isHeldOut && search.Baseline is not null)

@@ -170,7 +170,8 @@ internal sealed class LinearMap
 
         private double Change(int row, int column) => ScaledChange(row, column) / Ratio(row, column);
 
-        private double ScaledChange(int row, int column) => (double)Parameter.Block[row, column] - start[row * Input.Count + column];
+        private double ScaledChange(int row, int column) =>
+            (double)Parameter.Block[row, column] - start[row * Input.Count + column];
 
         private double Ratio(int row, int column) => Input.Scales[column] / output.Scales[row];
     }

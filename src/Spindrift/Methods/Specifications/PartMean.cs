@@ -22,7 +22,8 @@ internal sealed class PartMean
     /// <param name="units">Its units.</param>
     /// <param name="linear">The linear map.</param>
     /// <param name="covariance">The noise, if it has a Gaussian's.</param>
-    public PartMean(string name, PartSpecification part, ModelSpecification model, Units units, LinearMap linear, Covariance? covariance)
+    public PartMean(
+        string name, PartSpecification part, ModelSpecification model, Units units, LinearMap linear, Covariance? covariance)
     {
         (this.units, this.linear, this.covariance) = (units, linear, covariance);
         (isDynamics, isOdometry) = (name == "dynamics", part.Kind == "odometry");

@@ -26,7 +26,8 @@ public sealed class SpecifiedModel : StateSpaceModel
             [.. specification.Measurement.Ignored.Select(name => specification.Observations.ToList().IndexOf(name))];
         LongestRepeats = specification.Range?.Repeats?.ToArray();
         RefusesProposal = specification.Proposal.Kind == "none";
-        CanFollowOrigin = vision is null && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
+        CanFollowOrigin =
+            vision is null && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
         HasPlaceTerms = specification is not { Dynamics.Layers: null, Measurement.Layers: null };
         Persistence = (float)specification.Persistence;
         WaitsForObservation = specification.WaitsForObservation;

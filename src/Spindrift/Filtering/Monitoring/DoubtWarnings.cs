@@ -1,0 +1,54 @@
+using static System.FormattableString;
+
+namespace Spindrift;
+
+/// <summary>The words for each doubt that a run can raise, with its remedy.</summary>
+internal static class DoubtWarnings
+{
+    /// <summary>The share of the steps at which a passing doubt is worth a warning.</summary>
+    private const double Often = 0.05;
+
+    // Each is told if its share of the steps is above the given one.
+    private static readonly (Doubts Doubt, double Share, string Words)[] Table =
+    [
+        (Doubts.Collapsed, Often, "the cloud collapsed: fewer than five particles fitted the readings, so the estimates and "
+            + "the log-likelihood are rough. Use more --particles, or --filter gaussian."),
+        (Doubts.ProposalReplaced, Often, "the cloud would collapse with no proposal, so the Gaussian update drew the "
+            + "particles. Set proposal.kind to auto, or use --filter gaussian."),
+        (Doubts.OutsideRange, Often, "the state or the action lay outside the training data's range, where the networks fade "
+            + "and the noise widens. Train on data that covers it."),
+        (Doubts.NotRadians, Often, "an angle jumped about far beyond a full turn, as one in degrees would, but the model takes "
+            + "radians. Convert it, or train with --degrees."),
+        (Doubts.Imprecise, Often, "the state was too far from zero for float32 to resolve its uncertainty. Centre the data, or "
+            + "describe the model in a specification."),
+        (Doubts.Interpolated, 0, "the interval was not a whole number of steps, and was interpolated: dynamics.matrix flips a "
+            + "sign at each step, as no process in continuous time does. Use a shorter time_step."),
+        (Doubts.IntervalIgnored, 0, "the interval was not one step, but the dynamics are the same for any. Let them read "
+            + "Conditions.Interval."),
+        (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
+    ];
+
+    /// <summary>The warnings of a run, given the steps at which it had each doubt.</summary>
+    public static IEnumerable<string> Of(IReadOnlyDictionary<Doubts, long> counts, long steps) =>
+        from row in Table
+        where counts[row.Doubt] > row.Share * Math.Max(steps, 1 / Often)
+        select Invariant($"at {counts[row.Doubt]:N0} of {steps:N0} steps {row.Words}");
+
+    /// <summary>A warning if the bands hold too few of the true states, or nearly all.</summary>
+    public static IEnumerable<string> OfCoverage(Accuracy accuracy)
+    {
+        // A few values may miss, or all hit, by chance.
+        double luck = 1 / accuracy.Scored;
+        string share = Invariant($"{100 * accuracy.Coverage:F0}% of the true values");
+        if (accuracy.Coverage < 0.8 - 2 * luck)
+        {
+            yield return $"the 90% bands hold only {share}: the model is surer than it should be on this data. "
+                + "Train on data like it, or give the model more noise.";
+        }
+        else if (accuracy.Coverage > 0.98 + 4 * luck)
+        {
+            yield return $"the 90% bands hold {share}: they are wider than this data needs. "
+                + "Training on data like it would narrow them.";
+        }
+    }
+}
