@@ -18,7 +18,7 @@ internal static class ActionsFile
             throw UserText.Error("The model has no actions. Leave out --actions.");
         // A table must have observations, so the actions are read as such.
         Dataset data = call.Abandonable(() => Dataset.Read(
-            [path], new() { Observations = columns.Actions, Series = columns.Series, TimeStep = 0 },
+            [path], new() { Observations = columns.Actions, Series = columns.Series, TimeStep = 0, Missing = columns.Missing },
             DataOptions.Format(call) with { Sheet = null, Remembered = ColumnParts.All & ~ColumnParts.Observations }));
         return series =>
         {

@@ -22,10 +22,19 @@ internal static class DataOptions
 
     public static Option<string> Series { get; } = Common.Text("--series", "COLUMN", "The column that tells sequences apart.");
 
-    public static Option<string> Time { get; } = Common.Text("--time", "COLUMN", "The column of times, as numbers or dates.");
+    public static Option<string> Time { get; } =
+        Common.Text("--time", "COLUMN", "The column of times, as numbers or dates; or two, as in Date,Time.");
 
-    public static Option<double?> TimeStep { get; } =
-        Common.Number("--time-step", "The time between steps, in seconds for dates. 0 makes every row one step.", 0);
+    public static Option<double?> TimeStep { get; } = Common.Number(
+        "--time-step", "A step's length, in seconds for dates. A much faster log is averaged; 0 makes every row one step.", 0);
+
+    private static Option<string> Timings { get; } = Common.Choice(
+        "--timing", "Whether rows keep their own intervals, or are averaged over each step.", ["auto", "exact", "binned"]);
+
+    private static Option<double[]> Missing { get; } = Common.Numbers("--missing", "Values that stand for a missing reading.");
+
+    private static Option<string> Pivot { get; } =
+        Common.Text("--pivot", "KEY=VALUE", "A reading a row: column KEY names the sensor, and VALUE holds the reading.");
 
     public static Option<string> Images { get; } = Common.Text("--images", "COLUMN", "The column of PNG or JPEG paths.");
 
@@ -48,7 +57,8 @@ internal static class DataOptions
 
     private static Option<string> Sheet { get; } = Common.Text("--sheet", "NAME", "The worksheet to read.");
 
-    public static Option[] ForColumns => [Observations, States, Actions, Series, Time, TimeStep, Images, Frames];
+    public static Option[] ForColumns =>
+        [Observations, States, Actions, Series, Time, TimeStep, Timings, Missing, Pivot, Images, Frames];
 
     public static Option[] ForAngles => [Angles, Degrees, Quaternion];
 
@@ -66,8 +76,47 @@ internal static class DataOptions
         Series = call.Get(Series) ?? known.Series,
         Time = call.Get(Time) ?? known.Time,
         TimeStep = call.Get(TimeStep) ?? known.TimeStep,
+        Timing = call.Get(Timings) is { } timing ? Enum.Parse<Timing>(timing, ignoreCase: true) : known.Timing,
+        Missing = [.. known.Missing.Union(call.Get(Missing) ?? [])],
+        Pivot = call.Get(Pivot) ?? known.Pivot,
         Images = call.Get(Images) ?? known.Images,
     };
+
+    /// <summary>A model's columns under the names that options give them, in order. Angles stay angles, for averaging.</summary>
+    public static Columns Renamed(Columns own, Invocation call)
+    {
+        Columns asked = Over(own, call);
+        CheckCounts(own, asked, mayBeSplit: true);
+        (string Old, string New)[] pairs =
+            [.. Pairs(own.States, asked.States), .. Pairs(own.Observations, asked.Observations)];
+        string[] Now(IReadOnlyList<string> names) =>
+            [.. names.SelectMany(name => pairs.Where(pair => pair.Old == name).Select(pair => pair.New).Distinct())];
+        return asked with
+        {
+            Angles = Now(own.Angles),
+            Degrees = Now(own.Degrees),
+            Quaternion = [.. Now(own.Quaternion).Where(asked.States.Contains)],
+        };
+
+        static IEnumerable<(string, string)> Pairs(IReadOnlyList<string> old, IReadOnlyList<string> names) =>
+            old.Count == names.Count ? old.Zip(names) : [];
+    }
+
+    /// <summary>Refuses too few names for a model, or too many; until a header is seen, those may be one with commas.</summary>
+    public static void CheckCounts(Columns own, Columns asked, bool mayBeSplit)
+    {
+        Check(Observations, own.Observations, asked.Observations.Count);
+        Check(States, own.States, asked.States.Count);
+        Check(Actions, own.Actions, asked.Actions.Count);
+
+        void Check(Option option, IReadOnlyList<string> names, int count)
+        {
+            if (count == names.Count || (mayBeSplit && count > names.Count && names.Count > 0))
+                return;
+            throw UserText.Error($"{option.Name} names {UserText.Count(count, "column")}, and the model has {names.Count}. "
+                + (names.Count == 0 ? "Leave it out." : $"Give one for each of {UserText.List(names)}."));
+        }
+    }
 
     /// <summary>The parts that no option names.</summary>
     public static ColumnParts Unnamed(Invocation call) =>
@@ -83,6 +132,7 @@ internal static class DataOptions
         Encoding = call.Get(Encoding),
         DateFormat = call.Get(DateFormat),
         Sheet = call.Get(Sheet),
+        MayBin = call.Get(TimeStep) > 0 && call.Get(Timings) is (null or "auto"),
     };
 
     public static string[]? Given(Invocation call, Option<string[]> option) => call.Get(option) switch

@@ -28,19 +28,13 @@ internal sealed class FilterCommand() : InferenceCommand(
         string StateKey() => new Fingerprint().Add(model).Add(Settings(call)).ToString();
         FilterState? earlier = restorePath is null ? null : FilterState.Load(restorePath, StateKey());
         (Columns asked, ReadOptions reading) = Reading(call, model);
-        asked = asked with { TimeStep = asked.TimeStep ?? earlier?.Position.TimeStep };
+        (asked, reading) = (earlier?.Position.Over(asked) ?? asked, reading with { Earlier = earlier?.Position });
 
-        using FileStream? file = path == "-" ? null : InputFile.Open(path);
-        bool isPipe = file is not { CanSeek: true };
-        RowReader Open()
-        {
-            RowReader opened = isPipe
-                ? RowReader.Open(new InterruptibleStream(file ?? call.Terminal.Input, call), name, asked, reading)
-                : RowReader.Open(path, asked, reading);
-            if (earlier is not null)
-                opened.Continue(earlier.Position);
-            return opened;
-        }
+        using FileStream? file = path == "-" || Directory.Exists(path) ? null : InputFile.Open(path);
+        bool isPipe = path == "-" || file is { CanSeek: false };
+        RowReader Open() => isPipe
+            ? RowReader.Open(new InterruptibleStream(file ?? call.Terminal.Input, call), name, asked, reading)
+            : RowReader.Open(path, asked, reading);
 
         using RowReader reader = Open();
         CheckFound(call, model, reader.Columns, reader.HasStates);

@@ -6,7 +6,7 @@ namespace Spindrift.Cli;
 /// <summary>What filter, smooth and forecast share: a model, a table read by its columns, and the filter's options.</summary>
 internal abstract class InferenceCommand : Verb
 {
-    protected static readonly Argument<string> Data = new("DATA") { Description = "A table; - is standard input." };
+    protected static readonly Argument<string> Data = new("DATA") { Description = "A table, or a folder of them; - is standard input." };
 
     protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
 
@@ -49,10 +49,7 @@ internal abstract class InferenceCommand : Verb
     /// <summary>How to read a table for the model. Options rename its columns, in order.</summary>
     protected static (Columns Columns, ReadOptions Options) Reading(Invocation call, SpecifiedModel model)
     {
-        Columns own = model.Columns, asked = DataOptions.Over(own, call) with { Angles = [], Degrees = [], Quaternion = [] };
-        Renames(DataOptions.Observations, own.Observations, asked.Observations);
-        Renames(DataOptions.States, own.States, asked.States);
-        Renames(DataOptions.Actions, own.Actions, asked.Actions);
+        Columns own = model.Columns, asked = DataOptions.Renamed(own, call);
         string[] frames = DataOptions.Given(call, DataOptions.Frames) ?? [];
         if ((asked.Images is null && frames.Length == 0) != (model.Encoder is null))
         {
@@ -82,6 +79,7 @@ internal abstract class InferenceCommand : Verb
     /// <summary>Checks the columns that a table turned out to have.</summary>
     protected static void CheckFound(Invocation call, SpecifiedModel model, Columns found, bool hasStates)
     {
+        DataOptions.CheckCounts(model.Columns, found, mayBeSplit: false);
         if (call.Get(Common.StartFromTruth) && !hasStates)
         {
             throw UserText.Error($"--start-from-truth needs true states, and {call.Get(Data)} has no column "
@@ -102,14 +100,5 @@ internal abstract class InferenceCommand : Verb
             call.Terminal.Print(scores.ToJson());
         else if (!Outputs.PrintsTable(call))
             scores.Lines().ForEach(call.Terminal.Print);
-    }
-
-    private static void Renames(Option option, IReadOnlyList<string> own, IReadOnlyList<string> asked)
-    {
-        if (asked.Count != own.Count)
-        {
-            throw UserText.Error($"{option.Name} names {UserText.Count(asked.Count, "column")}, and the model has {own.Count}. "
-                + (own.Count == 0 ? "Leave it out." : $"Give one for each of {UserText.List(own)}."));
-        }
     }
 }

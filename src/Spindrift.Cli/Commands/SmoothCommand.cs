@@ -25,7 +25,8 @@ internal sealed class SmoothCommand() : InferenceCommand(
         Outputs.WriteTable(call, writer =>
         {
             EstimateWriter? table = writer is null ? null : new(writer, data.Columns, model.Columns.States);
-            foreach (Answer answer in pieces.SelectMany(piece => piece).OrderBy(answer => answer.Line))
+            foreach (Answer answer in pieces.SelectMany(piece => piece)
+                .OrderBy(answer => data.Origins[answer.Sequence].PlaceAt(answer.Step)))
             {
                 table?.Write(answer.Series, answer.Time, [answer.Band], []);
                 scores.Add(answer);

@@ -65,6 +65,20 @@ internal static class Common
         CustomParser = given => [.. given.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))],
     };
 
+    /// <summary>Numbers between commas. The option may be repeated.</summary>
+    public static Option<double[]> Numbers(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "X,Y",
+        Arity = ArgumentArity.OneOrMore,
+        CustomParser = given => [.. given.Tokens.SelectMany(token => token.Value.Split(',')).Select(text =>
+        {
+            if (!NumberParser.TryParsePlain(text, out double number))
+                given.AddError($"{name} cannot be {UserText.Quote(text)}. Give numbers between commas.");
+            return number;
+        })],
+    };
+
     public static Option<T> Checked<T>(
         string name, string value, string description, string wanted, Func<string, (bool IsValid, T Value)> parse) => new(name)
         {

@@ -8,7 +8,9 @@ internal static class Outputs
     /// <summary>Before any work, refuses outputs that cannot be written, or that would replace an input or one another.</summary>
     public static void Check(IEnumerable<string?> inputs, params string?[] outputs)
     {
-        string[] read = [.. inputs.OfType<string>().Where(path => path != "-")], written = [.. outputs.OfType<string>()];
+        string[] read = [.. inputs.OfType<string>().Where(path => path != "-")
+            .SelectMany(path => Directory.Exists(path) ? InputFile.InFolder(path) : [path])];
+        string[] written = [.. outputs.OfType<string>()];
         foreach ((int index, string path) in written.Index())
         {
             if (path == "-")

@@ -21,6 +21,20 @@ internal static class InputFile
         }
     }
 
+    /// <summary>A folder's own files in order of name, without those that are hidden or empty.</summary>
+    public static string[] InFolder(string path)
+    {
+        try
+        {
+            return [.. Directory.GetFiles(path, "*", new EnumerationOptions { IgnoreInaccessible = false })
+                .Where(file => new FileInfo(file).Length > 0).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw UserText.Error($"{path} cannot be listed: {error.Message} Check its permissions.", error);
+        }
+    }
+
     /// <summary>Opens a file whose format needs random access.</summary>
     public static FileStream OpenSeekable(string path)
     {

@@ -21,12 +21,16 @@ internal sealed record FilterState(ReadPosition Position, IReadOnlyList<SavedTra
             ["fingerprint"] = fingerprint,
             ["origin"] = Position.Origin?.ToString(CultureInfo.InvariantCulture),
             ["time_step"] = Position.TimeStep,
+            ["uneven"] = Position.Timing == Timing.Exact,
             ["sequences"] = new JsonArray([.. Position.Sequences.Zip(Tracks, (last, track) => new JsonObject
             {
                 ["series"] = last.Series,
                 ["label"] = last.Label,
                 ["time"] = last.Time,
-                ["action"] = last.Action is null ? null : JsonText.List(last.Action),
+                ["shift"] = last.Shift,
+                ["action"] = last.Action is { } action && !action.All(double.IsNaN)
+                    ? JsonText.List(action.Select(value => double.IsNaN(value) ? 0 : value))
+                    : null,
                 ["rows"] = track.Rows,
                 ["steps"] = track.Steps,
             })]),
@@ -45,14 +49,19 @@ internal sealed record FilterState(ReadPosition Position, IReadOnlyList<SavedTra
             int index = 0;
             var sequences = run.Tables("sequences", each => (
                 Last: new LastRow(
-                    each.Text("series") ?? "", each.Number("time") ?? double.NaN, each.Text("label"), each.Numbers("action")),
+                    each.Text("series") ?? "", each.Number("time") ?? double.NaN, each.Text("label"), each.Numbers("action"))
+                {
+                    Shift = each.Number("shift") ?? 0,
+                },
                 Track: new SavedTrack(Count(each, "rows"), Count(each, "steps"), file.Tensors[$"{index++}.tracker"].Bytes)));
             long? origin = run.Text("origin") is { } ticks ? long.Parse(ticks, CultureInfo.InvariantCulture) : null;
             Safetensors.Require(
                 sequences.DistinctBy(each => each.Last.Series).Count() == sequences.Length, "a series stands twice");
-            return new FilterState(
-                new(origin, run.Number("time_step"), [.. sequences.Select(each => each.Last)]),
-                    [.. sequences.Select(each => each.Track)]);
+            var position = new ReadPosition(origin, run.Number("time_step"), [.. sequences.Select(each => each.Last)])
+            {
+                Timing = run.Flag("uneven") == true ? Timing.Exact : Timing.Auto,
+            };
+            return new FilterState(position, [.. sequences.Select(each => each.Track)]);
         }));
 
     private static long Count(Fields sequence, string key) =>

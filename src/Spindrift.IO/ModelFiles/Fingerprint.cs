@@ -10,7 +10,9 @@ internal sealed class Fingerprint
 
     public Fingerprint Add(string text) => Add(text.AsSpan());
 
-    public Fingerprint Add(ModelSpecification specification) => Add(JsonText.Of(SpecificationWriter.Write(specification)));
+    // How dates were written changes no number, and files saved before models remembered it must keep their fingerprints.
+    public Fingerprint Add(ModelSpecification specification) => Add(JsonText.Of(
+        SpecificationWriter.Write(specification with { Columns = specification.Columns with { DateFormat = null } })));
 
     public Fingerprint Add(SpecifiedModel model)
     {
@@ -37,6 +39,8 @@ internal sealed class Fingerprint
         Add<int>([sequence.Length, sequence.Actions?.Length ?? 0, sequence.States?.Length ?? 0]);
         foreach (double[] row in sequence.Observations.Concat(sequence.Actions ?? []).Concat(sequence.States ?? []))
             Add<double>(row);
+        if (sequence.Intervals is { } intervals)
+            Add<double>(intervals);
         byte[] pixels = new byte[sequence.Frames?.Shape.Bytes ?? 0];
         for (int step = 0; step < sequence.Frames?.Count; step++)
         {

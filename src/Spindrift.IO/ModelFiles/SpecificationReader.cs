@@ -36,6 +36,16 @@ internal static class SpecificationReader
         Series = columns.Text("series"),
         Time = columns.Text("time"),
         TimeStep = columns.Number("time_step") is var step && step < 0 ? throw columns.Wrong("time_step", "0 or more") : step,
+        Timing = columns.Word("timing") switch
+        {
+            null or "auto" => Timing.Auto,
+            "exact" => Timing.Exact,
+            "binned" => Timing.Binned,
+            _ => throw columns.Wrong("timing", "auto, exact or binned"),
+        },
+        DateFormat = columns.Text("date_format"),
+        Missing = columns.Numbers("missing") ?? [],
+        Pivot = columns.Text("pivot"),
         Images = columns.Text("images"),
     };
 

@@ -31,6 +31,10 @@ internal static class SpecificationWriter
         ("series", columns.Series),
         ("time", columns.Time),
         ("time_step", columns.TimeStep),
+        ("timing", columns.Timing == Timing.Auto ? null : columns.Timing.ToString().ToLowerInvariant()),
+        ("date_format", columns.DateFormat),
+        ("missing", columns.Missing.Count == 0 ? null : JsonText.List(columns.Missing)),
+        ("pivot", columns.Pivot),
         ("images", columns.Images));
 
     /// <summary>The parts' values as training left them, in the user's units, keyed as in "dynamics.matrix".</summary>

@@ -1,73 +1,42 @@
-using System.Globalization;
-
 namespace Spindrift.IO;
 
-/// <summary>Counts the steps between one table's rows, and refuses times that do not fall on steps.</summary>
-internal sealed class Clock(RowParser rows, double step)
+/// <summary>Measures the time between one recording's rows in steps: whole ones while that is near the truth.</summary>
+internal sealed class Clock(Recording recording, StepChoice choice)
 {
-    /// <summary>How many intervals are enough to infer the step from.</summary>
-    public const int Sample = 100_000;
+    private long gaps, firstGap, intervals, shortIntervals;
+    private double jitter, missing;
 
-    public const string Remedy = "Give --time-step: the true step, or 0 to make every row one step.";
+    /// <summary>In a stream, the first interval may set the step, and any may show that the times are uneven.</summary>
+    public StepChoice Choice { get; private set; } = choice;
 
-    // Real months are within 8% of the mean one, so they pass as jitter.
-    public const double Month = 365.2425 * 86_400 / 12;
-    private const double Tolerance = 0.25;
-
-    private long missing, gaps, firstGap;
-    private double jitter;
-
-    public double Step => step;
-
-    /// <summary>The shortest interval that is common, so that neither gaps nor a stray row set the step.</summary>
-    public static double? Infer(IEnumerable<Row> rows, bool dates)
+    /// <summary>Sets the row's interval and missing steps.</summary>
+    public void Measure(Row row, LastRow before)
     {
-        var intervals = new List<double>();
-        foreach (var row in rows)
-        {
-            if (row.Elapsed > 0)
-                intervals.Add(row.Elapsed);
-            if (intervals.Count == Sample)
-                break;
-        }
-        if (intervals.Count == 0)
-            return null;
-        intervals.Sort();
-        double seed = intervals[(intervals.Count - 1) / 5];
-        var single = intervals.FindAll(interval => interval > 0.6 * seed && interval < 1.5 * seed);
-        if (single.Count == 0)
-            return seed;
-        double mean = single.Average(), median = single[single.Count / 2];
-        double months = Math.Round(mean / Month);
-        bool wholeWeeks = single[0] == single[^1] && mean % (7 * 86_400) == 0;
-        if (dates && months >= 1 && !wholeWeeks && Math.Abs(mean - months * Month) < 2.5 * 86_400)
-            return months * Month;
-        // The roundest number that the scatter of the intervals allows.
-        double slack = Math.Max((single[^1] - single[0]) / single.Count, 1e-9 * mean);
-        if (single[single.Count / 4] == single[3 * single.Count / 4])
-            (mean, slack) = (median, Math.Min(slack + 1e-6 * median, 1e-4 * median));
-        for (int digits = 1; digits < 15; digits++)
-        {
-            double rounded = double.Parse(
-                mean.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-            if (Math.Abs(rounded - mean) <= Math.Min(slack, 0.01 * mean))
-                return rounded;
-        }
-        return mean;
-    }
-
-    /// <summary>Sets the row's missing steps.</summary>
-    public void Count(Row row)
-    {
-        if (double.IsNaN(row.Elapsed))
+        double elapsed = row.Instant - before.Time;
+        if (elapsed == 0)
+            row.Interval = 0;
+        if (!(elapsed > 0))
             return;
-        double steps = row.Elapsed / step, whole = Math.Round(steps), off = Math.Abs(steps - whole);
-        if (!(whole - 1 <= Limits.InsertedSteps))
-            throw Error(row, $"past the limit of {UserText.Count(Limits.InsertedSteps, "missing step")}");
-        // A long gap also gathers the error of the step itself.
-        if (whole < 1 || off > Tolerance + 0.001 * (whole - 1))
-            throw Error(row, "the times are not evenly spaced");
-        row.MissingSteps = (int)whole - 1;
+        if (Choice.Step is null)
+            Choice = Choice with { Step = StepChoice.Even([elapsed], recording.HoldsDates) };
+        double step = Choice.Step.Value, steps = elapsed / step, whole = Math.Round(steps), off = Math.Abs(steps - whole);
+        if (!(steps <= Limits.Interval))
+        {
+            throw row.Error($"the time goes from {UserText.Quote(before.Label ?? "")} to {UserText.Quote(row.Time!)}, past the limit "
+                + $"of {UserText.Number(Limits.Interval)} steps. Correct it, or give a longer --time-step.");
+        }
+        if (Choice.Timing == Timing.Auto && !StepChoice.IsWhole(steps))
+            TurnExact(row);
+        if (Choice.Timing == Timing.Exact)
+        {
+            // Only the error of the subtraction is taken away, so that even times stay even.
+            row.Interval = whole >= 1 && off <= row.Resolution / step ? whole : steps;
+            WatchRate(steps);
+            return;
+        }
+
+        row.MissingSteps = (int)Math.Min(whole - 1, int.MaxValue - 1);
+        row.Interval = whole - row.MissingSteps;
         jitter = Math.Max(jitter, off);
         if (row.MissingSteps > 0 && gaps++ == 0)
             firstGap = row.Line;
@@ -76,19 +45,45 @@ internal sealed class Clock(RowParser rows, double step)
 
     public void Finish()
     {
+        if (Choice.Step is not { } step)
+            return;
+        string length = recording.Span(step);
         if (gaps > 0)
         {
-            rows.Table.Note($"the times skip {UserText.Count(missing, "step")} of {Length} in {UserText.Count(gaps, "gap")}, "
-                + $"first before line {firstGap}. They are prediction steps; --time-step 0 makes every row one step instead.");
+            recording.Note($"the times skip {UserText.Count((long)missing, "step")} of {length} in {UserText.Count(gaps, "gap")}"
+                + (recording.IsMerged ? "" : $", first before line {firstGap}") + ". They are prediction steps"
+                + (recording.HasRowsBySensor || Choice.Timing == Timing.Binned
+                    ? "."
+                    : "; --time-step 0 makes every row one step instead."));
         }
-        if (jitter > 0.02 && !(rows.HoldsDates && step % Month == 0))
-            rows.Table.Note($"times that are up to {Math.Round(100 * jitter)}% of a step off were taken as steps of {Length}.");
+        if (jitter > 0.02 && !(recording.HoldsDates && step % StepChoice.Month == 0))
+        {
+            recording.Note($"times that are up to {Math.Round(100 * jitter)}% of a step off were taken as steps of {length}. "
+                + "--timing exact takes them as they are.");
+        }
+        if (Choice.Timing == Timing.Exact && recording.Columns.TimeStep is null)
+        {
+            recording.Note($"the times are uneven, so each row has its own interval, counted in steps of {length}. "
+                + "--time-step sets another.");
+        }
     }
 
-    private string Length => UserText.Number(step) + (rows.HoldsDates ? " s" : "");
+    private void TurnExact(Row row)
+    {
+        Choice = Choice with { Timing = Timing.Exact };
+        if (jitter > 1e-6)
+        {
+            recording.Note($"the times prove uneven at line {row.Line}. Those before were rounded to whole steps, and those from "
+                + "here are not. Give --timing exact to round none.");
+        }
+        jitter = 0;
+    }
 
-    private InputException Error(Row row, string problem) => rows.Table.Error(row.Line,
-        $"column {UserText.Quote(rows.Columns.Time!)} goes from {UserText.Quote(row.PreviousTime!)} to "
-        + $"{UserText.Quote(row.Time!)}, which is {UserText.Number(Math.Round(row.Elapsed / step, 3))} steps of {Length}: "
-        + $"{problem}. {Remedy}");
+    // A file would have been binned, but a stream had to answer its first rows before its rate was known.
+    private void WatchRate(double steps)
+    {
+        shortIntervals += steps <= 0.55 ? 1 : 0;
+        if (++intervals == 20 && shortIntervals >= 18 && recording is { IsFile: false, Options.MayBin: true })
+            recording.Note("rows come much faster than --time-step, and each is used as it comes. --timing binned averages them.");
+    }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Spindrift.IO;
 
 /// <summary>Where a header has the columns asked for, or those of PyDPF's convention. Absent ones are -1.</summary>
@@ -7,40 +9,51 @@ internal sealed class ColumnMap
     public const string StatePrefix = "state_", ObservationPrefix = "observation_", ActionPrefix = "control_";
 
     private readonly Columns asked;
+    private readonly string? table;
 
     public ColumnMap(string[] cells, Columns asked, ReadOptions options)
     {
-        this.asked = asked;
+        (this.asked, table) = (asked, options.TableName);
         Header = Array.ConvertAll(cells, Cell.Restore);
         bool hasFrames = asked.Images is not null || options.FrameFiles.Count > 0;
         bool Remembered(ColumnParts part) => options.Remembered.HasFlag(part);
+        IReadOnlyList<string> Named(IReadOnlyList<string> names, string prefix, bool isComplete) =>
+            names.Count > 0 || isComplete ? ColumnNames.Rejoin(names, Header) : Numbered(prefix);
 
-        // A model that reads frames alone takes no other observations.
-        bool framesAlone = hasFrames && Remembered(ColumnParts.Actions);
         Columns = asked with
         {
             // An array takes the place of the column of paths that a model may remember.
             Images = options.FrameFiles.Count > 0 ? null : asked.Images,
-            Observations = asked.Observations.Count > 0 || framesAlone ? asked.Observations : Numbered(ObservationPrefix),
-            States = asked.States.Count > 0 || Remembered(ColumnParts.States) ? asked.States : Numbered(StatePrefix),
-            Actions = asked.Actions.Count > 0 || Remembered(ColumnParts.Actions) ? asked.Actions : Numbered(ActionPrefix),
+            // A model that reads frames alone takes no other observations.
+            Observations = Named(asked.Observations, ObservationPrefix, hasFrames && Remembered(ColumnParts.Actions)),
+            States = Named(asked.States, StatePrefix, Remembered(ColumnParts.States)),
+            Actions = Named(asked.Actions, ActionPrefix, Remembered(ColumnParts.Actions)),
             Series = Single(asked.Series, SeriesName, Remembered(ColumnParts.Series)),
             Time = Single(asked.Time, TimeName, Remembered(ColumnParts.Time)),
         };
-        if (Columns.Observations.Count == 0 && !hasFrames)
-            Problem = $"no observations are named. Give --obs with some of its columns: {Names}.";
-        StandsIn = Remembered(ColumnParts.Observations) && asked.Observations.Count > 0
-            && !ReferenceEquals(OrNumbered(asked.Observations, ObservationPrefix), asked.Observations);
-        IReadOnlyList<string> Sought(IReadOnlyList<string> names, string prefix, ColumnParts part) =>
-            StandsIn && Remembered(part) ? OrNumbered(names, prefix) : names;
-        Observations = Locate(Sought(Columns.Observations, ObservationPrefix, ColumnParts.Observations), "--obs");
-        Actions = Locate(Sought(Columns.Actions, ActionPrefix, ColumnParts.Actions), "--action");
-        States =
-            Locate(Sought(Columns.States, StatePrefix, ColumnParts.States), Remembered(ColumnParts.States) ? null : "--state");
+        if (asked.Pivot?.Split('=', StringSplitOptions.TrimEntries) is [var key, var value])
+        {
+            bool isNeeded = Columns.Observations.Count == 0
+                || (!Remembered(ColumnParts.Observations) && Columns.Observations.Any(name => Find(name).Count == 0));
+            if (Locate([key, value], isNeeded ? "--pivot" : null) is [>= 0 and var keys, >= 0 and var values])
+                (Key, Value) = (keys, values);
+        }
+        if (Columns.Observations.Count == 0 && !hasFrames && Key < 0 && table is null)
+            Problem ??= $"no observations are named. Give --obs with some of its columns: {Names}.";
+        StandsIn = Remembered(ColumnParts.Observations) && asked.Observations.Count > 0 && table is null
+            && !ReferenceEquals(OrNumbered(Columns.Observations, ObservationPrefix), Columns.Observations);
+        int[] Sought(IReadOnlyList<string> names, string prefix, ColumnParts part, string? option) =>
+            Locate(StandsIn && Remembered(part) ? OrNumbered(names, prefix) : names, Key < 0 ? option : null);
+        Observations = Sought(
+            [.. Columns.Observations.Select(name => IsSensorNumber(name) ? "" : name)],
+            ObservationPrefix, ColumnParts.Observations, "--obs");
+        Actions = Sought(Columns.Actions, ActionPrefix, ColumnParts.Actions, "--action");
+        States = Sought(Columns.States, StatePrefix, ColumnParts.States, Remembered(ColumnParts.States) ? null : "--state");
         Series = Columns.Series is null ? -1 : Locate([Columns.Series], "--series")[0];
-        Time = Columns.Time is null ? -1 : Locate([Columns.Time], "--time")[0];
+        Time = Columns.Time is null ? [] : [.. Locate(Pieces(Columns.Time), "--time").Where(column => column >= 0).Distinct()];
         Images = Columns.Images is null ? -1 : Locate([Columns.Images], "--images")[0];
         Numeric = Array.FindAll([.. Observations, .. Actions, .. States], column => column >= 0);
+        Valued = Value < 0 ? Numeric : [.. Numeric, Value];
     }
 
     public string[] Header { get; }
@@ -66,11 +79,24 @@ internal sealed class ColumnMap
     /// <summary>The observations, actions and states that the header has.</summary>
     public int[] Numeric { get; }
 
+    /// <summary>The same with a pivot's values, which may be text for sensors that are not read.</summary>
+    public int[] Valued { get; }
+
     public int Series { get; }
 
-    public int Time { get; }
+    /// <summary>The columns that together give the time, such as a date and a clock time.</summary>
+    public int[] Time { get; }
 
     public int Images { get; }
+
+    /// <summary>The column that names each row's sensor.</summary>
+    public int Key { get; } = -1;
+
+    /// <summary>The column that holds that sensor's reading.</summary>
+    public int Value { get; } = -1;
+
+    /// <summary>Every column whose cells are read.</summary>
+    public int[] Used => field ??= Array.FindAll([.. Valued, .. Time, Series, Images, Key], column => column >= 0);
 
     private string Names => UserText.List(Array.FindAll(Header, name => name.Length > 0));
 
@@ -79,59 +105,36 @@ internal sealed class ColumnMap
         cells.Length == Header.Length
         || (cells.Length < Header.Length ? Header[cells.Length..] : cells[Header.Length..]).All(string.IsNullOrEmpty);
 
-    /// <summary>Refuses lists that no table could satisfy, and spells the angles as the columns that they name.</summary>
-    public Columns Validated()
-    {
-        string? Twice(string[] names) => Array.Find(names, name => Array.IndexOf(names, name) != Array.LastIndexOf(names, name));
-        if ((Twice([.. Columns.Observations, .. Columns.Actions]) ?? Twice([.. Columns.States])) is { } repeated)
-            throw UserText.Error($"The column {UserText.Quote(repeated)} is named twice. Name it once.");
-        string[] states = [.. Columns.States], both = [.. states, .. Columns.Observations];
-        return Columns with
-        {
-            Angles = Spelled(Columns.Angles, both, "angle"),
-            Degrees = Spelled(Columns.Degrees, both, "angle"),
-            Quaternion = Spelled(Columns.Quaternion, states, "quaternion's part"),
-        };
+    /// <summary>Whether the cells lack only the last column, which is not read. Between blanks, any might be the one.</summary>
+    public bool LacksLast(string[] cells, char delimiter) =>
+        delimiter != Line.Blanks && cells.Length == Header.Length - 1 && Found > 0 && !Used.Contains(cells.Length);
 
-        static string[] Spelled(IEnumerable<string> names, string[] candidates, string noun) =>
-            [.. names.Select(name => Matches(candidates, name) is [var first, ..]
-                ? candidates[first]
-                : throw UserText.Error($"The {noun} {UserText.Quote(name)} must be one of {UserText.List(candidates)}."))];
-    }
+    private List<int> Find(string name) =>
+        ColumnNames.Matches(Header, name) is var found && (found.Count > 0 || table is null)
+            ? found
+            : ColumnNames.Matches(Header, ColumnNames.Within(table, name));
 
-    // Exact matches, or else those that differ in letter case, or else also in spaces, hyphens and underscores.
-    private static List<int> Matches(string[] names, string name)
-    {
-        var found = new List<int>();
-        for (int pass = 0; pass < 3 && found.Count == 0 && name.Length > 0; pass++)
-        {
-            for (int column = 0; column < names.Length; column++)
-            {
-                string other = names[column];
-                if (pass == 0 ? other == name : pass == 1 ? Same(other, name) : Same(Joined(other), Joined(name)))
-                    found.Add(column);
-            }
-        }
-        return found;
-    }
+    // Beacon 2 of a pivot is not column 2.
+    private bool IsSensorNumber(string name) =>
+        asked.Pivot is not null && (Key >= 0 || table is not null) && ColumnNames.IsNumber(name)
+        && Header.ElementAtOrDefault(int.Parse(name, CultureInfo.InvariantCulture) - 1) == name;
 
-    private static bool Same(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);
-
-    private static string Joined(string name) => name.Replace(' ', '_').Replace('-', '_').Replace('\u00A0', '_');
+    private string[] Pieces(string name) => Find(name).Count > 0 ? [name] : ColumnNames.Pieces(name);
 
     private int[] Locate(IReadOnlyList<string> names, string? requiredBy)
     {
         int[] columns = new int[names.Count];
         for (int i = 0; i < columns.Length; i++)
         {
-            var matches = Matches(Header, names[i]);
+            var matches = Find(names[i]);
             columns[i] = matches.Count == 0 ? -1 : matches[0];
             Found += Math.Min(matches.Count, 1);
             if (matches.Count > 1)
                 Problem ??= $"columns {matches[0] + 1} and {matches[1] + 1} are both {UserText.Quote(names[i])}. Rename one.";
-            if (matches.Count == 0 && requiredBy is not null && Problem is null)
+            // One of several tables need not have every column.
+            if (matches.Count == 0 && requiredBy is not null && table is null && Problem is null)
             {
-                string advice = UserText.Nearest(names[i], Header) is { } nearest
+                string advice = !ColumnNames.IsNumber(names[i]) && UserText.Nearest(names[i], Header) is { } nearest
                     ? $"Did you mean {UserText.Quote(nearest)}?"
                     : "Name one that it has, or rename its column.";
                 Problem = $"there is no column {UserText.Quote(names[i])} ({requiredBy}). {advice} The header has {Names}.";
@@ -141,12 +144,12 @@ internal sealed class ColumnMap
     }
 
     private string? Single(string? name, string conventional, bool remembered) =>
-        name is not null && (!remembered || Matches(Header, name).Count > 0) ? name
-        : Matches(Header, conventional).Count > 0 && !IsTaken(conventional) ? conventional
+        name is not null && (!remembered || Pieces(name).Any(piece => Find(piece).Count > 0)) ? name
+        : Find(conventional).Count > 0 && !IsTaken(conventional) ? conventional
         : null;
 
     private IReadOnlyList<string> OrNumbered(IReadOnlyList<string> names, string prefix) =>
-        names.All(name => Matches(Header, name).Count == 0) && Numbered(prefix) is var numbered && numbered.Count == names.Count
+        names.All(name => Find(name).Count == 0) && Numbered(prefix) is var numbered && numbered.Count == names.Count
             ? numbered
             : names;
 
@@ -155,7 +158,7 @@ internal sealed class ColumnMap
         var names = new List<string>();
         foreach (string name in Header)
         {
-            if (name.Length > prefix.Length && Joined(name).StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
+            if (name.Length > prefix.Length && ColumnNames.Joined(name).StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
                 && !name.AsSpan(prefix.Length).ContainsAnyExceptInRange('0', '9') && !IsTaken(name))
             {
                 names.Add(prefix + name[prefix.Length..]);
@@ -165,6 +168,6 @@ internal sealed class ColumnMap
         return names;
     }
 
-    private bool IsTaken(string name) =>
-        Matches([.. asked.Observations, .. asked.States, .. asked.Actions, asked.Series ?? "", asked.Time ?? ""], name).Count > 0;
+    private bool IsTaken(string name) => ColumnNames.Matches(
+        [.. asked.Observations, .. asked.States, .. asked.Actions, asked.Series ?? "", asked.Time ?? ""], name).Count > 0;
 }

@@ -10,13 +10,13 @@ internal sealed class DataLines
     private long skipped, blankLines, rowsRead;
     private string[]? previous;
     private Line? closing;
-    private bool ended;
+    private bool ended, hasUnits, lastColumnHasNumbers;
 
-    public DataLines(Table table, Columns columns, ReadOptions options)
+    public DataLines(TableSource source, Columns columns, ReadOptions options)
     {
-        Table = table;
+        Table = source.Table;
         var lines = new List<Line>();
-        header = HeaderSearch.Find(table, columns, options, lines);
+        header = HeaderSearch.Find(source, columns, options, lines);
         foreach (var line in lines)
         {
             if (line.Number > header.Line.Number)
@@ -24,8 +24,10 @@ internal sealed class DataLines
             else if (line != header.Line && !line.IsBlank)
                 Skip(line);
         }
+        if (header.HasRowLabels)
+            Table.Note("the rows have one cell more than the header, so the first was read as a label, as R writes them.");
         // Where every column is a reading, a row of empty cells is a step without any. Elsewhere it is spacing.
-        emptyRowsAreSteps = Map.Time < 0 && Map.Series < 0
+        emptyRowsAreSteps = Map.Time.Length == 0 && Map.Series < 0
             && new HashSet<int>(Map.Numeric).Count + (Map.Images < 0 ? 0 : 1) == Map.Header.Count(name => name.Length > 0);
     }
 
@@ -34,6 +36,8 @@ internal sealed class DataLines
     public ColumnMap Map => header.Map;
 
     public char Delimiter => header.Delimiter;
+
+    private bool IsNumbered => header.Line.IsBlank;
 
     public InputException CellError(long line, string column, string cell, string problem) => UserText.Error(
         $"{Table.Where(line)}, column {UserText.Quote(column)}: "
@@ -83,25 +87,38 @@ internal sealed class DataLines
         if (line.IsComment && !IsLabelled(line))
             return Skip(line);
         string[] cells = Split(line);
+        // A column of remarks is often left out where there is none. Where it holds numbers, a short row has lost a cell.
+        if (!lastColumnHasNumbers && Map.LacksLast(cells, Delimiter))
+            cells = [.. cells, ""];
         bool fits = Map.Fits(cells);
-        if (cells.All(string.IsNullOrEmpty) && !emptyRowsAreSteps)
+        // A table that was saved again with another delimiter has runs of the old one.
+        if (!emptyRowsAreSteps && cells.All(cell => !cell.AsSpan().ContainsAnyExcept(',', ';')))
             return null;
-        if (IsHeader(cells) || IsRule(line) || (rowsRead == 0 && fits && IsUnits(line, cells)))
+        if (IsHeader(cells) || IsRule(line))
             return Skip(line);
+        if (rowsRead == 0 && fits && IsUnits(cells))
+        {
+            hasUnits = true;
+            return Skip(line);
+        }
         bool sound = fits && Array.TrueForAll(Map.Numeric, column => Cell.IsValue(cells[column]))
-            && (Map.Time < 0 || cells[Map.Time].Length > 0);
+            && (Map.Time.Length == 0 || cells[Map.Time[0]].Length > 0);
         if (IsSummary(cells) || (!sound && IsProse(line, cells, fits)))
         {
             closing ??= line;
             return Skip(line);
         }
         if (fits)
+        {
+            lastColumnHasNumbers |= cells.Length == Map.Header.Length && Cell.StartsLikeNumber(cells[^1]);
             return cells;
+        }
         string remedy = cells.Length < Map.Header.Length ? "Complete the row or remove it; a missing value is NA."
             : Delimiter == ',' ? "Put quotes around cells that hold commas, such as decimal commas."
             : "Put quotes around cells that hold the delimiter, or give --delimiter.";
         throw Table.Error(line.Number,
-            $"the row has {UserText.Count(cells.Length, "cell")} and the header has {Map.Header.Length}. {remedy}");
+            $"the row has {UserText.Count(cells.Length, "cell")} and the {(IsNumbered ? "first" : "header")} has "
+            + $"{Map.Header.Length}. {remedy}");
     }
 
     // A quoted cell may run over several lines.
@@ -128,15 +145,18 @@ internal sealed class DataLines
             && (previous is null || previous[0].StartsWith(mark));
     }
 
-    private bool IsHeader(string[]? cells) => cells is not null && cells.AsSpan().SequenceEqual(Map.Header);
+    private bool IsHeader(string[]? cells) =>
+        cells is not null && !IsNumbered && cells.AsSpan().SequenceEqual(Map.Header.AsSpan(header.HasRowLabels ? 1 : 0));
 
     private static bool IsRule(Line line) => line.Text.AsSpan().Trim("-=_*`+|:;, \t").IsEmpty
         && (line.Text.Contains("--", StringComparison.Ordinal) || line.Text.AsSpan().ContainsAny("=_*`"));
 
-    private bool IsUnits(Line line, string[] cells) =>
-        line.Number == header.Line.Number + 1 && (cells.Length > 1 || cells[0] is ['[' or '(', ..])
-        && cells.All(cell => cell is "" or "-" or "1/s" || !Cell.IsValue(cell))
-        && Array.Exists(Map.Numeric, column => cells[column].Length > 0);
+    // Under the units, further lines of a header may say nothing of the columns that are read.
+    private bool IsUnits(string[] cells) =>
+        (cells.Length > 1 || cells[0] is ['[' or '(', ..])
+        && cells.All(cell => cell is "" or "-" or ['1', '/', >= 'A', ..] || !Cell.IsValue(cell))
+        && (Array.Exists(Map.Valued, column => cells[column].Length > 0)
+            || (hasUnits && cells[Map.Time is [var time, ..] ? time : 0].Length == 0 && cells.Any(cell => cell.Length > 0)));
 
     // A series may be called Total, so the row must also have a word or nothing where the one before had a number.
     private bool IsSummary(string[] cells)
@@ -146,7 +166,8 @@ internal sealed class DataLines
         {
             return false;
         }
-        return Cell.StartsLikeNumber(previous[0]) || (Map.Time > 0 && Map.Time < cells.Length && cells[Map.Time].Length == 0)
+        return Cell.StartsLikeNumber(previous[0])
+            || (Map.Time is [> 0 and var time, ..] && time < cells.Length && cells[time].Length == 0)
             || (Map.Series != 0 && cells[0].StartsWith("TOTAL", StringComparison.OrdinalIgnoreCase) && cells[0] != previous[0]);
     }
 

@@ -1,6 +1,6 @@
 namespace Spindrift.IO;
 
-/// <summary>Tables read as sequences: one for each file, and for each value of its series column.</summary>
+/// <summary>Tables read as sequences: one for each file or folder, and for each value of its series column.</summary>
 /// <example><code>
 /// var data = Dataset.Read(["log.csv"], new Columns { Observations = ["gps_x", "gps_y"], States = ["x", "y"] });
 /// </code></example>
@@ -13,7 +13,7 @@ public sealed class Dataset
     private readonly List<string> notes = [];
     private readonly List<int> lengths = [];
     private readonly Team team;
-    private long steps, inserted;
+    private long steps;
 
     private Dataset(Columns columns, Team team) => (Columns, this.team) = (columns, team);
 
@@ -45,7 +45,7 @@ public sealed class Dataset
     internal FrameShape? FrameShape { get; private set; }
 
     /// <summary>Reads delimited text (plain or gzip), Excel workbooks and Parquet.</summary>
-    /// <param name="paths">The files.</param>
+    /// <param name="paths">The files. A folder is one recording, whose tables are merged by time.</param>
     /// <param name="columns">What to read. Parts left empty take PyDPF's names where the first table has them.</param>
     /// <param name="options">What to assume where a table is ambiguous.</param>
     /// <exception cref="InputException">A table is malformed, ambiguous or too large, or lacks a column.</exception>
@@ -58,9 +58,6 @@ public sealed class Dataset
         if (paths.Count == 0)
             throw new InputException("No data is given. Name at least one table.");
         (columns, options) = (columns ?? new(), options ?? new());
-        // A process keeps too few rows to infer the step from, so it looks ahead for it.
-        if (options.Team.Size > 1)
-            columns = columns with { TimeStep = SharedTables.TimeStep(paths, columns, options) };
         var data = new Dataset(columns, options.Team);
         data.ReadAll(paths, options, standardInput);
         return data;
@@ -70,117 +67,106 @@ public sealed class Dataset
     {
         var asked = Columns;
         var frames = RowFrames.For(asked, options, paths.Count);
-        var tables = new List<Parsed>();
-        foreach (string path in paths)
+        var recordings = new List<Recording>();
+        var tables = new List<OrderedRows>();
+        // Rows that another process will keep, or that will be averaged away, are better read twice than held.
+        bool hold = team.Size == 1 && !options.MayBin && asked.Timing != Timing.Binned;
+        try
         {
-            using var source = path == "-" && standardInput is not null
-                ? new TableSource(standardInput, StandardInputName, options)
-                : new TableSource(path, options);
-            var parser = new RowParser(source, asked, frames[tables.Count]);
-            var found = parser.Columns;
-            if (tables.Count == 0)
-                (Columns, HasStates) = (found, parser.HasStates);
-            else if (found.States.Count != Columns.States.Count || found.Actions.Count != Columns.Actions.Count)
-                throw UserText.Error($"{path} has states or actions that {paths[0]} lacks. Name them with --state and --action.");
-            Columns = Columns with { Series = Columns.Series ?? found.Series, Time = Columns.Time ?? found.Time };
-            asked = Columns with { Series = asked.Series, Time = asked.Time };
-            tables.Add(ReadRows(parser));
+            foreach (string path in paths)
+            {
+                if (path == "-" && team.Size > 1)
+                    throw NotShared(path);
+                var recording = path == "-" && standardInput is not null
+                    ? Recording.Of(new(standardInput, StandardInputName, options), asked, frames[tables.Count])
+                    : Recording.Open(path, asked, options, frames[tables.Count]);
+                recordings.Add(recording);
+                if (!recording.IsFile && team.Size > 1)
+                    throw NotShared(path);
+                Agree(recording, recordings[0]);
+                asked = Columns with { Series = asked.Series, Time = asked.Time };
+                tables.Add(new(recording, hold));
+                if (hold)
+                    recording.Dispose();
+            }
+            var choice = StepChoice.For(tables, Columns, options);
+            Columns = choice.Over(Columns);
+            var read = recordings.Zip(tables, (recording, rows) => Keep(recording, new(recording, rows, choice))).ToList();
+            FrameShape = frames[0]?.Shape;
+            if (frames[0] is not null && FrameShape is null)
+                throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
+            foreach (var (recording, reader, rows) in read)
+            {
+                foreach (var sequence in rows.GroupBy(row => row.SequenceIndex))
+                    Add(recording, sequence, reader.TimesAfter(sequence.Key));
+                notes.AddRange(recording.Notes);
+            }
         }
-
-        bool dates = tables.Exists(table => table.Parser.HoldsDates);
-        Columns = Columns with { TimeStep = Columns.TimeStep ?? Clock.Infer(tables.SelectMany(table => table.Rows), dates) };
-        FrameShape = frames[0]?.Shape;
-        if (frames[0] is not null && FrameShape is null)
-            throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
-        foreach (var table in tables)
+        finally
         {
-            var clock = table.Clock;
-            if (clock is null && (clock = ClockFor(table.Parser)) is not null)
-                table.Rows.ForEach(row => CountGap(table, clock, row));
-            clock?.Finish();
-            foreach (var sequence in table.Rows.GroupBy(row => row.SequenceIndex))
-                Add(table.Parser, sequence, FrameShape);
-            notes.AddRange(table.Parser.Table.Notes);
+            recordings.ForEach(recording => recording.Dispose());
         }
     }
 
-    /// <summary>Keeps this process's rows. Where the time step is already known, it counts the gaps on the way.</summary>
-    private Parsed ReadRows(RowParser parser)
+    private static InputException NotShared(string path) =>
+        UserText.Error($"Every process reads {UserText.Quote(path)}, so it cannot be a pipe. Give --mpi a file.");
+
+    private void Agree(Recording recording, Recording first)
     {
-        var table = new Parsed(parser, [], lengths.Count, ClockFor(parser));
-        while (parser.Read() is { } row)
+        var found = recording.Columns;
+        if (recording == first)
+            (Columns, HasStates) = (found, recording.HasStates);
+        else if (found.States.Count != Columns.States.Count || found.Actions.Count != Columns.Actions.Count)
+            throw UserText.Error(
+                $"{recording.Name} has states or actions that {first.Name} lacks. Name them with --state and --action.");
+        Columns = Columns with { Series = Columns.Series ?? found.Series, Time = Columns.Time ?? found.Time };
+    }
+
+    /// <summary>Counts the steps of every sequence, and keeps this process's rows.</summary>
+    private (Recording, StepReader, List<Row>) Keep(Recording recording, StepReader reader)
+    {
+        var rows = new List<Row>();
+        int first = lengths.Count;
+        while (reader.Read() is { } row)
         {
             if (row.StartsSequence)
                 lengths.Add(0);
-            if (Lengthen(table, row, 1))
-                table.Rows.Add(row);
-            if (table.Clock is not null)
-                CountGap(table, table.Clock, row);
+            lengths[first + row.SequenceIndex] += row.Gap.Steps + 1;
+            if (!team.Owns(first + row.SequenceIndex))
+                continue;
+            Limits.CheckRows(row, steps += row.Gap.Steps + 1, Columns);
+            rows.Add(row);
         }
-        return table;
+        return (recording, reader, rows);
     }
 
-    private Clock? ClockFor(RowParser parser) => parser.ReadsTimes && Columns.TimeStep is { } step ? new(parser, step) : null;
-
-    private void CountGap(Parsed table, Clock clock, Row row)
-    {
-        clock.Count(row);
-        if ((inserted += row.MissingSteps) > Limits.InsertedSteps)
-        {
-            throw table.Parser.Table.Error(row.Line, "the gaps in time add up past the limit of "
-                + $"{UserText.Count(Limits.InsertedSteps, "step")} of {UserText.Number(clock.Step)}. {Clock.Remedy}");
-        }
-        Lengthen(table, row, row.MissingSteps);
-    }
-
-    /// <summary>Adds steps to the row's sequence, and returns whether that is this process's.</summary>
-    private bool Lengthen(Parsed table, Row row, int count)
-    {
-        int sequence = table.FirstSequence + row.SequenceIndex;
-        lengths[sequence] += count;
-        if (team.Owns(sequence))
-            Admit(table.Parser.Table, row, count);
-        return team.Owns(sequence);
-    }
-
-    private void Admit(Table table, Row row, int count)
-    {
-        steps += count;
-        if (steps > Limits.Steps || steps * (row.Observation.Length + row.Action.Length + Columns.States.Count) > Limits.Values)
-        {
-            throw table.Error(row.Line, $"the data is past the limit of {UserText.Count(Limits.Steps, "step")} or "
-                + $"{UserText.Count(Limits.Values, "value")} in memory. Use a part of it.");
-        }
-    }
-
-    private void Add(RowParser parser, IEnumerable<Row> rows, FrameShape? shape)
+    private void Add(Recording recording, IEnumerable<Row> rows, FutureTimes? future)
     {
         var filled = new List<Row?>();
         var actions = new List<double[]>();
+        var intervals = new List<double>();
         foreach (var row in rows)
         {
-            for (int gap = 0; gap < row.MissingSteps; gap++)
+            for (int gap = 0; gap < row.Gap.Steps; gap++)
             {
                 filled.Add(null);
                 actions.Add([.. row.HeldAction]);
+                intervals.Add(row.Gap.Interval);
             }
             filled.Add(row);
             actions.Add(row.Action);
+            intervals.Add(row.Interval);
         }
         Row?[] all = [.. filled];
         sequences.Add(new(Array.ConvertAll(all, row => row?.Observation ?? Unknown(Columns.Observations.Count)))
         {
             Actions = Columns.Actions.Count > 0 ? [.. actions] : null,
-            States = parser.HasStates ? Array.ConvertAll(all, row => row?.State ?? Unknown(Columns.States.Count)) : null,
-            Frames = shape is { } size ? new FrameList(Array.ConvertAll(all, row => row?.Frame), size) : null,
+            States = recording.HasStates ? Array.ConvertAll(all, row => row?.State ?? Unknown(Columns.States.Count)) : null,
+            Intervals = intervals.TrueForAll(interval => interval == 1) ? null : [.. intervals],
+            Frames = FrameShape is { } size ? new FrameList(Array.ConvertAll(all, row => row?.Frame), size) : null,
         });
-        origins.Add(new(parser.Table.Name, all[0]!.Series, parser.Columns.Time is not null, all)
-        {
-            Future = parser.TimesAfter(all[0]!.SequenceIndex, Columns.TimeStep),
-        });
+        origins.Add(new(recording.Name, all[0]!.Series, recording.Columns.Time is not null, all) { Future = future });
     }
 
     private static double[] Unknown(int count) => [.. Enumerable.Repeat(double.NaN, count)];
-
-    private sealed record Parsed(RowParser Parser, List<Row> Rows, int FirstSequence, Clock? Clock);
 }

@@ -1,7 +1,11 @@
 namespace Spindrift.IO;
 
 /// <summary>A line taken as the header, with the delimiter that splits it.</summary>
-internal sealed record Header(Line Line, char Delimiter, ColumnMap Map);
+internal sealed record Header(Line Line, char Delimiter, ColumnMap Map)
+{
+    /// <summary>Whether each row begins with a label that the line has no name for, as R writes them.</summary>
+    public bool HasRowLabels { get; init; }
+}
 
 /// <summary>
 /// Finds the header among titles and comments: the line that has the wanted columns and is followed by a row that fits it.
@@ -12,18 +16,23 @@ internal static class HeaderSearch
     private const string Delimiters = "\t;,| ";
 
     /// <summary>The header. Every line that was read to find it is added to <paramref name="lines"/>.</summary>
-    public static Header Find(Table table, Columns columns, ReadOptions options, List<Line> lines)
+    public static Header Find(TableSource source, Columns columns, ReadOptions options, List<Line> lines)
     {
+        var table = source.Table;
         var candidates = new List<Header>();
         string delimiters = options.Delimiter?.ToString() ?? (table.HasTypedCells ? "\t" : Delimiters);
-        while (lines.Count <= Limits.LinesBeforeData && table.Read() is { } line)
+        if (NumberedColumns.AreAskedFor(columns, options)
+            && NumberedColumns.Find(source, delimiters, columns, options, lines) is { } numbered)
         {
-            lines.Add(line);
+            return numbered;
+        }
+        for (int index = 0; LineAt(table, lines, index) is { } line; index++)
+        {
             if (line.IsBlank)
                 continue;
             var readings = Readings(table, line, delimiters, columns, options);
             if (!readings.Exists(reading => reading.Map.Problem is null && reading.Map.Found > 0)
-                && Best(candidates.FindAll(header => header.Map.Problem is null && IsRowOf(header, line))) is { } confirmed)
+                && Confirmed(candidates.FindAll(header => header.Map.Problem is null), line, columns, options) is { } confirmed)
             {
                 return confirmed;
             }
@@ -34,6 +43,27 @@ internal static class HeaderSearch
         return Best(candidates.FindAll(header => header.Map.Problem is null && header.Map.Found > 0))
             ?? throw Explain(table, candidates, lines);
     }
+
+    /// <summary>One of the lines at the top, read into the list when it is first asked for.</summary>
+    public static Line? LineAt(Table table, List<Line> lines, int index)
+    {
+        if (index == lines.Count && index <= Limits.LinesBeforeData && table.Read() is { } line)
+            lines.Add(line);
+        return index < lines.Count ? lines[index] : null;
+    }
+
+    private static Header? Confirmed(List<Header> headers, Line row, Columns columns, ReadOptions options) =>
+        Best(headers.FindAll(header => IsRowOf(header, row))) ?? Best([.. headers
+            .Where(header => StartsWithLabel(header, row))
+            .Select(header => header with { Map = new(["", .. header.Map.Header], columns, options), HasRowLabels = true })
+            .Where(header => IsRowOf(header, row))]);
+
+    // An unquoted 1 between commas could as well be the start of a number with a decimal comma.
+    private static bool StartsWithLabel(Header header, Line row) =>
+        header.Map.Found > 0 && header.Line.Number == row.Number - 1 && row.Split(header.Delimiter) is { } cells
+        && cells.Length == header.Map.Header.Length + 1
+        && (row.Text.StartsWith('"') ? header.Line.Text.StartsWith('"') && !cells[0].Contains('.')
+            : (cells[0] == "1" && header.Delimiter != ',') || (!Cell.IsValue(cells[0]) && cells[1..].All(Cell.IsValue)));
 
     private static List<Header> Readings(Table table, Line line, string delimiters, Columns columns, ReadOptions options)
     {
@@ -47,6 +77,12 @@ internal static class HeaderSearch
                 if (cells.Length > Limits.Columns)
                     throw table.TooWide(line.Number);
                 var map = new ColumnMap(cells, columns, options);
+                // A whole line of names is not one name with commas in it.
+                if (cells is [var only] && only == version.Text.Trim() && !table.HasTypedCells
+                    && map.Columns.Observations.Count < columns.Observations.Count)
+                {
+                    continue;
+                }
                 if (map.Found > 0 || !cells.Any(Cell.StartsLikeNumber))
                     readings.Add(new(line, delimiter, map));
             }
@@ -55,7 +91,8 @@ internal static class HeaderSearch
     }
 
     private static bool IsRowOf(Header header, Line line) =>
-        !line.IsComment && line.Split(header.Delimiter) is { } cells && header.Map.Fits(cells)
+        !line.IsComment && line.Split(header.Delimiter) is { } cells
+        && (header.Map.Fits(cells) || header.Map.LacksLast(cells, header.Delimiter))
         && (header.Map.Found > 0 || cells.Length > 1 || header.Line.Number == line.Number - 1)
         && header.Map.Numeric.All(column => Cell.IsValue(cells[column]))
         && (header.Map.Images >= 0 || cells.Any(cell => cell.Length > 0 && Cell.IsValue(cell)) || cells.All(Cell.IsMissing));
@@ -91,7 +128,8 @@ internal static class HeaderSearch
             .ThenByDescending(header => header.Line.Number)
             .FirstOrDefault();
         return likeliest is null
-            ? UserText.Error($"{table.Name} has no header in its first {Limits.LinesBeforeData} lines. Add a line of names.")
+            ? UserText.Error($"{table.Name} has no header in its first {Limits.LinesBeforeData} lines. "
+                + "Give the columns by number, as in --obs 2,3, or add a line of names.")
             : table.Error(likeliest.Line.Number, likeliest.Map.Problem!);
     }
 }

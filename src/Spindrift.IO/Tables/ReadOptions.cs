@@ -32,6 +32,15 @@ public sealed record ReadOptions
 
     /// <summary>Every process checks every row, and keeps only the sequences that it owns.</summary>
     internal Team Team { get; init; } = Team.Alone;
+
+    /// <summary>Whether the user just gave the time step, and so wants a much faster log averaged down to it.</summary>
+    internal bool MayBin { get; init; }
+
+    /// <summary>Where another table ended. Its sequences go on, across any gap.</summary>
+    internal ReadPosition? Earlier { get; init; }
+
+    /// <summary>The table's name, where it is one of a recording's several and so need not have every column.</summary>
+    internal string? TableName { get; init; }
 }
 
 /// <summary>Parts that columns play.</summary>

@@ -1,162 +1,162 @@
 namespace Spindrift.IO;
 
-/// <summary>Turns a table's cells into rows. Both the batch reader and the streaming reader stand on it.</summary>
-internal sealed class RowParser
+/// <summary>Turns one table's cells into rows, each by itself: nothing is yet ordered, merged or held.</summary>
+internal sealed class RowParser : IDisposable
 {
     private readonly TableSource source;
+    private readonly Columns asked;
     private readonly DataLines lines;
     private readonly NumberParser numbers;
-    private readonly TimeParser times;
     private readonly RowFrames? frames;
-    private readonly OrderedDictionary<string, LastRow> sequences = [];
+    private readonly Pivot? pivot;
+    private readonly ClockChanges changes;
+    private readonly MissingCodes codes;
+    private readonly int[] columns;
+    private readonly bool readsOnlyTimes;
     private string[] cells = [];
-    private long line;
+    private long line, rowsRead;
 
-    public RowParser(TableSource source, Columns columns, RowFrames? frames = null)
+    /// <param name="source">The table, which is disposed with the parser.</param>
+    /// <param name="asked">What to read.</param>
+    /// <param name="frames">Gives each row its image.</param>
+    /// <param name="tableName">Its name among the tables of a recording, any of which may have a column.</param>
+    public RowParser(TableSource source, Columns asked, RowFrames? frames, string? tableName = null)
+        : this(source, asked, source.Options with { TableName = tableName }, null) => this.frames = frames;
+
+    private RowParser(TableSource source, Columns asked, ReadOptions options, RowParser? original)
     {
-        if (columns.TimeStep is { } step && !(step >= 0 && double.IsFinite(step)))
-            throw UserText.Error(
-                $"--time-step cannot be {UserText.Number(step)}. Give a positive step, or 0 for one step a row.");
-        this.source = source;
-        this.frames = frames;
-        lines = new(source.Table, columns, source.Options);
-        Columns = Map.Validated();
-        numbers = new(lines, source.Options.DecimalMark, SurveyDecimalMark);
-        times = new(lines, numbers, source.Options.DateFormat, () => Survey(row => TimeParser.OrderProvedBy(row[Map.Time])));
-        HasStates = Array.Exists(Map.States, column => column >= 0);
-        if (HasStates && Columns.States.Where((_, state) => Map.States[state] < 0).ToList() is [_, ..] absent)
-            Table.Note($"there is no column for the true {UserText.List(absent)}.");
-        if (Map.StandsIn)
-            Table.Note($"there is no column {UserText.Quote(Columns.Observations[0])}, "
-                + "so PyDPF's columns stand for the model's, in order.");
-        if (columns.Series is not null && Columns.Series is null)
-            Table.Note($"there is no column {UserText.Quote(columns.Series)}, so the table is one sequence.");
-        if (columns.Time is not null && Columns.Time is null && columns.TimeStep != 0)
-            Table.Note($"there is no column {UserText.Quote(columns.Time)}, so every row is one step.");
+        (this.source, this.asked, Options, readsOnlyTimes) = (source, asked, options, original is not null);
+        lines = new(source, asked, options);
+        pivot = Map.Key < 0 ? null : original?.pivot ?? new(lines, LookAhead(Pivot.SensorsIn), options);
+        Columns = pivot?.Columns ?? Map.Columns;
+        numbers = new(lines, options.DecimalMark, SurveyDecimalMark);
+        Times = new(lines, numbers, options.DateFormat, asked.DateFormat, SurveyDateOrder);
+        changes = new(Table, options.Earlier);
+        codes = new(Columns);
+        int unnamed = Columns.Observations.Count - Map.Observations.Length;
+        columns = [.. Map.Observations, .. Enumerable.Repeat(-1, unnamed), .. Map.Actions, .. Map.States];
+        Supplies = [.. columns.Select((column, slot) => column >= 0 || pivot?.Supplies(slot) == true)];
+        HasStates = Supplies[^Map.States.Length..].Contains(true);
     }
 
     public Table Table => source.Table;
 
+    public ColumnMap Map => lines.Map;
+
     public Columns Columns { get; }
+
+    public ReadOptions Options { get; }
+
+    public TimeParser Times { get; }
+
+    /// <summary>Whether the table has each of the observations, actions and states, in that order.</summary>
+    public bool[] Supplies { get; }
+
+    /// <summary>The names that could be asked for.</summary>
+    public IEnumerable<string> Offered => Map.Header.Where(name => name.Length > 0).Concat(pivot?.Sensors ?? []);
 
     public bool HasStates { get; }
 
-    public bool ReadsTimes => Map.Time >= 0 && Columns.TimeStep != 0;
+    /// <summary>Whether rows have a true state, which another table of the recording may supply.</summary>
+    public bool FillsStates { get; set; }
 
-    public bool HoldsDates => times.HoldsDates;
+    public bool IsFile => source.IsFile;
 
-    private ColumnMap Map => lines.Map;
+    public bool ReadsTimes => Map.Time.Length > 0 && Columns.TimeStep != 0;
 
-    public ReadPosition Position(double? step) => new(times.Origin, step, [.. sequences.Values]);
+    /// <summary>Whether the observation is one that a model remembers, and that this table's pivot could have named.</summary>
+    public bool IsSilent(int slot) => pivot?.Silent.Contains(slot) == true;
 
-    public FutureTimes? TimesAfter(int sequence, double? step) => ReadsTimes && step is > 0
-        ? new(sequences.GetAt(sequence).Value.Time, sequences.GetAt(sequence).Value.Label!, times.Origin, step.Value)
-        : null;
+    public string Qualified(string column) => $"{Options.TableName}.{column}";
 
-    /// <summary>Before the first row, takes up where another table ended.</summary>
-    public void Continue(ReadPosition position)
-    {
-        times.Origin = position.Origin;
-        foreach (var last in position.Sequences)
-            sequences.Add(last.Series, last);
-    }
+    public RowParser ReopenForTimes() => new(source.Reopen()!, asked, Options, this);
+
+    public void Dispose() => source.Dispose();
 
     public Row? Read()
     {
-        if (lines.Read(out line) is not { } next)
+        while (lines.Read(out line) is { } next)
         {
-            frames?.Finish(Table);
-            return null;
+            cells = next;
+            int[] slots = pivot?.SlotsOf(cells[Map.Key]) ?? [];
+            // The row of a sensor that is not read must not become a step.
+            if (pivot is null || slots.Length > 0 || Map.Numeric.Length > 0 || Map.Images >= 0 || Options.FrameFiles.Count > 0)
+                return Parse(slots);
         }
-        cells = next;
+        if (rowsRead == 0)
+            throw UserText.Error($"{Table.Name}: no row names any of {UserText.List(Columns.Observations)}. Check --pivot.");
+        frames?.Finish(Table);
+        codes.Report(Table);
+        return null;
+    }
+
+    private Row Parse(int[] pivoted)
+    {
+        rowsRead++;
         string? series = Map.Series < 0 ? null : Cell.Restore(cells[Map.Series]);
         if (series == "")
             throw lines.CellError(line, Columns.Series!, "", "names no series. Fill it in on every row.");
-        bool starts = !sequences.TryGetValue(series ?? "", out var latest, out int index);
-        if (starts && sequences.Count == Limits.Series)
-            throw Table.Error(line,
-                $"past the limit of {UserText.Count(Limits.Series, "sequence")}. Check --series, or split the table.");
-        if (starts)
-            (index, latest) = (sequences.Count, new(series ?? "", double.NaN, null, null));
+        var row = new Row { Table = Table, Line = line, Series = series, Time = TimeIn(cells) };
+        if (ReadsTimes)
+            changes.Place(row, Times.Parse(row.Time!, line), pivoted.Length > 0 ? pivoted[0] : -1);
+        if (readsOnlyTimes)
+            return row;
 
-        double time = ReadsTimes ? times.Parse(cells[Map.Time], line, Columns.Time!) : double.NaN;
-        double[] action = Values(Map.Actions);
-        bool complete = FillUnusedAction(action, starts);
-        var row = new Row
-        {
-            Line = line,
-            Series = series,
-            Time = Map.Time < 0 ? null : cells[Map.Time],
-            SequenceIndex = index,
-            StartsSequence = starts,
-            Observation = Values(Map.Observations),
-            Action = action,
-            State = HasStates ? Values(Map.States) : null,
-            Frame = frames?.Next(source, line, Map.Images < 0 ? null : cells[Map.Images]),
-            HeldAction = latest.Action ?? action,
-            Elapsed = time - latest.Time,
-            PreviousTime = latest.Label,
-        };
-        if (row.Elapsed <= 0)
-            throw OutOfOrder(row);
-        sequences[latest.Series] = new(latest.Series, time, row.Time, complete ? action : null);
+        double[] values = new double[columns.Length];
+        for (int slot = 0; slot < values.Length; slot++)
+            values[slot] = columns[slot] < 0 ? double.NaN : Value(slot, columns[slot]);
+        foreach (int slot in pivoted)
+            values[slot] = Value(slot, Map.Value);
+        int observations = Columns.Observations.Count, inputs = observations + Columns.Actions.Count;
+        row.Observation = observations == values.Length ? values : values[..observations];
+        row.Action = values[observations..inputs];
+        row.State = FillsStates ? values[inputs..] : null;
+        if (Map.Images >= 0 || Options.FrameFiles.Count > 0)
+            row.Frame = frames?.Next(source, line, Map.Images < 0 ? null : cells[Map.Images]);
         return row;
     }
 
-    private InputException OutOfOrder(Row row)
-    {
-        string problem = row.Elapsed == 0
-            ? "repeats the time before. Remove one of the rows"
-            : $"runs backwards from {UserText.Quote(row.PreviousTime!)}. Sort the rows by time";
-        string series = Map.Series < 0 ? ", give --series if they are separate runs" : "";
-        return lines.CellError(line, Columns.Time!, row.Time!,
-            $"{problem}{series}, or give --time-step 0 to make every row one step.");
-    }
+    private double Value(int slot, int column) => codes.Screen(slot, numbers.Parse(cells[column], line, Map.Header[column]));
 
-    private bool FillUnusedAction(double[] action, bool unused)
+    private string? TimeIn(string[] row) => Map.Time switch
     {
-        bool complete = true;
-        for (int i = 0; i < action.Length; i++)
-        {
-            if (!double.IsNaN(action[i]))
-                continue;
-            if (!unused)
-            {
-                throw lines.CellError(line, Columns.Actions[i], cells[Map.Actions[i]],
-                    "is a missing action. Fill it in, or give the column to --obs, where values may be missing.");
-            }
-            (action[i], complete) = (0, false);
-        }
-        return complete;
-    }
-
-    private double[] Values(int[] columns)
-    {
-        double[] values = columns.Length == 0 ? [] : new double[columns.Length];
-        for (int i = 0; i < values.Length; i++)
-            values[i] = columns[i] < 0 ? double.NaN : numbers.Parse(cells[columns[i]], line, Map.Header[columns[i]]);
-        return values;
-    }
+        [] => null,
+        [var only] => row[only],
+        // A spreadsheet's clock time comes with a date of its own, in 1899.
+        _ => string.Join(' ', Map.Time.Select((column, place) =>
+            place > 0 && row[column].StartsWith("1899-12-3", StringComparison.Ordinal) ? row[column][10..].TrimStart('T')
+            : row[column])).Trim(),
+    };
 
     private char? SurveyDecimalMark() => Survey(row =>
     {
-        foreach (int column in Map.Time < 0 ? Map.Numeric : [.. Map.Numeric, Map.Time])
+        foreach (int column in Map.Time is [var time] ? [.. Map.Valued, time] : Map.Valued)
         {
             // A dotted date is no evidence, and neither is 1.234.567 in a column of times.
-            if (NumberParser.MarkProvedBy(row[column]) is { } mark && (column != Map.Time || row[column].Contains(mark)))
+            if (NumberParser.MarkProvedBy(row[column]) is { } mark && (!Map.Time.Contains(column) || row[column].Contains(mark)))
                 return mark.ToString();
         }
         return null;
     })?[0];
 
-    /// <summary>The first evidence in this row or, where the table can be read again, in any row.</summary>
-    private string? Survey(Func<string[], string?> evidence)
+    private string? SurveyDateOrder()
     {
-        string? found = evidence(cells);
-        using var again = found is null ? source.Reopen() : null;
-        var ahead = again is null ? null : new DataLines(again.Table, Columns, source.Options);
-        while (found is null && ahead?.Read(out _) is { } row)
+        var order = new DateOrder();
+        return Survey(row => order.ProvedBy(TimeIn(row)!));
+    }
+
+    /// <summary>The first evidence in this row or, where the table can be read again, in any row.</summary>
+    private string? Survey(Func<string[], string?> evidence) => evidence(cells) ?? LookAhead(ahead =>
+    {
+        string? found = null;
+        while (found is null && ahead.Read(out _) is { } row)
             found = evidence(row);
         return found;
+    });
+
+    private T? LookAhead<T>(Func<DataLines, T> read)
+    {
+        using var again = source.Reopen();
+        return again is null ? default : read(new(again, asked, Options));
     }
 }

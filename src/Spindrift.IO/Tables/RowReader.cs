@@ -1,93 +1,64 @@
 namespace Spindrift.IO;
 
 /// <summary>
-/// Reads a table row by row, by the rules of <see cref="Dataset"/>, in memory that does not grow with its length.
-/// On a pipe it returns each row without waiting for the next.
+/// Reads a table row by row, by the rules of <see cref="Dataset"/>, in memory that does not grow with its length unless it
+/// is a file that needs sorting. On a pipe it returns each row without waiting for the next, and so merges none.
 /// </summary>
 public sealed class RowReader : IDisposable
 {
-    private readonly TableSource source;
-    private readonly RowParser parser;
-    private Clock? clock;
+    private readonly Recording recording;
+    private readonly StepReader steps;
 
-    private RowReader(TableSource source, Columns columns)
+    private RowReader(Recording recording)
     {
-        this.source = source;
+        this.recording = recording;
         try
         {
-            parser = new(source, columns, RowFrames.For(columns, source.Options, 1)[0]);
-            if (parser.ReadsTimes && (columns.TimeStep ?? SurveyStep()) is { } step)
-                clock = new(parser, step);
+            var columns = recording.Columns;
+            var ordered = recording.IsFile ? new OrderedRows(recording, hold: false) : null;
+            steps = new(recording, ordered, StepChoice.For(ordered is null ? [] : [ordered], columns, recording.Options));
         }
         catch
         {
-            source.Dispose();
+            recording.Dispose();
             throw;
         }
     }
 
     /// <summary>The columns as found. The series and the time are null where the table has none.</summary>
-    public Columns Columns => clock is null ? parser.Columns : parser.Columns with { TimeStep = clock.Step };
+    public Columns Columns => steps.Choice.Over(recording.Columns);
 
     /// <summary>Whether the table has any of the true states.</summary>
-    public bool HasStates => parser.HasStates;
+    public bool HasStates => recording.HasStates;
 
     /// <summary>What the user should know, a line each. The list only grows, and is complete after the last row.</summary>
-    public IReadOnlyList<string> Notes => source.Table.Notes;
+    public IReadOnlyList<string> Notes => recording.Notes;
 
-    /// <summary>What another reader needs in order to <see cref="Continue"/> after the rows read so far.</summary>
-    internal ReadPosition Position => parser.Position(clock?.Step);
+    /// <summary>What another reader needs, as <see cref="ReadOptions.Earlier"/>, to go on after the rows read so far.</summary>
+    internal ReadPosition Position => steps.Position;
 
-    /// <summary>Opens a file and reads up to its first row.</summary>
+    /// <summary>Opens a file, or a folder of tables, and looks through its times.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(string path, Columns columns, ReadOptions? options = null) =>
-        new(new(path, options ?? new()), columns);
+        new(Recording.Open(path, columns, options ??= new(), RowFrames.For(columns, options, 1)[0]));
 
     /// <summary>Reads a stream, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(Stream stream, string name, Columns columns, ReadOptions? options = null) =>
-        new(new(stream, name, options ?? new()), columns);
+        Open(new TableSource(stream, name, options ?? new()), columns);
 
     /// <summary>Reads text, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(TextReader reader, string name, Columns columns, ReadOptions? options = null) =>
-        new(new(reader, name, options ?? new()), columns);
+        Open(new TableSource(reader, name, options ?? new()), columns);
 
     /// <summary>The next row, or null at the end. Rows of different sequences may alternate.</summary>
-    /// <exception cref="InputException">The row is malformed, or its time is not on a step.</exception>
-    public Row? Read()
-    {
-        if (parser.Read() is not { } row)
-        {
-            clock?.Finish();
-            return null;
-        }
-        if (clock is null && Clock.Infer([row], parser.HoldsDates) is { } step)
-            clock = new(parser, step);
-        clock?.Count(row);
-        return row;
-    }
+    /// <exception cref="InputException">The row is malformed.</exception>
+    public Row? Read() => steps.Read();
 
     /// <inheritdoc/>
-    public void Dispose() => source.Dispose();
+    public void Dispose() => recording.Dispose();
 
-    /// <summary>Before the first row, takes up where another table ended: its sequences go on, across any gap.</summary>
-    internal void Continue(ReadPosition position) => parser.Continue(position);
-
-    private double? SurveyStep()
-    {
-        using var again = source.Reopen();
-        if (again is null)
-            return null;
-        var ahead = new RowParser(again, parser.Columns);
-        // The first row has no interval, but settles whether the times are dates.
-        ahead.Read();
-        return Clock.Infer(Rest(), ahead.HoldsDates);
-
-        IEnumerable<Row> Rest()
-        {
-            while (ahead.Read() is { } row)
-                yield return row;
-        }
-    }
+    private static RowReader Open(TableSource source, Columns columns) =>
+        new(Recording.Of(source, columns, RowFrames.For(columns, source.Options, 1)[0]));
 }

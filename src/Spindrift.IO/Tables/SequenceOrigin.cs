@@ -3,13 +3,14 @@ namespace Spindrift.IO;
 /// <summary>Where a sequence's steps stand in their table, for labelling output and naming a step in a message.</summary>
 public sealed class SequenceOrigin
 {
-    private readonly long[] lines;
+    private readonly long[] lines, places;
     private readonly string?[] times;
 
     internal SequenceOrigin(string path, string? series, bool hasTimes, Row?[] steps)
     {
         (Path, Series, HasTimes) = (path, series, hasTimes);
         lines = Array.ConvertAll(steps, row => row?.Line ?? -1);
+        places = Array.ConvertAll(steps, row => row?.Place ?? -1);
         times = hasTimes ? Array.ConvertAll(steps, row => row?.Time) : [];
     }
 
@@ -33,4 +34,7 @@ public sealed class SequenceOrigin
 
     /// <summary>The step's line in the file, counted from 1. An inserted step has that of the row after its gap.</summary>
     public long LineAt(int step) => lines[Array.FindIndex(lines, step, line => line >= 0)];
+
+    /// <summary>Orders the steps of all of a table's sequences as <see cref="RowReader"/> gives them.</summary>
+    internal long PlaceAt(long step) => places[step];
 }

@@ -22,10 +22,12 @@ public static class SequenceWriter
         {
             if (series == 0)
                 csv.WriteHeader(Header(sequence, columns));
+            double steps = 0;
             for (int row = 0; row < sequence.Length; row++)
             {
+                steps += row == 0 ? 0 : sequence.IntervalAt(row);
                 csv.Write(series);
-                csv.Write(row * timeStep);
+                csv.Write(steps * timeStep);
                 csv.Write(sequence.States?[row]);
                 csv.Write(sequence.Observations[row]);
                 csv.Write(sequence.Actions?[row]);

@@ -24,11 +24,23 @@ public sealed record Columns
     /// <summary>The column whose values tell sequences apart.</summary>
     public string? Series { get; init; }
 
-    /// <summary>The column of times, as numbers or dates.</summary>
+    /// <summary>The column of times, as numbers or dates; or, between commas, columns such as a date and a clock time.</summary>
     public string? Time { get; init; }
 
     /// <summary>The time between steps, in seconds for dates. Null takes it from the data; 0 makes every row one step.</summary>
     public double? TimeStep { get; init; }
+
+    /// <summary>How times become steps. Reading an uneven log sets it, so that a model's later streams are not rounded.</summary>
+    public Timing Timing { get; init; }
+
+    /// <summary>How dates were written in training. It is used where a table leaves that in doubt.</summary>
+    public string? DateFormat { get; init; }
+
+    /// <summary>Values that stand for a missing one, such as -200 or 9999.</summary>
+    public IReadOnlyList<double> Missing { get; init; } = [];
+
+    /// <summary><c>KEY=VALUE</c> for tables with a reading a row: column KEY names the sensor, and VALUE holds its reading.</summary>
+    public string? Pivot { get; init; }
 
     /// <summary>The column of image paths.</summary>
     public string? Images { get; init; }
