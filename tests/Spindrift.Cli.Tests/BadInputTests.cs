@@ -25,8 +25,7 @@ public class BadInputTests : ToolTest
         ["word.csv"] = () => [.. "year,volume\n1,2\n2,\u001b[2Jmuch\n3,4\n"u8],
         ["infinite.csv"] = () => [.. "year,volume\n1,2\n2,1e999\n3,4\n"u8],
         ["repeat.csv"] = () => [.. "time,volume\n1,2\n2,3\n2,4\n"u8],
-        ["back.csv"] = () => [.. "time,volume\n1,2\n3,3\n2,4\n"u8],
-        ["uneven.csv"] = () => [.. "time,volume\n1,2\n2,3\n3,3\n4.5,4\n"u8],
+        ["back.csv"] = () => [.. "time,volume\n1,2\n2,3\n1,4\n2,5\n"u8],
         ["gap.csv"] = () => [.. "time,volume\n1,2\n2,3\n3,3\n4e12,4\n"u8],
         ["dates.csv"] = () => [.. "time,volume\n01/02/2024,2\n02/02/2024,3\n"u8],
         ["push.csv"] = () => [.. "push\n1\n"u8],
@@ -60,9 +59,8 @@ public class BadInputTests : ToolTest
     [InlineData("filter nile.toml ragged.csv --out old.out", "ragged.csv, line 3")]
     [InlineData("filter nile.toml word.csv --out old.out", "word.csv, line 3|volume|much")]
     [InlineData("smooth nile.toml infinite.csv --out old.out", "infinite.csv, line 3")]
-    [InlineData("filter nile.toml repeat.csv", "line 4|repeats")]
-    [InlineData("filter nile.toml back.csv", "line 4|backwards")]
-    [InlineData("filter nile.toml uneven.csv", "line 5|not evenly spaced")]
+    [InlineData("filter nile.toml repeat.csv --missing none", "--missing cannot be 'none'")]
+    [InlineData("filter nile.toml back.csv", "line 4|overlap|--series")]
     [InlineData("filter nile.toml gap.csv", "line 5|limit")]
     [InlineData("filter nile.toml dates.csv", "--date-format")]
     [InlineData("filter nile.csv nile.toml", "nile.csv: line 1 is not TOML")]

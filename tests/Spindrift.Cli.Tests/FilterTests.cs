@@ -182,7 +182,8 @@ public class FilterTests : ToolTest
         Tool run = Tool.Ok("filter", NileModel, path, "--json");
         Assert.Equal(29, run.Json.Numbers("ignored_observations")[0] + run.Json.Numbers("restarts")[0], 7.0);
         Assert.True(double.IsFinite(run.Json.Numbers("log_likelihood")[0]));
-        Assert.Equal(11, run.Errors.Count(letter => letter == '\n'));
+        Assert.Contains("--missing 1E+30", run.Errors);
+        Assert.Equal(12, run.Errors.Count(letter => letter == '\n'));
     }
 
     [Fact]

@@ -19,6 +19,20 @@ internal static class Given
 
     public static Dataset ReadFile(string path, string options) => Dataset.Read([path], Columns(options), Options(options));
 
+    /// <summary>A table with one reading at each of the times, which are separated by bars.</summary>
+    public static Dataset Times(string times, string options) =>
+        Read("time;a\n" + string.Concat(times.Split('|').Select(time => time + ";1\n")), "obs=a " + options);
+
+    public static (List<Row> Rows, IReadOnlyList<string> Notes) Pipe(string text, string options)
+    {
+        using var reader = RowReader.Open(new StringReader(text), "input", Columns(options), Options(options));
+        return (RowReaderTests.Rows(reader), reader.Notes);
+    }
+
+    public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    public static string Rounded(IEnumerable<double> values) => string.Join(' ', values.Select(value => Math.Round(value, 6)));
+
     /// <summary>Options are written "obs=a,b time=t". The observations are a and b unless they are named.</summary>
     public static Columns Columns(string options) => new()
     {
@@ -26,9 +40,14 @@ internal static class Given
         States = List(Option(options, "state")),
         Actions = List(Option(options, "action")),
         Angles = List(Option(options, "angle")),
+        Degrees = List(Option(options, "degrees")),
+        Quaternion = List(Option(options, "quaternion")),
         Series = Option(options, "series"),
         Time = Option(options, "time"),
-        TimeStep = Option(options, "step") is { } step ? double.Parse(step, CultureInfo.InvariantCulture) : null,
+        TimeStep = Option(options, "step") is { } step ? Number(step) : null,
+        Timing = Enum.Parse<Timing>(Option(options, "timing") ?? "Auto"),
+        Missing = [.. List(Option(options, "missing")).Select(Number)],
+        Pivot = Option(options, "pivot"),
         Images = Option(options, "images"),
     };
 
@@ -37,7 +56,7 @@ internal static class Given
         Delimiter = Option(options, "delimiter")?[0],
         DecimalMark = Option(options, "decimal")?[0],
         Encoding = Option(options, "encoding"),
-        DateFormat = Option(options, "dates"),
+        DateFormat = Option(options, "dates")?.Replace('~', ' '),
         Sheet = Option(options, "sheet"),
         FrameFiles = [.. List(Option(options, "frames")).Select(Fixture)],
         Remembered = Option(options, "model") is null ? ColumnParts.None : ColumnParts.All,

@@ -30,7 +30,8 @@ public class RowReaderTests
         Assert.Equal([0, 1, 0, 0], Rows(file).Select(row => row.MissingSteps));
         Assert.Contains("skip 1 step", file.Notes.Single());
         using var pipe = RowReader.Open(new StringReader(Text), "input", Given.Columns("obs=a"));
-        Given.AssertRefused(() => Rows(pipe), "input, line 4|0.5 steps of 2|--time-step");
+        Assert.Equal([1, 1, 0.5, 0.5], Rows(pipe).Select(row => row.Interval));
+        Assert.Contains("counted in steps of 2", pipe.Notes.Single());
     }
 
     internal static List<Row> Rows(RowReader reader)

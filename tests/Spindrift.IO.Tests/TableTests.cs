@@ -98,7 +98,7 @@ public class TableTests
     [InlineData("a,b\n1,2\n", "encoding=klingon", "--encoding 'klingon'")]
     [InlineData("a,b\n1,2\n", "decimal=x", "--decimal")]
     [InlineData("a,b\n1,2\n", "delimiter=1", "--delimiter")]
-    [InlineData("a,b,u\n1,2,3\n1,2,\n", "action=u", "line 3|column 'u'|missing action")]
+    [InlineData("a,b,u\n1,2,\n1,2,\n", "action=u", "'u' is missing on every row")]
     [InlineData("id,a,b\nx,1,2\n,1,2\n", "series=id", "line 3|names no series")]
     [InlineData("PK\u0003\u0004 and nothing", "", "not an Excel workbook")]
     [InlineData("PAR1 nothing PAR1", "", "not a Parquet file")]
@@ -107,7 +107,6 @@ public class TableTests
 
     [Theory]
     [InlineData("absent.csv", "", "no file|absent.csv")]
-    [InlineData(".", "", "is a folder")]
     [InlineData("rgb.npy", "", "--frames")]
     [InlineData("rgb.npz", "", "--frames")]
     [InlineData("rgb.png", "", "not text")]
@@ -123,7 +122,8 @@ public class TableTests
         Given.AssertRefused(() => Given.Read("a,b" + new string(',', Limits.Columns)), "10,000 columns");
         string[] names = [.. Enumerable.Range(0, 200).Select(column => $"c{column}")];
         string ones = string.Concat(Enumerable.Repeat(",1", names.Length));
-        string gap = $"time,{string.Join(',', names)}\n0{ones}\n900000{ones}\n";
+        string gap = $"time,{string.Join(',', names)}\n"
+            + string.Concat(Enumerable.Range(0, 600).Select(row => $"{1000 * row}{ones}\n"));
         Given.AssertRefused(() => Given.Read(gap, $"obs={string.Join(',', names)} step=1"), "100,000,000 values");
         using var bomb = new Gunzip(new MemoryStream(Gzip(new string('1', 5000))), "bomb.gz", limit: 4999);
         Given.AssertRefused(() => new StreamReader(bomb).ReadToEnd(), "bomb.gz expands past");

@@ -91,13 +91,15 @@ internal sealed class MergedTables
                 throw UserText.Error($"{name}: {UserText.Count(owners.Count, "table")} have {UserText.Quote(column)}. Name one "
                     + $"of {UserText.List(owners.ConvertAll(part => part.Qualified(column)))}, or give separate runs as files.");
             }
-            bool isOptional = index >= wanted.Length - asked.States.Count ? !needsStates : parts.Exists(part => part.IsSilent(index));
+            bool isState = index >= wanted.Length - asked.States.Count;
+            bool isOptional = isState ? !needsStates : parts.Exists(part => part.IsSilent(index));
             if (owners.Count == 0 && !isOptional)
                 throw UserText.Error($"{name}: there is no column {UserText.Quote(column)}. Name one that it has. {has}");
         }
         if (asked.Images is { } images && parts.Count(part => part.Map.Images >= 0) != 1)
             throw UserText.Error($"{name}: one table must have the column {UserText.Quote(images)} (--images). {has}");
-        if (parts.Count > 1 && parts.Find(part => part.Map.Time.Length == 0) is { } timeless)
+        bool needsTime = parts.Count > 1 || parts[0].Columns.Time is not null;
+        if (needsTime && parts.Find(part => part.Map.Time.Length == 0) is { } timeless)
         {
             throw UserText.Error($"{timeless.Table.Name} has no column {UserText.Quote(asked.Time ?? ColumnMap.TimeName)} to be "
                 + $"merged by. Give --time with each table's name for it. It has {UserText.List(timeless.Map.Header)}.");

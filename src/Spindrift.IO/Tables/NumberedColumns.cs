@@ -20,6 +20,7 @@ internal static class NumberedColumns
     {
         Line? At(int index) => HeaderSearch.LineAt(source.Table, lines, index);
         Header? widest = null;
+        bool isPastHeader = false;
         for (int index = 0; At(index) is { } line; index++)
         {
             if (line.IsBlank)
@@ -31,13 +32,16 @@ internal static class NumberedColumns
             {
                 string[] numbers = [.. cells.Select((_, column) => (column + 1).ToString(CultureInfo.InvariantCulture))];
                 var header = new Header(new(line.Number - 1, ""), delimiter, new(numbers, columns, options));
-                if (new ColumnMap(cells, columns, options) is { Problem: null } named && named.Found >= Math.Max(1, header.Map.Found)
-                    && (header.Map.Problem is not null || line.IsComment || AreNames(cells, () => At(index + 1)?.Split(delimiter))))
+                var named = new ColumnMap(cells, columns, options);
+                bool hasNames = !isPastHeader && named.Problem is null && named.Found >= Math.Max(1, header.Map.Found);
+                if (hasNames && (header.Map.Problem is not null || line.IsComment
+                    || AreNames(cells, () => At(index + 1)?.Split(delimiter))))
                 {
                     return null;
                 }
                 if (line.IsComment || !cells.Any(IsNumber))
                     continue;
+                isPastHeader |= cells.Length > 1 && cells.All(IsNumber);
                 if (widest is null || cells.Count(IsNumber) > 1 && cells.Length > widest.Map.Header.Length)
                     widest = header;
                 // A title may hold a number, and a capture may begin mid-line. A stream cannot wait to see.

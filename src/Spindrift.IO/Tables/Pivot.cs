@@ -78,6 +78,11 @@ internal sealed class Pivot
         return [.. sensors.Where(sensor => sensor.Length > 0).Order(StringComparer.Ordinal)];
     }
 
+    /// <summary>After a pipe's last row, the names that it never gave.</summary>
+    public string[] Unheard() => Sensors is not null || slots.Count == Limits.Columns
+        ? []
+        : [.. wanted.Where((name, slot) => name != "" && !slots.Values.Any(heard => heard.Contains(slot)))];
+
     public bool Supplies(int slot) => wanted[slot] != "";
 
     /// <summary>The places among the observations, actions and states that take the sensor's reading.</summary>

@@ -85,6 +85,8 @@ internal sealed class RowParser : IDisposable
         }
         if (rowsRead == 0)
             throw UserText.Error($"{Table.Name}: no row names any of {UserText.List(Columns.Observations)}. Check --pivot.");
+        if (pivot?.Unheard() is [_, ..] unheard)
+            Table.Note($"column {UserText.Quote(Map.Header[Map.Key])} never names {UserText.List(unheard)}.");
         frames?.Finish(Table);
         codes.Report(Table);
         return null;

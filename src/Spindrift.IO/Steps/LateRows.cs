@@ -7,14 +7,14 @@ internal sealed class LateRows(Recording recording, Clock clock)
     private const double Slightly = 3.001;
 
     /// <summary>So many late rows, each after the last, mean that the clock was set back, or that one time was far ahead.</summary>
-    private const int Restart = 5;
+    private const int Restart = 20;
 
     private const int MostNamed = 20;
 
     private readonly Dictionary<string, Latest> series = recording.Options.Earlier?.Sequences
         .ToDictionary(last => last.Series, last => new Latest { Time = last.Time, Label = last.Label }) ?? [];
 
-    private long used, skipped, named;
+    private long used, skipped, resets;
 
     /// <summary>Whether the row is to be used. One that is slightly late is moved to the present.</summary>
     public bool Admit(Row row)
@@ -30,12 +30,20 @@ internal sealed class LateRows(Recording recording, Clock clock)
             (latest.LateRun, latest.LateTime) = (row.Instant >= latest.LateTime ? latest.LateRun + 1 : 1, row.Instant);
             if (latest.LateRun < Restart)
             {
-                skipped++;
-                Name($"line {row.Line} was skipped: {problem}.");
+                // The notes of an endless stream must not grow with it.
+                if (++skipped <= MostNamed)
+                    recording.Note($"line {row.Line} was skipped: {problem}.{(skipped == MostNamed ? " More are only counted." : "")}");
                 return false;
             }
-            Name($"the clock seems to have been set back, so line {row.Line} is taken as one step after the last that was used.");
-            (latest.Shift, late) = (latest.Shift + late + step, -step);
+            if (++resets <= MostNamed)
+                recording.Note($"the clock seems to have been set back, so line {row.Line} is taken as the next step.");
+            (latest.Abandoned, latest.Shift, late) = (latest.Time - latest.Shift, latest.Shift + late + step, -step);
+        }
+        else if (late < -Slightly * step && row.Instant >= latest.Abandoned)
+        {
+            // Those were old rows after all, and the jump back to the present is no gap.
+            latest.Shift = Math.Max(0, latest.Time + step - row.Instant);
+            latest.Abandoned = double.NaN;
         }
 
         latest.LateRun = 0;
@@ -58,15 +66,8 @@ internal sealed class LateRows(Recording recording, Clock clock)
 
     public void Finish()
     {
-        if (named > MostNamed)
+        if (skipped > MostNamed)
             recording.Note($"{UserText.Count(skipped, "row")} came too late in all, and were skipped.");
-    }
-
-    // The notes of an endless stream must not grow with it.
-    private void Name(string message)
-    {
-        if (++named <= MostNamed)
-            recording.Note(message + (named == MostNamed ? " Further late rows are only counted." : ""));
     }
 
     private sealed class Latest
@@ -76,6 +77,9 @@ internal sealed class LateRows(Recording recording, Clock clock)
         public string? Label { get; set; }
 
         public double Shift { get; set; }
+
+        /// <summary>Where the clock stood before it was set back.</summary>
+        public double Abandoned { get; set; } = double.NaN;
 
         public int LateRun { get; set; }
 

@@ -77,8 +77,13 @@ internal sealed partial class TimeParser(
         double seconds = (double)(ticks - (Origin.Ticks ??= ticks)) / TimeSpan.TicksPerSecond + leap;
         return new(seconds, Zone.IsMatch(cell) ? TimeKind.Zoned : TimeKind.Local, new(ticks), isLeap);
 
-        InputException Error(string problem) => rows.CellError(line, column, cell, problem);
+        InputException Error(string problem) => rows.CellError(line, column, cell, problem + Pairing());
     }
+
+    private string Pairing() =>
+        rows.Map.Time is [var time] && ColumnNames.Matches(rows.Map.Header, "date") is [var date] && date != time
+            ? $" If the date stands apart, give --time {rows.Map.Header[date]},{column}."
+            : "";
 
     private static bool IsOrder(string? format) => format is "dmy" or "mdy" or "ymd";
 
