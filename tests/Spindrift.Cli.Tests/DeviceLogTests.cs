@@ -40,7 +40,8 @@ public class DeviceLogTests : ToolTest
             Assert.Equal(expected, Tool.Ok([.. command, Fusion, folder]).Output);
             Assert.Equal(expected, Tool.Ok([.. command, Fusion, readings, "--pivot", "id=value"]).Output);
         }
-        Assert.Contains("would replace the input", Tool.Run("filter", Fusion, folder, "--out", Path.Combine(folder, "gps.csv")).Errors);
+        Tool over = Tool.Run("filter", Fusion, folder, "--out", Path.Combine(folder, "gps.csv"));
+        Assert.Contains("would replace the input", over.Errors);
     }
 
     [Fact]
@@ -65,6 +66,20 @@ public class DeviceLogTests : ToolTest
         int Steps(params string[] options) => Cells(Tool.Ok(["filter", model, data, .. options]).Output, "time").Length;
         Assert.Equal((150, 150), (Steps("--time-step", "1"), Steps("--time-step", "20", "--timing", "exact")));
         Assert.InRange(Steps("--time-step", "20"), 5, 15);
+    }
+
+    [Theory]
+    [InlineData("midnight.csv", 8)]
+    [InlineData("midnight.csv", 14)]
+    [InlineData("dst.csv", 6)]
+    [InlineData("dst.csv", 9)]
+    public void A_saved_state_carries_a_change_of_the_clock(string name, int cut)
+    {
+        string model = Case("clock-times/model.toml"), log = Case("clock-times/" + name), state = Folder.PathOf("state");
+        string[] lines = File.ReadAllLines(log);
+        Tool.Ok("filter", model, Lines("early.csv", lines[..cut]), "--save-state", state);
+        Tool rest = Tool.Ok("filter", model, Lines("late.csv", [lines[0], .. lines[cut..]]), "--restore-state", state);
+        Assert.Equal(Cells(Tool.Ok("filter", model, log).Output, "x_sd")[(cut - 1)..], Cells(rest.Output, "x_sd"));
     }
 
     [Fact]

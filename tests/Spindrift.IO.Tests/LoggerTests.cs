@@ -47,7 +47,8 @@ public class LoggerTests
         string path = TestFiles.Fixture("cases/" + name);
         var data = Given.ReadFile(path, options);
         Assert.Equal((60, first, step), (data.Sequences[0].Length, data.Sequences[0].Observations[0][0], data.Columns.TimeStep));
-        Assert.Equal(Given.Observations(data), Given.Show(Given.Pipe(File.ReadAllText(path), options).Rows.Select(row => row.Observation)));
+        var piped = Given.Pipe(File.ReadAllText(path), options).Rows;
+        Assert.Equal(Given.Observations(data), Given.Show(piped.Select(row => row.Observation)));
     }
 
     [Fact]
@@ -79,7 +80,8 @@ public class LoggerTests
         var data = Given.ReadFile(
             TestFiles.Recording("as-published/AirQualityUCI.csv"), "obs=T state=CO(GT) time=Date,Time missing=-200");
         var sequence = data.Sequences.Single();
-        Assert.Equal((9357, 3600, 13.6, 2.6), (sequence.Length, data.Columns.TimeStep, sequence.Observations[0][0], sequence.States![0][0]));
+        Assert.Equal((9357, 3600, 13.6, 2.6),
+            (sequence.Length, data.Columns.TimeStep, sequence.Observations[0][0], sequence.States![0][0]));
         Assert.Equal(366, sequence.Observations.Count(row => double.IsNaN(row[0])));
         Assert.Empty(data.Notes);
     }
@@ -88,7 +90,8 @@ public class LoggerTests
     public void Bluetooth_packets_read_as_published()
     {
         var data = Given.ReadFile(
-            TestFiles.Recording("as-published/straight_01_all_sensors.mbd"), "obs= state=5,6 time=1 pivot=2=4 step=0.5 timing=Binned");
+            TestFiles.Recording("as-published/straight_01_all_sensors.mbd"),
+            "obs= state=5,6 time=1 pivot=2=4 step=0.5 timing=Binned");
         Assert.Equal((12, 118), (data.Columns.Observations.Count, data.Sequences[0].Length));
     }
 }

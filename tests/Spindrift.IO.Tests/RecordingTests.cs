@@ -72,6 +72,14 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
+    public void A_sensor_is_known_in_any_letter_case_and_others_are_named()
+    {
+        var data = Given.Read("time,id,value\n0,a,1\n1,A,2\n1.5,a.,9\n2,a,3\n", "obs=a pivot=id=value");
+        Assert.Equal(("1|2|3", null), (Given.Observations(data), data.Sequences[0].Intervals));
+        Assert.Contains("also names 'a.'", data.Notes.Single());
+    }
+
+    [Fact]
     public void A_remembered_pivot_reads_a_wide_table_and_a_log_in_which_a_sensor_is_silent()
     {
         Assert.Equal("1 NaN|NaN 2|3 4|NaN 5", Given.Observations(Given.Read(Wide, "pivot=id=value model")));

@@ -26,7 +26,7 @@ public class RowOrderTests
         var data = Given.Read("time,a,b\n0,1,2\n1,3,4\n1,5,4\n2,6,7\n");
         Assert.Equal("1 2|3 4|5 NaN|6 7", Given.Observations(data));
         Assert.Equal([1, 1, 0, 1], data.Sequences[0].Intervals!);
-        Assert.Contains("first on line 4", data.Notes.Single());
+        Assert.Contains("data.csv, line 4. All are taken as readings of one state", data.Notes.Single());
     }
 
     [Fact]

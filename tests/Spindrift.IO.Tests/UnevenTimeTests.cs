@@ -26,8 +26,12 @@ public class UnevenTimeTests
     public void An_uneven_row_far_into_a_file_is_seen_before_the_first_is_given()
     {
         using var folder = new ScratchFolder();
-        string rows = string.Concat(Enumerable.Range(2, StepChoice.Sample + 9).Select(time => $"{time},1\n"));
-        using var reader = RowReader.Open(folder.Write("a.csv", $"time,a\n0,1\n1.1,1\n{rows}100011.5,1\n"), Given.Columns("obs=a"));
+        // Jitter makes every interval differ, so that there are too many to remember.
+        var jitter = new Random(1);
+        string rows = string.Concat(
+            Enumerable.Range(2, StepChoice.Sample + 900).Select(time => $"{time + jitter.NextDouble() / 10},1\n"));
+        string path = folder.Write("a.csv", $"time,a\n0,1\n1.1,1\n{rows}100902.5,1\n");
+        using var reader = RowReader.Open(path, Given.Columns("obs=a step=1"));
         Assert.Equal((1, 1.1), (reader.Read()!.Interval, reader.Read()!.Interval));
     }
 
@@ -88,7 +92,8 @@ public class UnevenTimeTests
     public void Bins_average_what_each_sensor_read()
     {
         var sequence = Given.Read(
-            "time,a,b,u\n0.1,1,,1\n0.2,3,,\n0.3,5,7,3\n0.4,2,,\n0.6,4,,\n1,9,8,6\n", "action=u step=0.3 timing=Binned").Sequences[0];
+            "time,a,b,u\n0.1,1,,1\n0.2,3,,\n0.3,5,7,3\n0.4,2,,\n0.6,4,,\n1,9,8,6\n",
+            "action=u step=0.3 timing=Binned").Sequences[0];
         Assert.Equal(("3 7|3 NaN|NaN NaN|9 8", "2|2|2|6"), (Given.Show(sequence.Observations), Given.Show(sequence.Actions)));
         Assert.Null(sequence.Intervals);
     }
@@ -118,7 +123,8 @@ public class UnevenTimeTests
     [Fact]
     public void Series_that_alternate_are_binned_apart_in_a_file_and_in_a_pipe()
     {
-        const string Text = "id,time,a\np,0,1\nq,5,2\np,1,3\nq,6,4\nq,7,6\np,2,5\n", Options = "obs=a series=id step=2 timing=Binned";
+        const string Text = "id,time,a\np,0,1\nq,5,2\np,1,3\nq,6,4\nq,7,6\np,2,5\n";
+        const string Options = "obs=a series=id step=2 timing=Binned";
         Assert.Equal("3|6 / 2|5", Given.Observations(Given.Read(Text, Options)));
         Assert.Equal("3|2|5|6", Given.Show(Given.Pipe(Text, Options).Rows.Select(row => row.Observation)));
     }

@@ -6,7 +6,8 @@ namespace Spindrift.Cli;
 /// <summary>What filter, smooth and forecast share: a model, a table read by its columns, and the filter's options.</summary>
 internal abstract class InferenceCommand : Verb
 {
-    protected static readonly Argument<string> Data = new("DATA") { Description = "A table, or a folder of them; - is standard input." };
+    protected static readonly Argument<string> Data =
+        new("DATA") { Description = "A table, or a folder of them; - is standard input." };
 
     protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
 

@@ -3,7 +3,9 @@ namespace Spindrift.IO;
 /// <summary>Cuts each series into bins of one step, counted from its first row, and averages the rows in each.</summary>
 internal sealed class Bins(Columns columns, double step, ReadPosition? earlier)
 {
-    private readonly Dictionary<string, double> starts = earlier?.Sequences.ToDictionary(last => last.Series, last => last.Time) ?? [];
+    private readonly Dictionary<string, double> starts =
+        earlier?.Sequences.ToDictionary(last => last.Series, last => last.Time) ?? [];
+
     private readonly Average.Layout observations = new(columns.Observations, columns), states = new(columns.States, columns);
     private readonly Average.Layout actions = new(columns.Actions, new());
 

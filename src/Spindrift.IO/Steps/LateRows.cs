@@ -6,7 +6,7 @@ internal sealed class LateRows(Recording recording, Clock clock)
     /// <summary>A row up to this many steps late still says much about the present state.</summary>
     private const double Slightly = 3.001;
 
-    /// <summary>So many late rows, each after the last, mean that the clock was set back, or that one time was far ahead.</summary>
+    /// <summary>So many late rows in order mean that the clock was set back, or that one time was far ahead.</summary>
     private const int Restart = 20;
 
     private const int MostNamed = 20;
@@ -31,8 +31,9 @@ internal sealed class LateRows(Recording recording, Clock clock)
             if (latest.LateRun < Restart)
             {
                 // The notes of an endless stream must not grow with it.
-                if (++skipped <= MostNamed)
-                    recording.Note($"line {row.Line} was skipped: {problem}.{(skipped == MostNamed ? " More are only counted." : "")}");
+                string more = ++skipped == MostNamed ? " More are only counted." : "";
+                if (skipped <= MostNamed)
+                    recording.Note($"line {row.Line} was skipped: {problem}.{more}");
                 return false;
             }
             if (++resets <= MostNamed)

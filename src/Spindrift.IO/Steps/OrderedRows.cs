@@ -5,8 +5,8 @@ internal sealed class OrderedRows
 {
     private readonly Recording recording;
     private readonly List<double> sample = [];
+    private readonly HashSet<double> distinct = [];
     private readonly Queue<Row>? held;
-    private bool hasMoreIntervals;
 
     /// <param name="recording">Not yet read.</param>
     /// <param name="hold">Whether to read it all now, in one pass.</param>
@@ -40,9 +40,9 @@ internal sealed class OrderedRows
     /// <summary>The first intervals between distinct times.</summary>
     public IReadOnlyList<double> Sample => sample;
 
-    /// <summary>All of them, which may take another pass over the file.</summary>
+    /// <summary>Every length that an interval has. Only a log with very many takes another pass over its file.</summary>
     public IEnumerable<double> Intervals =>
-        hasMoreIntervals ? Elapsed(held ?? Times()).Where(interval => interval > 0) : sample;
+        distinct.Count < StepChoice.Sample ? distinct : Elapsed(held ?? Times()).Where(interval => interval > 0);
 
     public Row? Read() => held is null ? recording.Read() : held.TryDequeue(out var row) ? row : null;
 
@@ -58,14 +58,17 @@ internal sealed class OrderedRows
     private bool Survey(IEnumerable<Row> rows)
     {
         sample.Clear();
-        (HasRepeats, Alternates, hasMoreIntervals) = (false, false, false);
+        distinct.Clear();
+        (HasRepeats, Alternates) = (false, false);
         foreach (double interval in Elapsed(rows))
         {
             if (interval < 0)
                 return false;
             HasRepeats |= interval == 0;
-            if (interval > 0 && !(hasMoreIntervals = sample.Count == StepChoice.Sample))
+            if (interval > 0 && sample.Count < StepChoice.Sample)
                 sample.Add(interval);
+            if (interval > 0 && distinct.Count < StepChoice.Sample)
+                distinct.Add(interval);
         }
         return true;
     }

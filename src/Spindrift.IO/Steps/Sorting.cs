@@ -29,7 +29,8 @@ internal static class Sorting
             if (late.Count > lateBefore && Overlap(runs, late.Count - lateBefore))
             {
                 throw late[lateBefore].Error($"the time goes back to {UserText.Quote(late[lateBefore].Time!)}, and the rows from "
-                    + "here overlap those before. Give --series if they are separate runs, or --time-step 0 to take them as they come.");
+                    + "here overlap those before. Give --series if they are separate runs, "
+                    + "or --time-step 0 to take them as they come.");
             }
             sorted.AddRange(runs.Select(each => each.Row));
         }
@@ -41,7 +42,7 @@ internal static class Sorting
         return sorted;
     }
 
-    // A late row, or a late batch, crosses from one run to another once. Runs of the same sensor over the same time keep crossing.
+    // A late row or batch crosses from one run to another once. One sensor's runs over the same time keep crossing.
     private static bool Overlap(List<(Row Row, int Run)> sorted, int descents)
     {
         var last = new (double Time, double Value, int Run)?[sorted[0].Row.Observation.Length];

@@ -9,7 +9,8 @@ internal sealed class StepReader
     private readonly HeldActions actions;
     private readonly Func<Row?> source, next;
     private readonly OrderedDictionary<string, LastRow> sequences = [];
-    private long rowsRead, steps, rereadings, firstRereading;
+    private long rowsRead, steps, rereadings;
+    private string? firstRereading;
 
     /// <param name="recording">The rows.</param>
     /// <param name="ordered">The same in time order; null for a stream, whose rows cannot wait for those at their time.</param>
@@ -35,8 +36,9 @@ internal sealed class StepReader
 
     private bool IsBinned => recording.ReadsTimes && Choice.Timing == Timing.Binned;
 
-    public FutureTimes? TimesAfter(int sequence) =>
-        recording.ReadsTimes && Choice.Step is > 0 and var step ? recording.TimesAfter(sequences.GetAt(sequence).Value, step) : null;
+    public FutureTimes? TimesAfter(int sequence) => recording.ReadsTimes && Choice.Step is > 0 and var step
+        ? recording.TimesAfter(sequences.GetAt(sequence).Value, step)
+        : null;
 
     public Row? Read()
     {
@@ -88,7 +90,7 @@ internal sealed class StepReader
                 row.Observation[sensor] = double.NaN;
         }
         if (rereads && rereadings++ == 0)
-            firstRereading = row.Line;
+            firstRereading = row.Table.Where(row.Line);
         return all;
     }
 
@@ -106,8 +108,9 @@ internal sealed class StepReader
         }
         if (rereadings > 0)
         {
-            recording.Note($"a sensor has another reading at the same time in {UserText.Count(rereadings, "row")}, first on line "
-                + $"{firstRereading}. All are taken as readings of one state. If they are not, give --series, --pivot or --time-step 0.");
+            recording.Note($"a sensor has another reading at the same time in {UserText.Count(rereadings, "row")}, first at "
+                + $"{firstRereading}. All are taken as readings of one state. "
+                + "If they are not, give --series, --pivot or --time-step 0.");
         }
         clock.Finish();
         actions.Finish();

@@ -3,7 +3,7 @@ namespace Spindrift.IO;
 /// <summary>How the names that a user gives are matched with those that a table has.</summary>
 internal static class ColumnNames
 {
-    /// <summary>Exact matches, or else those that differ in letter case, or else also in spaces, hyphens and underscores.</summary>
+    /// <summary>Exact matches, or else those that differ in letter case, or also in spaces, hyphens and underscores.</summary>
     public static List<int> Matches(IReadOnlyList<string> names, string name)
     {
         var found = new List<int>();
@@ -25,7 +25,8 @@ internal static class ColumnNames
     public static string[] Pieces(string list) => list.Split(',', StringSplitOptions.TrimEntries);
 
     /// <summary>Whether the name could be a column's number, counted from 1.</summary>
-    public static bool IsNumber(string name) => name is [>= '1' and <= '9', ..] and { Length: <= 5 } && name.All(char.IsAsciiDigit);
+    public static bool IsNumber(string name) =>
+        name is [>= '1' and <= '9', ..] and { Length: <= 5 } && name.All(char.IsAsciiDigit);
 
     /// <summary>The name without <c>table.</c> before it.</summary>
     public static string Within(string? table, string name) =>

@@ -60,7 +60,8 @@ internal static class NumberedColumns
     }
 
     private static bool Holds(ColumnMap map, string[] cells) =>
-        map is { Problem: null, Found: > 0 } && map.Valued.All(column => Cell.IsMissing(cells[column]) || IsNumber(cells[column]));
+        map is { Problem: null, Found: > 0 }
+        && map.Valued.All(column => Cell.IsMissing(cells[column]) || IsNumber(cells[column]));
 
     private static bool IsNumber(string cell) =>
         NumberParser.TryParsePlain(cell.Replace(',', '.'), out _) || NumberParser.MarkProvedBy(cell) is not null;

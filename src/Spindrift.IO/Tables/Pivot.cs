@@ -5,6 +5,7 @@ internal sealed class Pivot
 {
     private readonly Dictionary<string, int[]> slots = [];
     private readonly string[] wanted;
+    private readonly string key;
 
     /// <param name="lines">The table.</param>
     /// <param name="sensors">Every sensor that it names, or null for a pipe.</param>
@@ -13,7 +14,7 @@ internal sealed class Pivot
     {
         var map = lines.Map;
         (Sensors, Columns) = (sensors, map.Columns);
-        string key = UserText.Quote(map.Header[map.Key]);
+        key = UserText.Quote(map.Header[map.Key]);
         int[] observations = map.Observations;
         if (Columns.Observations.Count == 0 && Columns.Images is null && !options.Remembered.HasFlag(ColumnParts.Observations))
         {
@@ -51,7 +52,7 @@ internal sealed class Pivot
             else if (options.TableName is null)
             {
                 throw UserText.Error($"{lines.Table.Name}: {UserText.Quote(name)} is neither a column nor a sensor in {key}. "
-                    + $"Name one of {UserText.List(sensors!)}.");
+                    + (sensors is [_, ..] ? $"Name one of {UserText.List(sensors)}." : "That column is empty; check --pivot."));
             }
         }
         if (Silent.Count > 0 && options.TableName is null)
@@ -78,10 +79,16 @@ internal sealed class Pivot
         return [.. sensors.Where(sensor => sensor.Length > 0).Order(StringComparer.Ordinal)];
     }
 
-    /// <summary>After a pipe's last row, the names that it never gave.</summary>
-    public string[] Unheard() => Sensors is not null || slots.Count == Limits.Columns
-        ? []
-        : [.. wanted.Where((name, slot) => name != "" && !slots.Values.Any(heard => heard.Contains(slot)))];
+    /// <summary>After the last row, names the sensors that were passed over, and those that a pipe never gave.</summary>
+    public void Report(Table table)
+    {
+        if (slots.Where(sensor => sensor.Value.Length == 0).Select(sensor => sensor.Key).ToList() is [_, ..] others)
+            table.Note($"column {key} also names {UserText.List(others)}, whose readings are not used.");
+        int[] heard = [.. slots.Values.SelectMany(each => each)];
+        string[] unheard = [.. wanted.Where((name, slot) => name != "" && !heard.Contains(slot))];
+        if (unheard.Length > 0 && slots.Count < Limits.Columns)
+            table.Note($"column {key} never names {UserText.List(unheard)}.");
+    }
 
     public bool Supplies(int slot) => wanted[slot] != "";
 
@@ -90,9 +97,7 @@ internal sealed class Pivot
     {
         if (slots.TryGetValue(sensor, out int[]? found))
             return found;
-        found = Sensors is null
-            ? [.. ColumnNames.Matches(wanted, sensor)]
-            : [.. Enumerable.Range(0, wanted.Length).Where(slot => sensor != "" && wanted[slot] == sensor)];
+        found = [.. ColumnNames.Matches(wanted, sensor)];
         if (slots.Count < Limits.Columns)
             slots[sensor] = found;
         return found;

@@ -85,8 +85,7 @@ internal sealed class RowParser : IDisposable
         }
         if (rowsRead == 0)
             throw UserText.Error($"{Table.Name}: no row names any of {UserText.List(Columns.Observations)}. Check --pivot.");
-        if (pivot?.Unheard() is [_, ..] unheard)
-            Table.Note($"column {UserText.Quote(Map.Header[Map.Key])} never names {UserText.List(unheard)}.");
+        pivot?.Report(Table);
         frames?.Finish(Table);
         codes.Report(Table);
         return null;
@@ -124,10 +123,7 @@ internal sealed class RowParser : IDisposable
     {
         [] => null,
         [var only] => row[only],
-        // A spreadsheet's clock time comes with a date of its own, in 1899.
-        _ => string.Join(' ', Map.Time.Select((column, place) =>
-            place > 0 && row[column].StartsWith("1899-12-3", StringComparison.Ordinal) ? row[column][10..].TrimStart('T')
-            : row[column])).Trim(),
+        _ => string.Join(' ', Map.Time.Select(column => row[column])).Trim(),
     };
 
     private char? SurveyDecimalMark() => Survey(row =>

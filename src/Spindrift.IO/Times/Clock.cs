@@ -22,8 +22,8 @@ internal sealed class Clock(Recording recording, StepChoice choice)
         double step = Choice.Step.Value, steps = elapsed / step, whole = Math.Round(steps), off = Math.Abs(steps - whole);
         if (!(steps <= Limits.Interval))
         {
-            throw row.Error($"the time goes from {UserText.Quote(before.Label ?? "")} to {UserText.Quote(row.Time!)}, past the limit "
-                + $"of {UserText.Number(Limits.Interval)} steps. Correct it, or give a longer --time-step.");
+            throw row.Error($"the time goes from {UserText.Quote(before.Label ?? "")} to {UserText.Quote(row.Time!)}, "
+                + $"past the limit of {UserText.Number(Limits.Interval)} steps. Correct it, or give a longer --time-step.");
         }
         if (Choice.Timing == Timing.Auto && !StepChoice.IsWhole(steps))
             TurnExact(row);
@@ -84,6 +84,6 @@ internal sealed class Clock(Recording recording, StepChoice choice)
     {
         shortIntervals += steps <= 0.55 ? 1 : 0;
         if (++intervals == 20 && shortIntervals >= 18 && recording is { IsFile: false, Options.MayBin: true })
-            recording.Note("rows come much faster than --time-step, and each is used as it comes. --timing binned averages them.");
+            recording.Note("rows come much faster than --time-step, and each is a step. --timing binned averages them.");
     }
 }

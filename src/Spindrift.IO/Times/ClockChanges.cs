@@ -26,7 +26,7 @@ internal sealed class ClockChanges(Table table, ReadPosition? earlier)
         if (stamp.Kind == TimeKind.Clock && stamp.Value <= Day && last.Value < Day + 1)
             change = elapsed < -Day / 2 ? Day : elapsed > Day - Hour && last.Shift >= Day ? -Day : 0;
         if (change > 0)
-            table.Note("clock times that pass midnight were read as the next day's. If a column has dates, give --time DATE,TIME.");
+            table.Note("clock times past midnight were read as the next day's. If a column has dates, give --time DATE,TIME.");
         if (stamp.Kind == TimeKind.Local && IsSetBack(stamp, elapsed, last))
         {
             (change, last.SetBackAt) = (Hour, stamp.Value);

@@ -14,7 +14,9 @@ internal sealed partial record FutureTimes(double Last, string Label, long? Orig
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     private static readonly string[] Clocks =
-        ["HH:mm:ss", "H:mm:ss", "HH:mm", "H:mm", "hh:mm:ss tt", "h:mm:ss tt", "hh:mm tt", "h:mm tt", "HH.mm.ss", "HHmmss", "HHmm"];
+        ["HH:mm:ss", "H:mm:ss", "HH:mm", "H:mm", "hh:mm:ss tt", "h:mm:ss tt", "hh:mm tt", "h:mm tt"];
+
+    private static readonly string[] ClocksAfterDates = [.. Clocks, "HH.mm.ss", "HHmmss", "HHmm"];
 
     private Form? form;
 
@@ -70,7 +72,8 @@ internal sealed partial record FutureTimes(double Last, string Label, long? Orig
             }
             double resolution = pattern.Contains('s') ? Math.Pow(10, -pattern.Count(letter => letter == 'f'))
                 : pattern.Contains('m') ? 60 : pattern.Contains('H') ? 3600 : 86_400;
-            bool isFineEnough = Step % StepChoice.Month == 0 || Math.Abs(Math.IEEERemainder(Step, resolution)) < 1e-6 * resolution;
+            bool isFineEnough =
+                Step % StepChoice.Month == 0 || Math.Abs(Math.IEEERemainder(Step, resolution)) < 1e-6 * resolution;
             return new(last, isFineEnough ? pattern : null, digits, zone);
         }
         return new(instant, null, "", zone == "" ? "" : "Z");
@@ -78,7 +81,7 @@ internal sealed partial record FutureTimes(double Last, string Label, long? Orig
 
     private IEnumerable<string> Patterns(string fraction)
     {
-        string[] clocks = [.. Clocks.Select(clock => clock.Replace("ss", "ss" + fraction, StringComparison.Ordinal))];
+        string[] clocks = [.. ClocksAfterDates.Select(clock => clock.Replace("ss", "ss" + fraction, StringComparison.Ordinal))];
         if (TimeParser.IsPattern(Format))
             return [Format!, Format + fraction];
         string[] numeric = Format switch
@@ -93,7 +96,7 @@ internal sealed partial record FutureTimes(double Last, string Label, long? Orig
             "yyyyMMdd", "yyyy-MM", "dd MMM yyyy", "d MMM yyyy", "MMM d, yyyy", "dd-MMM-yyyy", "dd-MMM-yy", "d-MMM-yy", "MMM yyyy",
         ];
         string[] joints = ["T", " ", "", "_", ", "];
-        return [.. dates, .. clocks[..^3], "yyyyMMddHHmmssfff",
+        return [.. dates, .. clocks[..Clocks.Length], "yyyyMMddHHmmssfff",
             .. dates.SelectMany(date => joints.SelectMany(joint => clocks.Select(clock => date + joint + clock)))];
     }
 

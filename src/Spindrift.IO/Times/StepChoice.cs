@@ -28,7 +28,8 @@ internal readonly record struct StepChoice(double? Step, Timing Timing)
             return new(step, columns.Timing == Timing.Exact ? Timing.Exact : Timing.Auto);
         if (columns.TimeStep is null)
             return new(Typical(sample), Timing.Exact);
-        return new(step, columns.Timing == Timing.Binned || (options.MayBin && IsFast(sample, step)) ? Timing.Binned : Timing.Exact);
+        bool bins = columns.Timing == Timing.Binned || (options.MayBin && IsFast(sample, step));
+        return new(step, bins ? Timing.Binned : Timing.Exact);
     }
 
     /// <summary>The shortest of the sorted intervals that is common, so that neither gaps nor a stray row set the step.</summary>

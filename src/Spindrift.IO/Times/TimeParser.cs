@@ -143,8 +143,8 @@ internal sealed partial class TimeParser(
     {
         if (Packed.Match(text) is not { Success: true, Groups: var parts })
             return null;
-        string day = $"{parts[1]}-{parts[2]}-{parts[3]}";
-        return parts[4].Success ? $"{day}T{parts[4]}:{parts[5]}:{parts[6].Value.PadLeft(2, '0')}.{parts[7]}{parts[8]}0{parts[9]}" : day;
+        string day = $"{parts[1]}-{parts[2]}-{parts[3]}", seconds = $"{parts[6].Value.PadLeft(2, '0')}.{parts[7]}{parts[8]}0";
+        return parts[4].Success ? $"{day}T{parts[4]}:{parts[5]}:{seconds}{parts[9]}" : day;
     }
 
     private static bool HasYear(string text)

@@ -39,7 +39,7 @@ public sealed record Columns
     /// <summary>Values that stand for a missing one, such as -200 or 9999.</summary>
     public IReadOnlyList<double> Missing { get; init; } = [];
 
-    /// <summary><c>KEY=VALUE</c> for tables with a reading a row: column KEY names the sensor, and VALUE holds its reading.</summary>
+    /// <summary><c>KEY=VALUE</c> for a reading a row: column KEY names the sensor, and VALUE holds its reading.</summary>
     public string? Pivot { get; init; }
 
     /// <summary>The column of image paths.</summary>
