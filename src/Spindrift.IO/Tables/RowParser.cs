@@ -36,7 +36,7 @@ internal sealed class RowParser : IDisposable
         int unnamed = Columns.Observations.Count - Map.Observations.Length;
         columns = [.. Map.Observations, .. Enumerable.Repeat(-1, unnamed), .. Map.Actions, .. Map.States];
         Supplies = [.. columns.Select((column, slot) => column >= 0 || pivot?.Supplies(slot) == true)];
-        HasStates = Supplies[^Map.States.Length..].Contains(true);
+        HasStates = Supplies.AsSpan(^Map.States.Length..).Contains(true);
     }
 
     public Table Table => source.Table;
