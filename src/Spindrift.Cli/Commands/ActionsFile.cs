@@ -9,18 +9,20 @@ internal static class ActionsFile
     public static Option<string> Option(string otherwise) =>
         Common.Text("--actions", "FILE", $"A table of the model's actions, a row for each step. By default {otherwise}.");
 
-    /// <summary>The actions for a series: its own where the table names series, and otherwise the only ones.</summary>
-    public static Func<string?, double[][]?> Read(Invocation call, string? path, Columns columns, int steps)
+    /// <summary>
+    /// The actions for so many steps of a series: its own where the table names series, and otherwise the only ones.
+    /// </summary>
+    public static Func<string?, int, double[][]?> Read(Invocation call, string? path, Columns columns)
     {
         if (path is null)
-            return _ => null;
+            return (_, _) => null;
         if (columns.Actions.Count == 0)
             throw UserText.Error("The model has no actions. Leave out --actions.");
         // A table must have observations, so the actions are read as such.
         Dataset data = call.Abandonable(() => Dataset.Read(
             [path], new() { Observations = columns.Actions, Series = columns.Series, TimeStep = 0, Missing = columns.Missing },
             DataOptions.Format(call) with { Sheet = null, Remembered = ColumnParts.All & ~ColumnParts.Observations }));
-        return series =>
+        return (series, steps) =>
         {
             int index = data.Sequences.Count == 1 && (series is null || data.Columns.Series is null)
                 ? 0

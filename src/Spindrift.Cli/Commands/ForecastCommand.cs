@@ -8,24 +8,31 @@ namespace Spindrift.Cli;
 /// <summary>Predicts the states and observations after the end of each sequence.</summary>
 internal sealed class ForecastCommand() : InferenceCommand(
     "forecast", "Predict the states and observations after each sequence's last row.",
-    "nile.toml nile.csv --steps 10 --out future.csv", Steps, Actions)
+    "nile.toml nile.csv --steps 10 --out future.csv", Steps, Times, Actions)
 {
-    private static readonly Option<int?> Steps = Common.Required(Common.Count("--steps", "How far to look.", 1, Limits.Steps));
+    private static readonly Option<int?> Steps = Common.Count("--steps", "How far to look.", 1, Limits.Steps);
+
+    private static readonly Option<string> Times =
+        Common.Text("--times", "FILE", "A table of the times to forecast at, in place of whole steps.");
 
     private static readonly Option<string> Actions = ActionsFile.Option("the last one is held");
 
     public override void Run(Invocation call)
     {
-        Outputs.Check([.. Inputs(call), call.Get(Actions)], Outputs.TablePath(call));
+        if (call.Get(Steps) is null && call.Get(Times) is null)
+            throw UserText.Error("Say how far to look: give --steps N, or --times FILE.");
+        Outputs.Check([.. Inputs(call), call.Get(Actions), call.Get(Times)], Outputs.TablePath(call));
         SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
         Dataset data = ReadAll(call, model);
-        int steps = call.Get(Steps)!.Value, count = data.Sequences.Count;
+        TimesFile[]? times = call.Get(Times) is not { } path ? null : [.. data.Origins.Select(origin =>
+            TimesFile.Read(path, data.Columns, DataOptions.Format(call), origin).Take(call.Get(Steps), path))];
+        int steps = call.Get(Steps) ?? times!.Max(each => each.Intervals.Length), count = data.Sequences.Count;
         string[] states = [.. model.Columns.States];
         string[] observed = [.. model.Columns.Observations.Select(name => states.Contains(name) ? name + "_observed" : name)];
         if ((double)steps * count * (4 * (states.Length + observed.Length) + 32) > Limits.Values)
             throw UserText.Error(
                 $"The forecasts would pass the limit of {UserText.Count(Limits.Values, "value")}. Give fewer --steps.");
-        var actions = ActionsFile.Read(call, call.Get(Actions), data.Columns, steps);
+        var actions = ActionsFile.Read(call, call.Get(Actions), data.Columns);
         if (data.Columns.Actions.Count > 0 && call.Get(Actions) is null)
             call.Terminal.Warn("the last action is held for every step ahead. Give --actions FILE if they will change.");
 
@@ -37,7 +44,9 @@ internal sealed class ForecastCommand() : InferenceCommand(
             {
                 SequenceOrigin origin = data.Origins[index];
                 FilterOptions options = Pieces.Options(Filtering(call), index, 0, count == 1);
-                forecasts[index] = model.Forecast(data.Sequences[index], steps, actions(origin.Series), options);
+                double[] intervals = times?[index].Intervals ?? [.. Enumerable.Repeat(1.0, steps)];
+                forecasts[index] =
+                    model.Forecast(data.Sequences[index], intervals, actions(origin.Series, intervals.Length), options);
             });
             return forecasts;
         });
@@ -56,12 +65,14 @@ internal sealed class ForecastCommand() : InferenceCommand(
                 return;
             Columns labels = data.Origins[0].Future is null ? data.Columns with { Time = null } : data.Columns;
             var table = new EstimateWriter(writer, labels, [.. states, .. observed], "steps_ahead");
-            foreach ((Forecast forecast, SequenceOrigin origin) in forecasts.Zip(data.Origins))
+            foreach ((int index, (Forecast forecast, SequenceOrigin origin)) in forecasts.Zip(data.Origins).Index())
             {
-                for (int step = 0; step < steps; step++)
+                double ahead = 0;
+                for (int step = 0; step < forecast.States.Mean.Length; step++)
                 {
                     Band[] bands = [Band.Of(forecast.States, step), Band.Of(forecast.Observations, step)];
-                    table.Write(origin.Series, origin.Future?.After(step + 1), bands, [step + 1]);
+                    ahead += times?[index].Intervals[step] ?? 1;
+                    table.Write(origin.Series, times?[index].Labels[step] ?? origin.Future?.After(step + 1), bands, [ahead]);
                 }
             }
         });

@@ -11,6 +11,9 @@ internal sealed class SimulateCommand : Verb
     private static readonly Option<int?> Steps = Common.Count("--steps", "The length of each; 100 by default.", 1, Limits.Steps);
     private static readonly Option<string> Actions = ActionsFile.Option("they are Gaussian, at their usual scale");
 
+    private static readonly Option<string> Times =
+        Common.Text("--times", "FILE", "A table whose times give the intervals. By default each is one step.");
+
     private static readonly Option<bool> PyDpf =
         Common.Flag("--pydpf",
             "Name the columns series_id, time, state_N, observation_N and control_N, which train needs no options for.");
@@ -19,16 +22,19 @@ internal sealed class SimulateCommand : Verb
         : base("simulate", "Draw sequences from a model.", "nile.toml --series 20 --steps 100 --out drawn.csv")
     {
         Add(Common.Model);
-        Takes(Series, Steps, Common.Table, Actions, PyDpf, Common.Json, Common.Seed, Common.Threads);
+        Takes(Series, Steps, Times, Common.Table, Actions, PyDpf, Common.Json, Common.Seed, Common.Threads);
     }
 
     public override void Run(Invocation call)
     {
-        Outputs.Check([call.Get(Common.Model), call.Get(Actions)], Outputs.TablePath(call));
+        Outputs.Check([call.Get(Common.Model), call.Get(Actions), call.Get(Times)], Outputs.TablePath(call));
         if (call.WantsJson && call.Get(Common.Table) is null)
             throw UserText.Error("With --json the sequences need a file to go to. Give --out.");
         SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
-        (int series, int steps, Columns own) = (call.Get(Series) ?? 1, call.Get(Steps) ?? 100, model.Columns);
+        double[]? intervals = call.Get(Times) is not { } path ? null
+            : TimesFile.Read(path, model.Columns, new()).Take(call.Get(Steps), path).Intervals;
+        (int series, int steps, Columns own) =
+            (call.Get(Series) ?? 1, call.Get(Steps) ?? intervals?.Length ?? 100, model.Columns);
         long rows = (long)series * steps;
         if (rows > Limits.Steps || rows * (model.StateSize + own.Observations.Count + own.Actions.Count) > Limits.Values)
         {
@@ -36,8 +42,10 @@ internal sealed class SimulateCommand : Verb
                 + $"{UserText.Count(Limits.Values, "value")}. Give fewer --series or --steps.");
         }
 
-        double[][]? actions = ActionsFile.Read(call, call.Get(Actions), own, steps)(null);
-        IReadOnlyList<Sequence> drawn = call.Abandonable(() => model.Simulate(series, steps, call.Seed, actions));
+        double[][]? actions = ActionsFile.Read(call, call.Get(Actions), own)(null, steps);
+        IReadOnlyList<Sequence> drawn = call.Abandonable(() => intervals is null
+            ? model.Simulate(series, steps, call.Seed, actions)
+            : model.Simulate(series, intervals, call.Seed, actions));
         Outputs.WriteTable(call, writer =>
             SequenceWriter.Write(writer!, drawn, call.Get(PyDpf) ? new() { TimeStep = own.TimeStep } : own));
         if (call.WantsJson)

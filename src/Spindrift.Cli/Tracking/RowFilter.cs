@@ -76,9 +76,9 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
 
             Piece piece = track.Piece
                 ?? throw UserText.Error("The table changed while it was being read. Filter a copy, or pipe it in.");
-            work[piece.Lane].Add(new(index, piece, track.Steps + row.MissingSteps));
+            work[piece.Lane].Add(new(index, piece, track.Steps + row.Gap.Steps));
             track.Rows++;
-            track.Steps += row.MissingSteps + 1;
+            track.Steps += row.Gap.Steps + 1;
             track.LastIndex = index;
             if (row.SequenceIndex < LastLines?.Count && row.Line == LastLines[row.SequenceIndex])
                 (piece.LastIndex, track.Piece) = (index, null);
@@ -97,15 +97,15 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         Tracker tracker = job.Piece.Tracker ?? Open(job.Piece);
         if (starts)
             tracker.Reset(options.StartFromTruth ? row.State : null);
-        for (int gap = 0; gap < row.MissingSteps && !starts; gap++)
+        for (int gap = 0; gap < row.Gap.Steps && !starts; gap++)
         {
             cancellation.ThrowIfCancellationRequested();
-            restartedInGap |= tracker.Step(default, row.HeldAction).Fault == Fault.Restarted;
+            restartedInGap |= tracker.Step(default, row.HeldAction, row.Gap.Interval).Fault == Fault.Restarted;
         }
 
         Estimate estimate = row.Frame is { } frame
-            ? tracker.StepWithFrame(Pixels(frame), row.Observation, row.Action)
-            : tracker.Step(row.Observation, row.Action);
+            ? tracker.StepWithFrame(Pixels(frame), row.Observation, row.Action, row.Interval)
+            : tracker.Step(row.Observation, row.Action, row.Interval);
         // A batch may hold thousands of short pieces, which must not all keep their particles.
         if (job.Index == job.Piece.LastIndex)
             job.Piece.Tracker = null;

@@ -38,12 +38,12 @@ internal sealed class Bins(Columns columns, double step, ReadPosition? earlier)
             return true;
         }
 
-        public Row Close()
+        public void Close(Queue<Row> steps)
         {
             (first.Observation, first.Action) = (observation.Mean(), action.Mean());
             first.State = first.State is null ? null : state.Mean();
             first.Instant = start;
-            return first;
+            steps.Enqueue(first);
         }
     }
 }

@@ -1,39 +1,45 @@
 namespace Spindrift.IO;
 
-/// <summary>Gathers the successive rows of each series into groups, and gives one row for each.</summary>
+/// <summary>Gathers the successive rows of each series into groups, and gives the steps that they make.</summary>
 /// <param name="next">The rows, in time order within each series.</param>
 /// <param name="alternates">Whether a series may come back after another's rows. If not, another's row ends its group.</param>
 /// <param name="start">Starts a group with a row.</param>
 internal sealed class RowGroups(Func<Row?> next, bool alternates, Func<Row, IRowGroup> start)
 {
     private readonly OrderedDictionary<string, IRowGroup> open = [];
-    private Queue<IRowGroup>? rest;
+    private readonly Queue<Row> closed = [];
+    private bool hasEnded;
 
     public Row? Read()
     {
-        while (rest is null && next() is { } row)
+        while (closed.Count == 0 && !hasEnded)
         {
-            string key = row.Series ?? "";
-            if (open.TryGetValue(key, out var group) && group.TryAdd(row))
-                continue;
-            if (group is null && !alternates && open.Count > 0)
+            Row? row = next();
+            hasEnded = row is null;
+            string key = row?.Series ?? "";
+            if (row is not null && open.TryGetValue(key, out var group))
             {
-                group = open.GetAt(0).Value;
+                if (group.TryAdd(row))
+                    continue;
+                group.Close(closed);
+            }
+            else if (hasEnded || !alternates)
+            {
+                foreach (IRowGroup each in open.Values)
+                    each.Close(closed);
                 open.Clear();
             }
-            open[key] = start(row);
-            if (group is not null)
-                return group.Close();
+            if (row is not null)
+                open[key] = start(row);
         }
-        rest ??= new(open.Values);
-        return rest.TryDequeue(out var last) ? last.Close() : null;
+        return closed.TryDequeue(out var step) ? step : null;
     }
 }
 
-/// <summary>Rows that become one step.</summary>
+/// <summary>Rows that belong together: those of one time, or of one bin.</summary>
 internal interface IRowGroup
 {
     bool TryAdd(Row row);
 
-    Row Close();
+    void Close(Queue<Row> steps);
 }

@@ -25,7 +25,8 @@ internal sealed class ColumnMap
             // An array takes the place of the column of paths that a model may remember.
             Images = options.FrameFiles.Count > 0 ? null : asked.Images,
             // A model that reads frames alone takes no other observations.
-            Observations = Named(asked.Observations, ObservationPrefix, hasFrames && Remembered(ColumnParts.Actions)),
+            Observations = Named(asked.Observations, ObservationPrefix,
+                options.NeedsNoReadings || (hasFrames && Remembered(ColumnParts.Actions))),
             States = Named(asked.States, StatePrefix, Remembered(ColumnParts.States)),
             Actions = Named(asked.Actions, ActionPrefix, Remembered(ColumnParts.Actions)),
             Series = Single(asked.Series, SeriesName, Remembered(ColumnParts.Series)),
@@ -38,7 +39,7 @@ internal sealed class ColumnMap
             if (Locate([key, value], isNeeded ? "--pivot" : null) is [>= 0 and var keys, >= 0 and var values])
                 (Key, Value) = (keys, values);
         }
-        if (Columns.Observations.Count == 0 && !hasFrames && Key < 0 && table is null)
+        if (Columns.Observations.Count == 0 && !hasFrames && Key < 0 && table is null && !options.NeedsNoReadings)
             Problem ??= $"no observations are named. Give --obs with some of its columns: {Names}.";
         StandsIn = Remembered(ColumnParts.Observations) && asked.Observations.Count > 0 && table is null
             && !ReferenceEquals(OrNumbered(Columns.Observations, ObservationPrefix), Columns.Observations);

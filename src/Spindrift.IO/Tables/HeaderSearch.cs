@@ -95,7 +95,8 @@ internal static class HeaderSearch
         && (header.Map.Fits(cells) || header.Map.LacksLast(cells, header.Delimiter))
         && (header.Map.Found > 0 || cells.Length > 1 || header.Line.Number == line.Number - 1)
         && header.Map.Numeric.All(column => Cell.IsValue(cells[column]))
-        && (header.Map.Images >= 0 || cells.Any(cell => cell.Length > 0 && Cell.IsValue(cell)) || cells.All(Cell.IsMissing));
+        && (header.Map is { Images: >= 0 } or { Valued: [], Time: [_, ..], Columns.Observations: [] }
+            || cells.Any(cell => cell.Length > 0 && Cell.IsValue(cell)) || cells.All(Cell.IsMissing));
 
     // The most columns found; then the later line, since titles come first; then the likelier delimiter.
     private static Header? Best(List<Header> headers)

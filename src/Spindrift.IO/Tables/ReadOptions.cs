@@ -36,6 +36,9 @@ public sealed record ReadOptions
     /// <summary>Whether the user just gave the time step, and so wants a much faster log averaged down to it.</summary>
     internal bool MayBin { get; init; }
 
+    /// <summary>Whether the table is read for its times alone.</summary>
+    internal bool NeedsNoReadings { get; init; }
+
     /// <summary>Where another table ended. Its sequences go on, across any gap.</summary>
     internal ReadPosition? Earlier { get; init; }
 

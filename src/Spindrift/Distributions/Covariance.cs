@@ -42,6 +42,9 @@ public sealed class Covariance
 
     internal Parameter LogScale { get; }
 
+    /// <summary>Whether it is no longer what it started as.</summary>
+    internal bool HasChanged => LogScale.ToArray().Concat(shear?.ToArray() ?? []).Any(value => value != 0);
+
     /// <summary>The factor on the current tape, computed once.</summary>
     internal Factor Factor => Tape.Current.Once(this, this, static self => self.ComputeFactor());
 

@@ -74,7 +74,7 @@ internal sealed class Part
         Matrix<double> scales = CreateMatrix.DenseOfDiagonalArray(output.Scales);
         return Linear.Describe(specification) with
         {
-            Covariance = Covariance is null || !LearnsNoise
+            Covariance = Covariance is not { HasChanged: true }
                 ? specification.Covariance
                 : scales * CreateMatrix.DenseOfArray(Covariance.ToArray()) * scales,
             DegreesOfFreedom = specification.Learns("degrees_of_freedom")
