@@ -11,6 +11,12 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
     /// </summary>
     private const double FaultCost = 20, LastingFaultCost = 1, FarStartCost = 7;
 
+    /// <summary>
+    /// The further evidence that it takes to set a whole row aside. No sensor then vouches for the prediction, and real states
+    /// do jump by more than their model allows. It comes to about twenty deviations.
+    /// </summary>
+    private const double UnvouchedCost = 180;
+
     /// <summary>A sensor keeps missing after so many far readings in a row.</summary>
     private const int Lasting = 5;
 
@@ -153,6 +159,7 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
             without = filter.Try(trial) + plain - FaultCost;
         }
 
+        extraCost += trial.IsObserved ? 0 : UnvouchedCost;
         if (double.IsFinite(withAll) && !(double.IsFinite(without) && (without - extraCost > withAll || furthest > Absurd)))
             return filter.Try(Row);
         Row.CopyFrom(trial);
