@@ -8,6 +8,8 @@ internal static class Given
 {
     public static string Fixture(string name) => TestFiles.Fixture(Path.Combine("io", name));
 
+    public static string Case(string name) => TestFiles.Fixture(Path.Combine("cases", name));
+
     public static Dataset Read(string text, string options = "") => Read(Encoding.UTF8.GetBytes(text), options);
 
     public static Dataset Read(byte[] bytes, string options = "")

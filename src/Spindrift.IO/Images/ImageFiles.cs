@@ -3,13 +3,15 @@ using StbImageSharp;
 namespace Spindrift.IO;
 
 /// <summary>PNG and JPEG files of one size. Each is checked when its row is read, and decoded when it is needed.</summary>
-internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.FrameCacheBytes)
+internal sealed class ImageFiles(FrameShape? shape, int? bits = null, long cacheBytes = Limits.FrameCacheBytes)
 {
     private const string Kind = "a PNG or JPEG image";
     private readonly Dictionary<string, byte[]> cache = [];
     private readonly Queue<string> arrivals = new();
 
     public FrameShape? Shape => shape;
+
+    public BitDepth Depth { get; } = new(bits);
 
     public static FrameShape CheckedShape(long height, long width, int channels, string name) =>
         height is >= 1 and <= Limits.FrameSide && width is >= 1 and <= Limits.FrameSide
@@ -33,22 +35,33 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
         if (!File.Exists(path))
             throw UserText.Error($"{where}: there is no image {path}. Give a path from the table's folder, or none.");
         var frame = new Frame(this, path, $"{where}: {cell}");
-        Load(frame);
+        if (Load(frame) is { IsDeep: true } image)
+            Depth.Include(InputFile.Decode(frame.Name, Kind, () => DeepPng.Decode(image, frame.Shape.Channels)));
         return frame;
     }
 
-    // The file's bytes, once they are known to be whole and of the right size.
-    private byte[] Load(Frame frame) => InputFile.Decode(frame.Name, Kind, () =>
+    // The file, once it is known to be whole and of the right size.
+    private ImageContainer Load(Frame frame) => InputFile.Decode(frame.Name, Kind, () =>
     {
         if (new FileInfo(frame.Path).Length > Limits.ImageFileBytes)
             throw UserText.Error($"{frame.Name} is past the limit of 256 MiB. Resize the frames.");
-        byte[] bytes = File.ReadAllBytes(frame.Path);
-        ImageIntegrity.Check(bytes);
-        var info = ImageInfo.FromStream(new MemoryStream(bytes)) ?? throw new InvalidDataException("unreadable header");
+        var image = new ImageContainer(File.ReadAllBytes(frame.Path));
+        var info = ImageInfo.FromStream(new MemoryStream(image.Bytes)) ?? throw new InvalidDataException("unreadable header");
         // Encoders save a frame as grey when it happens to have no colour.
         bool grey = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha && shape?.Channels != 3;
-        Agree(CheckedShape(info.Height, info.Width, grey ? 1 : 3, frame.Name), frame.Name);
-        return bytes;
+        var (height, width) = image.Orientation.SwapsSides ? (info.Width, info.Height) : (info.Height, info.Width);
+        Agree(CheckedShape(height, width, grey ? 1 : 3, frame.Name), frame.Name);
+        return image;
+    });
+
+    private byte[] Decode(Frame frame) => InputFile.Decode(frame.Name, Kind, () =>
+    {
+        var image = Load(frame);
+        var channels = frame.Shape.Channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue;
+        byte[] stored = image.IsDeep
+            ? Depth.ToBytes(DeepPng.Decode(image, frame.Shape.Channels))
+            : ImageResult.FromMemory(image.Bytes, channels).Data;
+        return image.Orientation.Upright(stored, frame.Shape);
     });
 
     private byte[] Pixels(Frame frame)
@@ -58,16 +71,15 @@ internal sealed class ImageFiles(FrameShape? shape, long cacheBytes = Limits.Fra
             if (cache.TryGetValue(frame.Path, out byte[]? known))
                 return known;
         }
-        var channels = frame.Shape.Channels == 1 ? ColorComponents.Grey : ColorComponents.RedGreenBlue;
-        var image = InputFile.Decode(frame.Name, Kind, () => ImageResult.FromMemory(Load(frame), channels));
+        byte[] pixels = Decode(frame);
         lock (cache)
         {
-            if (cache.TryAdd(frame.Path, image.Data))
+            if (cache.TryAdd(frame.Path, pixels))
                 arrivals.Enqueue(frame.Path);
-            while (cache.Count * (image.Data.Length + 256L) > cacheBytes)
+            while (cache.Count * (pixels.Length + 256L) > cacheBytes)
                 cache.Remove(arrivals.Dequeue());
         }
-        return image.Data;
+        return pixels;
     }
 
     private sealed class Frame(ImageFiles files, string path, string name) : Frames

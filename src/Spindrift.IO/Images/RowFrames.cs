@@ -21,6 +21,8 @@ internal sealed class RowFrames
     /// <summary>The size of all tables' frames, once one has been seen.</summary>
     public FrameShape? Shape => images.Shape;
 
+    public int? Bits => images.Depth.Bits;
+
     /// <summary>One for each table, all held to the same size; nulls where no frames are asked for.</summary>
     public static RowFrames?[] For(Columns columns, ReadOptions options, int tables)
     {
@@ -31,7 +33,7 @@ internal sealed class RowFrames
         if (files.Count > 0 && files.Count != tables)
             throw UserText.Error(
                 $"--frames names {UserText.Count(files.Count, "file")} for {UserText.Count(tables, "table")}. Give one each.");
-        var images = new ImageFiles(options.FrameShape);
+        var images = new ImageFiles(options.FrameShape, columns.ImageBits);
         for (int table = 0; table < tables; table++)
             frames[table] = new(images, files.Count > 0 ? files[table] : null);
         return frames;
@@ -46,6 +48,10 @@ internal sealed class RowFrames
 
     public void Finish(Table table)
     {
+        if (images.Depth.Clips)
+            table.Note($"some frames have more than the {Bits} bits of those before, and were clipped. Train on such frames too.");
+        else if (Bits < 16)
+            table.Note($"16-bit frames were read as {Bits}-bit ones, in which {(1 << Bits) - 1} is white.");
         if (rows < array?.Count)
             throw Mismatch(table, UserText.Count(rows, "row"));
     }

@@ -37,6 +37,9 @@ internal static class SpecificationReader
         Time = columns.Text("time"),
         TimeStep = columns.Number("time_step") is var step && step < 0 ? throw columns.Wrong("time_step", "0 or more") : step,
         Images = columns.Text("images"),
+        ImageBits = columns.Whole("image_bits") is var bits && bits is < 8 or > 16
+            ? throw columns.Wrong("image_bits", "from 8 to 16")
+            : bits,
     };
 
     private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Word("kind") ?? usualKind)

@@ -89,7 +89,7 @@ public sealed class Dataset
 
         bool dates = tables.Exists(table => table.Parser.HoldsDates);
         Columns = Columns with { TimeStep = Columns.TimeStep ?? Clock.Infer(tables.SelectMany(table => table.Rows), dates) };
-        FrameShape = frames[0]?.Shape;
+        (FrameShape, Columns) = (frames[0]?.Shape, Columns with { ImageBits = frames[0]?.Bits });
         if (frames[0] is not null && FrameShape is null)
             throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
         foreach (var table in tables)

@@ -18,6 +18,17 @@ internal abstract class Table(string name) : IDisposable
     /// <summary>Whether the format has no place for titles, comments or spacing.</summary>
     public virtual bool HoldsOnlyRows => false;
 
+    /// <summary>The first bytes of a text table, as many as had arrived.</summary>
+    public byte[] Start { get; private set; } = [];
+
+    /// <summary>Says, before the first row, that the cells of other columns may be left empty.</summary>
+    public virtual void Use(int[] columns)
+    {
+    }
+
+    /// <summary>Why a cell of a line that was just read has no value, with the remedy; null for a sound one.</summary>
+    public virtual string? Fault(long line, int column) => null;
+
     /// <summary>The next line, or null at the end.</summary>
     public abstract Line? Read();
 
@@ -45,10 +56,6 @@ internal abstract class Table(string name) : IDisposable
     {
         null => "",
         string text => text.Trim(),
-        DateTime time => time.ToString(
-            time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
-        TimeOnly time => time.ToString("O", CultureInfo.InvariantCulture),
         TimeSpan span => Format(span.TotalSeconds, options),
         IFormattable number => number.ToString(null, CultureInfo.InvariantCulture).Replace('.', options.DecimalMark ?? '.'),
         _ => cell.ToString() ?? "",
@@ -56,22 +63,25 @@ internal abstract class Table(string name) : IDisposable
 
     private static Table Open(Stream stream, string name, ReadOptions options, Gunzip? expander)
     {
-        byte[] start = new byte[4];
-        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        byte[] start = new byte[ForeignFormats.Start];
+        start = start[..stream.ReadAtLeast(start, 4, throwOnEndOfStream: false)];
         switch (start)
         {
             case [0x1F, 0x8B, ..] when expander is null:
                 var expanded = new Gunzip(new PaddedStream(start, stream), name);
                 return Open(expanded, name, options, expanded);
-            case [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0]:
+            case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
                 return Workbook.From(Rewound(), name, options);
-            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] when stream.CanSeek && EndsWith(stream, start):
-            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1'] when name.Contains(".parquet", StringComparison.OrdinalIgnoreCase):
+            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1', ..] when stream.CanSeek && EndsWith(stream, start[..4]):
+            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1', ..]
+                when name.Contains(".parquet", StringComparison.OrdinalIgnoreCase):
                 return ParquetTable.From(Rewound(), name, options);
-            case [0x93, (byte)'N', (byte)'U', (byte)'M']:
+            case [0x93, (byte)'N', (byte)'U', (byte)'M', ..]:
                 throw NotATable(name);
             default:
-                return TextTable.From(start, stream, name, options, expander);
+                var text = TextTable.From(start, stream, name, options, expander);
+                text.Start = start;
+                return text;
         }
 
         Stream Rewound()

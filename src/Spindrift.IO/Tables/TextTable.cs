@@ -25,13 +25,13 @@ internal sealed class TextTable(TextReader reader, string name, bool undecoded =
         var encoding = start switch
         {
             [0xEF, 0xBB, 0xBF, ..] => new UTF8Encoding(false),
-            [0xFF, 0xFE, 0, 0] or [not 0, 0, 0, 0] => new UTF32Encoding(false, false),
-            [0, 0, 0xFE, 0xFF] or [0, 0, 0, not 0] => new UTF32Encoding(true, false),
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(false, false),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(true, false),
             [0xFF, 0xFE, ..] => new UnicodeEncoding(false, false),
             [0xFE, 0xFF, ..] => new UnicodeEncoding(true, false),
             _ when named is not null => named,
-            [not 0, 0, ..] or [_, _, not 0, 0] => new UnicodeEncoding(false, false),
-            [0, not 0, ..] or [_, _, 0, not 0] => new UnicodeEncoding(true, false),
+            [not 0, 0, ..] or [_, _, not 0, 0, ..] => new UnicodeEncoding(false, false),
+            [0, not 0, ..] or [_, _, 0, not 0, ..] => new UnicodeEncoding(true, false),
             _ => null,
         };
         var reader = new StreamReader(new PaddedStream(start, rest), encoding ?? Encoding.Latin1, false, 1 << 14);

@@ -32,4 +32,7 @@ public sealed record Columns
 
     /// <summary>The column of image paths.</summary>
     public string? Images { get; init; }
+
+    /// <summary>How many bits of 16-bit frames are in use, so that later frames get the same scale.</summary>
+    internal int? ImageBits { get; init; }
 }

@@ -36,3 +36,13 @@ write("nanoseconds.parquet", parquet.Compression.GZIP, {
   time: vector(days, new arrow.TimestampNanosecond("UTC")),
   b: vector([1, 2, 3], new arrow.Uint8()),
 });
+
+// Types that need more than Parquet.Net's own decoding. Each row group's times alone would be labelled differently.
+const hours = [0, 24, 36].map((hour) => new Date(Date.UTC(2024, 0, 1, hour)));
+write("types.parquet", parquet.Compression.LZ4_RAW, {
+  time: vector(hours, new arrow.TimestampMillisecond()),
+  micros: vector([43200000000n, 43200500000n, 43201000000n], new arrow.TimeMicrosecond()),
+  nanos: vector([43200000000000n, 43201000000000n, 43202000000000n], new arrow.TimeNanosecond()),
+  half: vector([1.5, null, -0.25], new arrow.Float16()),
+  id: vector([[0xff, 1], [0xfe, 1], [0xff, 1]].map((bytes) => new Uint8Array(bytes)), new arrow.FixedSizeBinary(2)),
+});
