@@ -30,7 +30,7 @@ public class ParquetTests
 
     [Theory]
     [InlineData("../cases/parquet-unused-column/c_LZ4_0.parquet", "obs=volume", "column 'volume'|codec LZ4|Snappy")]
-    [InlineData("../cases/parquet-unused-column/v2_bool.parquet", "obs=flag", "column 'flag'|booleans in RLE")]
+    [InlineData("../cases/parquet-unused-column/v2_bool.parquet", "obs=valid", "column 'valid'|booleans in RLE")]
     [InlineData("table.parquet", "obs=a series=list", "column 'list'|lists or records")]
     public void What_cannot_be_decoded_is_named(string name, string options, string parts) =>
         Given.AssertRefused(() => Given.ReadFile(Given.Fixture(name), options), parts);
@@ -43,6 +43,7 @@ public class ParquetTests
     [InlineData("../cases/parquet-times/time_ms.parquet", "obs=volume", 1, "12:00:00 12:00:01 12:00:02")]
     [InlineData("../cases/parquet-times/ts_utc.parquet", "obs=volume", 3600,
         "2023-12-31T23:00:00Z 2024-01-01T00:00:00Z 2024-01-01T01:00:00Z")]
+    [InlineData("nanoseconds.parquet", "step=0", 0, "2024-01-01T00:00:00Z 2024-01-02T00:00:00Z 2024-01-04T00:00:00Z")]
     [InlineData("types.parquet", "time=micros", 0.5, "12:00:00.000 12:00:00.500 12:00:01.000")]
     [InlineData("types.parquet", "time=nanos", 1, "12:00:00 12:00:01 12:00:02")]
     [InlineData("types.parquet", "step=0", 0, "2024-01-01T00:00:00 2024-01-02T00:00:00 2024-01-02T12:00:00")]

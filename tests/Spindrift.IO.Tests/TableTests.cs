@@ -110,7 +110,7 @@ public class TableTests
     [InlineData(".", "", "is a folder")]
     [InlineData("rgb.npy", "", "--frames")]
     [InlineData("rgb.npz", "", "--frames")]
-    [InlineData("rgb.png", "", "not text")]
+    [InlineData("rgb.png", "", "an image|--images")]
     [InlineData("sheets.xlsx", "", "'Sheet', 'Other'|--sheet")]
     [InlineData("table.xlsx", "obs=site", "row 4|'Zürich' is not a number")]
     public void Bad_files_get_one_line(string name, string options, string parts) =>
@@ -144,7 +144,6 @@ public class TableTests
     [InlineData("sheets.xlsx", "sheet=sheet")]
     [InlineData("table.parquet", "")]
     [InlineData("zstd.parquet", "")]
-    [InlineData("nanoseconds.parquet", "")]
     public void Workbooks_and_Parquet_read_as_the_clean_table(string name, string options)
     {
         var data = Given.ReadFile(Given.Fixture(name), "series=site " + options);

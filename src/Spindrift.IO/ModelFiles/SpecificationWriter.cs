@@ -31,7 +31,7 @@ internal static class SpecificationWriter
         ("series", columns.Series),
         ("time", columns.Time),
         ("time_step", columns.TimeStep),
-        ("image_bits", columns.ImageBits),
+        ("image_bits", (double?)columns.ImageBits),
         ("images", columns.Images));
 
     /// <summary>The parts' values as training left them, in the user's units, keyed as in "dynamics.matrix".</summary>

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Text;
 using System.Text.Unicode;
 using Parquet;
 using Parquet.Meta;
@@ -8,7 +7,7 @@ using Parquet.Schema;
 namespace Spindrift.IO;
 
 /// <summary>Decodes one column of a Parquet file, a row group at a time.</summary>
-internal sealed class ParquetColumn(ParquetReader file, Field field)
+internal sealed class ParquetColumn(ParquetReader file, Field field, bool isHalf)
 {
     private DateLayout? dates;
     private Array values = Array.Empty<object>();
@@ -23,6 +22,14 @@ internal sealed class ParquetColumn(ParquetReader file, Field field)
         DateTime time => dates!.Label(time),
         var value => value,
     };
+
+    public static ParquetColumn[] Of(ParquetReader file)
+    {
+        // Parquet.Net refuses a whole file for one column of half precision, but hands over unmarked bytes.
+        var halves = file.Metadata!.Schema.FindAll(element => element.LogicalType?.FLOAT16 is not null);
+        halves.ForEach(element => element.LogicalType = null);
+        return [.. file.Schema.Fields.Select(field => new ParquetColumn(file, field, halves.Contains(field.SchemaElement!)))];
+    }
 
     public void Load(int group)
     {
@@ -74,10 +81,10 @@ internal sealed class ParquetColumn(ParquetReader file, Field field)
     private Array Decode(int group)
     {
         using var rows = file.OpenRowGroupReader(group);
-        return ParquetTable.Wait(() => Decode(rows, (DataField)field));
+        return ParquetTable.Wait(() => Decode(rows, (DataField)field, isHalf));
     }
 
-    private static async Task<Array> Decode(ParquetRowGroupReader rows, DataField field)
+    private static async Task<Array> Decode(ParquetRowGroupReader rows, DataField field, bool isHalf)
     {
         var type = field.ClrType;
         if (type == typeof(string) || type == typeof(ReadOnlyMemory<char>))
@@ -87,13 +94,11 @@ internal sealed class ParquetColumn(ParquetReader file, Field field)
             return text;
         }
         if (type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>))
-            return Array.ConvertAll(await ReadBytes(rows, field), bytes => bytes is null ? null : Label(bytes));
-        if (type == typeof(Half))
         {
-            // Parquet.Net has no decoder for these, but hands over their bytes to a field that asks for bytes.
-            var asBytes = new ParquetSchema(new DataField(field.Name, typeof(byte[]), field.IsNullable)).DataFields[0];
-            return Array.ConvertAll(await ReadBytes(rows, asBytes),
-                bytes => bytes is null ? null : (double?)BinaryPrimitives.ReadHalfLittleEndian(bytes));
+            byte[]?[] stored = new byte[]?[rows.RowCount];
+            await rows.ReadAsync(field, stored.AsMemory());
+            return Array.ConvertAll(stored, object? (bytes) =>
+                bytes is null ? null : isHalf ? (double)BinaryPrimitives.ReadHalfLittleEndian(bytes) : Label(bytes));
         }
         var values = await (Try<double>() ?? Try<float>() ?? Try<decimal>() ?? Try<long>() ?? Try<int>() ?? Try<short>()
             ?? Try<sbyte>() ?? Try<ulong>() ?? Try<uint>() ?? Try<ushort>() ?? Try<byte>() ?? Try<bool>() ?? Try<Guid>()
@@ -117,15 +122,8 @@ internal sealed class ParquetColumn(ParquetReader file, Field field)
 
     // Older writers do not mark their strings as text.
     private static string Label(byte[] bytes) => Utf8.IsValid(bytes) && !bytes.AsSpan().ContainsAnyInRange((byte)0, (byte)31)
-        ? Encoding.UTF8.GetString(bytes)
+        ? System.Text.Encoding.UTF8.GetString(bytes)
         : "0x" + Convert.ToHexStringLower(bytes);
-
-    private static async Task<byte[]?[]> ReadBytes(ParquetRowGroupReader rows, DataField field)
-    {
-        byte[]?[] values = new byte[]?[rows.RowCount];
-        await rows.ReadAsync(field, values.AsMemory());
-        return values;
-    }
 
     private static async Task<Array> ReadValues<T>(ParquetRowGroupReader rows, DataField field)
         where T : struct

@@ -18,7 +18,7 @@ internal sealed class ParquetTable : Table
     {
         this.reader = reader;
         this.options = options;
-        columns = [.. reader.Schema.Fields.Select(field => new ParquetColumn(reader, field))];
+        columns = ParquetColumn.Of(reader);
         used = [.. Enumerable.Range(0, columns.Length)];
         if (reader.Metadata!.RowGroups.Exists(group => group.NumRows is < 0 or > Limits.Steps))
             throw GroupTooLarge();

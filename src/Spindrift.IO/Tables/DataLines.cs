@@ -6,6 +6,7 @@ internal sealed class DataLines
     private readonly Header header;
     private readonly Queue<Line> pending = new();
     private readonly List<string> skippedExamples = [];
+    private readonly int[] used;
     private readonly bool emptyRowsAreSteps;
     private long skipped, blankLines, rowsRead;
     private string[]? previous;
@@ -16,7 +17,15 @@ internal sealed class DataLines
     {
         Table = table;
         var lines = new List<Line>();
-        header = HeaderSearch.Find(table, columns, options, lines);
+        try
+        {
+            header = HeaderSearch.Find(table, columns, options, lines);
+        }
+        catch (InputException) when (ForeignFormats.Recognise(table.Start, table.Name) is { } named)
+        {
+            throw named;
+        }
+        table.Use(used = Array.FindAll([.. Map.Numeric, Map.Series, Map.Time, Map.Images], column => column >= 0));
         foreach (var line in lines)
         {
             if (line.Number > header.Line.Number)
@@ -48,7 +57,7 @@ internal sealed class DataLines
             if (Table.HoldsOnlyRows)
             {
                 rowsRead++;
-                return line.Split(Delimiter);
+                return Sound(number, line.Split(Delimiter)!);
             }
             if (line.IsBlank && (!emptyRowsAreSteps || Table.HasTypedCells || !line.Text.Contains('\t')))
             {
@@ -63,7 +72,7 @@ internal sealed class DataLines
                 throw Table.Error(closing.Number, $"{UserText.Quote(closing.Text)} is not data. Correct it, or put # before it.");
             rowsRead++;
             if (blankLines == 0)
-                return previous = cells;
+                return previous = Sound(number, cells);
             Table.Note("empty lines among the rows were read as missing values. Remove them if they are only spacing.");
             Line[] later = [line, .. pending];
             pending.Clear();
@@ -74,6 +83,16 @@ internal sealed class DataLines
         number = 0;
         Finish();
         return null;
+    }
+
+    private string[] Sound(long line, string[] cells)
+    {
+        foreach (int column in used)
+        {
+            if (Table.Fault(line, column) is { } fault)
+                throw UserText.Error($"{Table.Where(line)}, column {UserText.Quote(Map.Header[column])} {fault}");
+        }
+        return cells;
     }
 
     private Line? Next() => pending.TryDequeue(out var line) ? line : ended ? null : Table.Read();

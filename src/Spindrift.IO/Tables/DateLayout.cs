@@ -5,7 +5,7 @@ namespace Spindrift.IO;
 /// <summary>The shortest form that holds every date of a typed column, so that all its labels look alike.</summary>
 internal sealed class DateLayout(bool utc = false)
 {
-    private bool hasDays, hasClock = utc;
+    private bool hasDays, hasClock;
     private int decimals;
 
     public void Include(DateTime time)
@@ -20,7 +20,7 @@ internal sealed class DateLayout(bool utc = false)
     public string Label(DateTime time)
     {
         string clock = decimals == 0 ? "HH:mm:ss" : "HH:mm:ss." + new string('f', decimals);
-        string pattern = !hasDays ? clock : !hasClock ? "yyyy-MM-dd" : $"yyyy-MM-ddT{clock}{(utc ? "Z" : "")}";
+        string pattern = !hasDays ? clock : !hasClock && !utc ? "yyyy-MM-dd" : $"yyyy-MM-ddT{clock}{(utc ? "Z" : "")}";
         return time.ToString(pattern, CultureInfo.InvariantCulture);
     }
 }

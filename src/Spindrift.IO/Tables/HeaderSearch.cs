@@ -28,6 +28,8 @@ internal static class HeaderSearch
                 return confirmed;
             }
             candidates.AddRange(readings);
+            if (table.HoldsOnlyRows)
+                break;
         }
 
         // With no row to confirm it, a header with the right names is still the header, and its rows will say what is wrong.
