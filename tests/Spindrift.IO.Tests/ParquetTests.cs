@@ -24,7 +24,7 @@ public class ParquetTests
     public void Only_the_columns_in_use_are_decoded()
     {
         using var source = new TableSource(Given.Fixture("table.parquet"), new());
-        var lines = new DataLines(source.Table, Given.Columns("obs=b"), new());
+        var lines = new DataLines(source, Given.Columns("obs=b"), new());
         Assert.Equal(["", "2024-01-01", "", "1", "", "", ""], lines.Read(out _)!);
     }
 

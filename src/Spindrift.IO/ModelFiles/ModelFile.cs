@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace Spindrift.IO;
 
@@ -9,7 +10,7 @@ namespace Spindrift.IO;
 /// ModelFile.Save(result.Model, "robot.safetensors");
 /// SpecifiedModel model = ModelFile.Load("robot.safetensors");
 /// </code></example>
-public static class ModelFile
+public static partial class ModelFile
 {
     /// <summary>Writes one safetensors file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot take a file.</exception>
@@ -62,6 +63,26 @@ public static class ModelFile
             ? throw UserText.Error($"{path} is not a TOML specification. Give --model a text file that describes the model.")
             : InputFile.Naming(path, () => ReadToml(stream));
     }
+
+    /// <summary>Whether a path is meant as data. What cannot be looked into twice, or holds nothing, counts as a model.</summary>
+    internal static bool IsData(string path)
+    {
+        if (Directory.Exists(path))
+            return true;
+        if (Path.GetExtension(path) is ".toml" or ".safetensors" || !File.Exists(path) || new FileInfo(path).Length == 0)
+            return false;
+        using Stream stream = InputFile.Open(path);
+        if (!stream.CanSeek)
+            return false;
+        byte[] start = new byte[1 << 16];
+        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        return start is not [_, _, _, _, _, _, _, _, (byte)'{', (byte)'"' or (byte)' ', ..]
+            ? !SpecificationKey.IsMatch(Decode(new MemoryStream(start), Encoding.UTF8))
+            : !start.AsSpan(0, 8).Contains((byte)0);
+    }
+
+    [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[ *)?(columns|initial|dynamics|measurement) *(\]|\.\w+ *[=\]]|= *\{)")]
+    private static partial Regex SpecificationKey { get; }
 
     private static SpecifiedModel Restore(Safetensors file)
     {

@@ -56,14 +56,31 @@ internal static class ForeignFormats
         (@"\A(\xEF\xBB\xBF)?\s*(\[\s*)?\{\s*""[^""\n]*""\s*:", "JSON", Pandas("json") + " (with lines=True for JSON Lines)"),
     ];
 
-    /// <summary>The error for a file that starts so, or null where it may be a table.</summary>
-    public static InputException? Recognise(ReadOnlySpan<byte> start, string name)
+    /// <summary>The header that a search finds, unless there is no plain one because the file is in another format.</summary>
+    public static Header Unless(Table table, Func<Header> search)
     {
-        string text = Encoding.Latin1.GetString(start);
+        Header header;
+        try
+        {
+            header = search();
+        }
+        catch (InputException) when (Recognise(table) is { } named)
+        {
+            throw named;
+        }
+        // A table may have anything for a title, so a line with the wanted names outweighs the first bytes.
+        bool isPlain = header is { Line: { IsBlank: false, IsComment: false }, Map.Found: > 0 };
+        return isPlain || Recognise(table) is not { } foreign ? header : throw foreign;
+    }
+
+    /// <summary>The error for a file that starts as one of these formats, or null.</summary>
+    public static InputException? Recognise(Table table)
+    {
+        string text = Encoding.Latin1.GetString(table.Start);
         foreach (var (pattern, kind, remedy) in Known)
         {
             if (Regex.IsMatch(text, pattern, RegexOptions.Singleline))
-                return UserText.Error($"{name} is {kind}, which Spindrift does not read as a table. {remedy}.");
+                return UserText.Error($"{table.Name} is {kind}, which Spindrift does not read as a table. {remedy}.");
         }
         return null;
     }

@@ -41,6 +41,17 @@ internal abstract class Table(string name) : IDisposable
     public InputException TooWide(long line) =>
         Error(line, $"past the limit of {UserText.Count(Limits.Columns, "column")}. Remove the unused ones.");
 
+    /// <summary>The cells of a row, unless one that is used has a <see cref="Fault"/>.</summary>
+    public string[] Sound(long line, string[] cells, ColumnMap map)
+    {
+        foreach (int column in map.Used)
+        {
+            if (Fault(line, column) is { } fault)
+                throw UserText.Error($"{Where(line)}, column {UserText.Quote(map.Header[column])} {fault}");
+        }
+        return cells;
+    }
+
     public void Note(string message)
     {
         string note = UserText.Clean($"{name}: {message}");
@@ -76,6 +87,8 @@ internal abstract class Table(string name) : IDisposable
             case [(byte)'P', (byte)'A', (byte)'R', (byte)'1', ..]
                 when name.Contains(".parquet", StringComparison.OrdinalIgnoreCase):
                 return ParquetTable.From(Rewound(), name, options);
+            case var _ when MatlabFile.Recognise(start):
+                return MatlabFile.Open(Rewound(), name, options);
             case [0x93, (byte)'N', (byte)'U', (byte)'M', ..]:
                 throw NotATable(name);
             default:
@@ -87,7 +100,7 @@ internal abstract class Table(string name) : IDisposable
         Stream Rewound()
         {
             if (!stream.CanSeek)
-                throw UserText.Error($"{name} is a workbook or Parquet inside a pipe or gzip. Give the plain file instead.");
+                throw UserText.Error($"{name} is a workbook, Parquet or MATLAB file inside a pipe or gzip. Give the plain file.");
             stream.Position -= start.Length;
             return stream;
         }
