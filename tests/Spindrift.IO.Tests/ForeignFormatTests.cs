@@ -22,7 +22,7 @@ public class ForeignFormatTests
     [InlineData("\u00FD7zXZ\0", "Unpack")]
     [InlineData("{\"a\": 1, \"b\": 2}\n{\"a\": 3, \"b\": 4}\n", "JSON|read_json")]
     [InlineData("<!DOCTYPE html>\n<html>", "web page")]
-    [InlineData("# Created by Octave 8\n# name: a\n# type: matrix\n 1 2\n", "Octave|-v7")]
+    [InlineData("# Created by Octave 8\n# name: a\n# type: matrix\n 1.5 2\n", "Octave|-v7")]
     public void A_format_that_is_not_read_is_named(string start, string parts)
     {
         byte[] bytes = Encoding.Latin1.GetBytes(start);

@@ -31,7 +31,7 @@ internal static class DataOptions
     private static Option<string> Timings { get; } = Common.Choice(
         "--timing", "Whether rows keep their own intervals, or are averaged over each step.", ["auto", "exact", "binned"]);
 
-    private static Option<double[]> Missing { get; } = Common.Numbers("--missing", "Values that stand for a missing reading.");
+    public static Option<double[]> Missing { get; } = Common.Numbers("--missing", "Values that stand for a missing reading.");
 
     private static Option<string> Pivot { get; } =
         Common.Text("--pivot", "KEY=VALUE", "A reading a row: column KEY names the sensor, and VALUE holds the reading.");

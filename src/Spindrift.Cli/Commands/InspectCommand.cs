@@ -1,20 +1,36 @@
+using System.CommandLine;
 using System.Text.Json.Nodes;
 using Spindrift.IO;
 
 namespace Spindrift.Cli;
 
-/// <summary>Shows a model's structure, columns and values, in the user's units.</summary>
+/// <summary>Shows a model's structure, columns and values in the user's units, or what some data holds.</summary>
 internal sealed class InspectCommand : Verb
 {
-    public InspectCommand() : base("inspect", "Show a model's structure, columns and parameters.", "robot.safetensors --json")
+    private static readonly Argument<string> Subject =
+        new("MODEL|DATA") { Description = "A trained model or a specification; or a table, a MATLAB file or a folder." };
+
+    private static readonly Option[] ForData = [DataOptions.Time, DataOptions.Series, DataOptions.Missing, .. DataOptions.ForFormat];
+
+    public InspectCommand() : base(
+        "inspect", "Show a model's structure and parameters, or what data holds and how to train on it.", "log.csv")
     {
-        Add(Common.Model);
-        Takes(Common.Json);
+        Add(Subject);
+        Takes([Common.Json, .. ForData]);
     }
 
     public override void Run(Invocation call)
     {
-        SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
+        string path = call.Get(Subject);
+        if (ModelFile.IsData(path))
+        {
+            DataReport.Print(call, path);
+            return;
+        }
+
+        SpecifiedModel model = ModelFile.Load(path);
+        if (Array.Find(ForData, option => call.Parsed.GetResult(option) is { Implicit: false }) is { } idle)
+            throw UserText.Error($"{idle.Name} says how to read data, and {path} is a model. Leave it out.");
         if (call.WantsJson)
         {
             call.Terminal.Print(new JsonObject

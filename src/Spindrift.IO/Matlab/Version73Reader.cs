@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using System.Text;
 using PureHDF;
 using PureHDF.VOL.Native;
 
@@ -21,12 +20,8 @@ internal sealed class Version73Reader(Stream stream) : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static string? ClassOf(IH5Object node) => node.AttributeExists("MATLAB_class")
-        && node.Attribute("MATLAB_class") is { Type.Class: var type } attribute
-        ? type == H5DataTypeClass.VariableLength
-            ? attribute.Read<string>()
-            : Encoding.ASCII.GetString(attribute.Read<byte[]>()).TrimEnd('\0')
-        : null;
+    private static string? ClassOf(IH5Object node) =>
+        node.AttributeExists("MATLAB_class") ? node.Attribute("MATLAB_class").Read<string>() : null;
 
     // HDF5 counts along the rows, so it has MATLAB's dimensions in reverse.
     private static long[] Dimensions(IH5Dataset data) => [.. data.Space.Dimensions.Reverse().Select(length => (long)length)];

@@ -16,7 +16,8 @@ internal sealed class DataLines
     {
         Table = source.Table;
         var lines = new List<Line>();
-        header = ForeignFormats.Unless(Table, () => HeaderSearch.Find(source, columns, options, lines));
+        header = ForeignFormats.Unless(Table, () => HeaderSearch.Find(source, columns, options, lines),
+            found => found is { Line: { IsBlank: false, IsComment: false }, Map.Found: > 0 });
         Table.Use(Map.Used);
         foreach (var line in lines)
         {
@@ -38,6 +39,9 @@ internal sealed class DataLines
 
     public char Delimiter => header.Delimiter;
 
+    /// <summary>Whether a cell with a <see cref="Table.Fault"/> is an error where its column is used.</summary>
+    public bool ChecksFaults { get; init; } = true;
+
     private bool IsNumbered => header.Line.IsBlank;
 
     public InputException CellError(long line, string column, string cell, string problem) => UserText.Error(
@@ -53,7 +57,7 @@ internal sealed class DataLines
             if (Table.HoldsOnlyRows)
             {
                 rowsRead++;
-                return Table.Sound(number, line.Split(Delimiter)!, Map);
+                return Sound(number, line.Split(Delimiter)!);
             }
             if (line.IsBlank && (!emptyRowsAreSteps || Table.HasTypedCells || !line.Text.Contains('\t')))
             {
@@ -68,7 +72,7 @@ internal sealed class DataLines
                 throw Table.Error(closing.Number, $"{UserText.Quote(closing.Text)} is not data. Correct it, or put # before it.");
             rowsRead++;
             if (blankLines == 0)
-                return previous = Table.Sound(number, cells, Map);
+                return previous = Sound(number, cells);
             Table.Note("empty lines among the rows were read as missing values. Remove them if they are only spacing.");
             Line[] later = [line, .. pending];
             pending.Clear();
@@ -79,6 +83,16 @@ internal sealed class DataLines
         number = 0;
         Finish();
         return null;
+    }
+
+    private string[] Sound(long line, string[] cells)
+    {
+        foreach (int column in ChecksFaults ? Map.Used : [])
+        {
+            if (Table.Fault(line, column) is { } fault)
+                throw UserText.Error($"{Table.Where(line)}, column {UserText.Quote(Map.Header[column])} {fault}");
+        }
+        return cells;
     }
 
     private Line? Next() => pending.TryDequeue(out var line) ? line : ended ? null : Table.Read();

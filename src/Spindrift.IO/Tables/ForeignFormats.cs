@@ -56,25 +56,25 @@ internal static class ForeignFormats
         (@"\A(\xEF\xBB\xBF)?\s*(\[\s*)?\{\s*""[^""\n]*""\s*:", "JSON", Pandas("json") + " (with lines=True for JSON Lines)"),
     ];
 
-    /// <summary>The header that a search finds, unless there is no plain one because the file is in another format.</summary>
-    public static Header Unless(Table table, Func<Header> search)
+    /// <summary>
+    /// What a search for the header finds, unless that is nothing plain and the file starts as another format does.
+    /// A table may have anything for a title, so a line with the wanted names outweighs the first bytes.
+    /// </summary>
+    public static T Unless<T>(Table table, Func<T> search, Func<T, bool> isPlain)
     {
-        Header header;
+        T found;
         try
         {
-            header = search();
+            found = search();
         }
         catch (InputException) when (Recognise(table) is { } named)
         {
             throw named;
         }
-        // A table may have anything for a title, so a line with the wanted names outweighs the first bytes.
-        bool isPlain = header is { Line: { IsBlank: false, IsComment: false }, Map.Found: > 0 };
-        return isPlain || Recognise(table) is not { } foreign ? header : throw foreign;
+        return isPlain(found) || Recognise(table) is not { } foreign ? found : throw foreign;
     }
 
-    /// <summary>The error for a file that starts as one of these formats, or null.</summary>
-    public static InputException? Recognise(Table table)
+    private static InputException? Recognise(Table table)
     {
         string text = Encoding.Latin1.GetString(table.Start);
         foreach (var (pattern, kind, remedy) in Known)

@@ -20,7 +20,7 @@ internal static class HeaderSearch
     {
         var table = source.Table;
         var candidates = new List<Header>();
-        string delimiters = options.Delimiter?.ToString() ?? (table.HasTypedCells ? "\t" : Delimiters);
+        string delimiters = DelimitersOf(source);
         if (NumberedColumns.AreAskedFor(columns, options)
             && NumberedColumns.Find(source, delimiters, columns, options, lines) is { } numbered)
         {
@@ -49,6 +49,10 @@ internal static class HeaderSearch
         return Best(candidates.FindAll(header => header.Map.Problem is null && header.Map.Found > 0))
             ?? throw Explain(table, candidates, lines);
     }
+
+    /// <summary>What may part the table's cells, the likeliest first.</summary>
+    public static string DelimitersOf(TableSource source) =>
+        source.Options.Delimiter?.ToString() ?? (source.Table.HasTypedCells ? "\t" : Delimiters);
 
     /// <summary>One of the lines at the top, read into the list when it is first asked for.</summary>
     public static Line? LineAt(Table table, List<Line> lines, int index)

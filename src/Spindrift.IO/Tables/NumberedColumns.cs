@@ -58,7 +58,7 @@ internal static class NumberedColumns
     private static bool Holds(ColumnMap map, string[] cells) =>
         map is { Problem: null, Found: > 0 } && map.Valued.All(column => Cell.IsMissing(cells[column]) || IsNumber(cells[column]));
 
-    private static bool IsNumber(string cell) =>
+    public static bool IsNumber(string cell) =>
         NumberParser.TryParsePlain(cell.Replace(',', '.'), out _) || NumberParser.MarkProvedBy(cell) is not null;
 
     // Numbers that name columns count up, as pandas writes them, or stand beside a word where the rows have values.

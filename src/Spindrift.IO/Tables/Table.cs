@@ -34,23 +34,14 @@ internal abstract class Table(string name) : IDisposable
 
     public abstract void Dispose();
 
-    public string Where(long line) => $"{name}, {(HasTypedCells ? "row" : "line")} {line}";
+    public string Place(long line) => $"{(HasTypedCells ? "row" : "line")} {line}";
+
+    public string Where(long line) => $"{name}, {Place(line)}";
 
     public InputException Error(long line, string message) => UserText.Error($"{Where(line)}: {message}");
 
     public InputException TooWide(long line) =>
         Error(line, $"past the limit of {UserText.Count(Limits.Columns, "column")}. Remove the unused ones.");
-
-    /// <summary>The cells of a row, unless one that is used has a <see cref="Fault"/>.</summary>
-    public string[] Sound(long line, string[] cells, ColumnMap map)
-    {
-        foreach (int column in map.Used)
-        {
-            if (Fault(line, column) is { } fault)
-                throw UserText.Error($"{Where(line)}, column {UserText.Quote(map.Header[column])} {fault}");
-        }
-        return cells;
-    }
 
     public void Note(string message)
     {
