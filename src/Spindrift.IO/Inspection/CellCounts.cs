@@ -30,7 +30,7 @@ internal sealed class CellCounts(string name)
         : ColumnKind.Text;
 
     /// <summary>Why it cannot be read as it stands.</summary>
-    public string? Problem => fault ?? (numbers > Filled - numbers ? stray : null);
+    public string? Problem => fault ?? (numbers >= 0.8 * Filled ? stray : null);
 
     public static bool IsImage(string cell) => Path.GetExtension(cell).ToUpperInvariant() is ".PNG" or ".JPG" or ".JPEG";
 

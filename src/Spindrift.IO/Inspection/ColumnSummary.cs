@@ -14,7 +14,7 @@ internal sealed class ColumnSummary
     /// <param name="timeline">The rows' times.</param>
     public ColumnSummary(CellCounts cells, long rows, List<double>? values, double[] codes, Timeline? timeline)
     {
-        (Name, Kind, Codes, Missing) = (cells.Name, cells.Kind, codes, rows - cells.Filled);
+        (Name, Kind, Codes, Missing) = (cells.Name, cells.Kind, codes, Math.Max(0, rows - cells.Filled));
         if (timeline?.Columns.Contains(Name) == true)
             Kind = ColumnKind.Time;
         if (cells.Problem is { } problem)
@@ -53,6 +53,9 @@ internal sealed class ColumnSummary
     /// <summary>Whether it varies as a measurement would.</summary>
     public bool IsSignal { get; private set; }
 
+    /// <summary>Whether it has only two values.</summary>
+    public bool IsFlag { get; private set; }
+
     /// <summary>A full turn in its unit, where it looks like an angle.</summary>
     public double? Turn { get; private set; }
 
@@ -76,9 +79,13 @@ internal sealed class ColumnSummary
         Turn = Array.ConvertAll([double.Tau, 360], turn => (double?)turn).FirstOrDefault(turn => IsAngle(turn!.Value));
         if (Turn is not null)
             remarks.Add($"looks like an angle in {(Turn == 360 ? "degrees" : "radians")}");
+        int levels = values.Distinct().Take(21).Count();
+        IsFlag = levels == 2 && values.Count > 10;
+        if (levels <= 8 && values.Count >= 50 && values.TrueForAll(double.IsInteger))
+            remarks.Add(IsFlag ? "two values" : $"{levels} whole values: if they are labels, see --pivot and --series");
         // A sensor that is out of range often writes 0, which no rule could tell from a reading.
         int zeros = values.Count(value => value == 0);
-        if (Turn is null && zeros > values.Count / 5 && values.Count >= 50 && values.Distinct().Skip(20).Any())
+        if (Turn is null && zeros > values.Count / 5 && values.Count >= 50 && levels > 20)
             remarks.Add($"{100L * zeros / values.Count}% exactly 0: if that means no reading, give --missing 0");
 
         // An angle stays within a turn, and either is called one or jumps by whole turns and hardly ever by half of one.

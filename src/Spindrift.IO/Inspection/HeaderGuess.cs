@@ -35,11 +35,14 @@ internal static class HeaderGuess
         string[]? names = lines[..first].Index().TakeLast(6).Select(each => (each.Index, each.Item.IsComment, Cells: Cells(each.Item)))
             .Where(line => Math.Abs(line.Cells.Length - width) <= (width > 2 || !line.IsComment && line.Index == first - 1 ? 1 : 0))
             .OrderBy(line => line.IsComment).ThenByDescending(line => Math.Min(width, line.Cells.Where(IsName).Distinct().Count()))
-            .ThenBy(line => line.Cells.Length != width).ThenBy(line => width == 1 ? -line.Index : line.Index)
+            .ThenBy(line => line.Cells.Length != width)
+            // Units follow the names, but between blanks a title can have as many cells too.
+            .ThenBy(line => line.Cells is [['[' or '(', ..], ..])
+            .ThenBy(line => width == 1 || delimiter == Line.Blanks ? -line.Index : line.Index)
             .Select(line => line.Cells).FirstOrDefault(cells => 2 * cells.Count(IsName) >= width);
         if (names is null)
         {
-            return [.. valued.Where(column => !Cell.StartsLikeNumber(last[^1][column]) || NumberedColumns.IsNumber(last[^1][column]))
+            return [.. valued.Where(column => last.TrueForAll(row => Cell.IsMissing(row[column]) || NumberedColumns.IsNumber(row[column])))
                 .Select(column => (column + 1).ToString(CultureInfo.InvariantCulture)).DefaultIfEmpty("1")];
         }
         int shift = Math.Max(0, width - names.Length);

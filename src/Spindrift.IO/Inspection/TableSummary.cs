@@ -24,6 +24,8 @@ internal sealed class TableSummary
         string[] numeric = [.. Usable(ColumnKind.Number).Select(column => column.Name).Except([.. time, Series ?? ""])];
         var (rows, dates, found) = Read(time, Series, numeric, (int)Rows);
         notes.AddRange(found);
+        // Rows of empty cells prove to be spacing once there is a time.
+        Rows = found.Count == 0 ? rows.Count : Rows;
         Timeline = time.Length > 0 && rows.Count > 0 ? new(time, rows, dates) : null;
         Sequences = rows.DistinctBy(row => row.Series).Count();
         var codes = new MissingCodes(new() { Observations = numeric });
@@ -80,6 +82,8 @@ internal sealed class TableSummary
     private List<CellCounts> Usable(params ColumnKind[] kinds) => cells.FindAll(column =>
         kinds.Contains(column.Kind) && column.Name != "" && cells.Count(other => other.Name == column.Name) == 1);
 
+    private bool IsFull(CellCounts column) => column.Filled >= 0.9 * cells.Max(other => other.Filled);
+
     private string[] Named(string? names)
     {
         var header = cells.ConvertAll(column => column.Name);
@@ -89,7 +93,7 @@ internal sealed class TableSummary
 
     private string[] ChooseTime()
     {
-        var labels = Usable(ColumnKind.Text, ColumnKind.Number).FindAll(column => column.Filled == Rows
+        var labels = Usable(ColumnKind.Text, ColumnKind.Number).FindAll(column => IsFull(column)
             && column.Labels is { Count: > 1 } found && found.Count <= Rows / 2 && !found.Any(label => label.Contains('.')));
         var numbers = Usable(ColumnKind.Number).FindAll(column => !NameHints.IsTime(column.Name));
         if (labels.Find(column => NameHints.IsSensor(column.Name)) is { } key && numbers.Except([key]).ToList() is var rest
@@ -120,7 +124,7 @@ internal sealed class TableSummary
 
     private IEnumerable<string[]> TimeCandidates()
     {
-        var full = Usable(ColumnKind.Time, ColumnKind.Number).FindAll(column => column.Filled == Rows);
+        var full = Usable(ColumnKind.Time, ColumnKind.Number).FindAll(IsFull);
         var dates = full.FindAll(column => column.Kind == ColumnKind.Time);
         if (dates is [var date, var clock, ..] && !date.First.Contains(':'))
             yield return [date.Name, clock.Name];
@@ -138,7 +142,7 @@ internal sealed class TableSummary
     {
         string[] reading = [.. Usable(ColumnKind.Number).Select(column => column.Name).Except(time).Take(1)];
         var (rows, dates, problems) = Read(time, series, reading, Sample);
-        if (rows.Count == Math.Min(Rows, Sample))
+        if (problems.Count == 0)
             return new(time, rows, dates);
         if (given.Time is not null || time.Any(NameHints.IsTime))
             notes.AddRange(problems);

@@ -59,9 +59,12 @@ internal sealed record TrainingAdvice(string Path, Columns Columns)
             .ToList();
         List<Signal> Some(IEnumerable<Signal> all) => [.. all.Intersect(all.OrderBy(signal => signal.Place).Take(MostColumns))];
         string Hint(Signal signal) => folder is null ? signal.Name : signal.Qualified;
-        var states = signals.FindAll(signal => NameHints.IsTruth(Hint(signal)));
+        var states = signals.FindAll(signal => NameHints.IsTruth(Hint(signal)) && signal.Column?.IsFlag != true);
+        // Beside gps_x, x is what it measures.
+        if (states.Count == 0)
+            states = signals.FindAll(one => signals.Exists(other => other.Name.EndsWith("_" + one.Name, StringComparison.Ordinal)));
         var actions = signals.Except(states).Where(signal => NameHints.IsAction(Hint(signal))).ToList();
-        var observations = signals.Except([.. states, .. actions]).ToList();
+        var observations = signals.Except([.. states, .. actions]).Where(signal => !NameHints.IsTruth(Hint(signal))).ToList();
         string? images = tables.SelectMany(table => table.Columns.Where(column => column.Kind == ColumnKind.Image)
             .Select(column => Spelled(table, column.Name))).FirstOrDefault();
         // Frames can only be learned from with true states, which is what numbers beside them usually are.

@@ -24,7 +24,7 @@ internal sealed class MatlabTable(
         columns.Select(column => column.Variable).Distinct().ToList() switch
         {
             [var only] => only.Path,
-            var several => several[0].Struct is "" ? several[0].Path : several[0].Struct,
+            var several => several[0].Struct is "" ? $"{several[0].Path} and others" : several[0].Struct,
         };
 
     /// <summary>A source of some of the columns of the file that <paramref name="whole"/> has open.</summary>
