@@ -85,7 +85,7 @@ internal static class DataOptions
     /// <summary>A model's columns under the names that options give them, in order. Angles stay angles, for averaging.</summary>
     public static Columns Renamed(Columns own, Invocation call)
     {
-        Columns asked = Over(own, call);
+        Columns asked = MatlabRecording.WithMatricesOf(own, Over(own, call));
         CheckCounts(own, asked, mayBeSplit: true);
         (string Old, string New)[] pairs =
             [.. Pairs(own.States, asked.States), .. Pairs(own.Observations, asked.Observations)];

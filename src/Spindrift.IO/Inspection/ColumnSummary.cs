@@ -53,6 +53,8 @@ internal sealed class ColumnSummary
     /// <summary>Whether it varies as a measurement would.</summary>
     public bool IsSignal { get; private set; }
 
+    public bool IsCounter { get; private set; }
+
     /// <summary>Whether it has only two values.</summary>
     public bool IsFlag { get; private set; }
 
@@ -73,6 +75,7 @@ internal sealed class ColumnSummary
         if (changes.Length >= 5 && changes.All(change => change == 1) && double.IsInteger(least))
         {
             remarks.Add("counts the rows");
+            IsCounter = true;
             return;
         }
         IsSignal = true;

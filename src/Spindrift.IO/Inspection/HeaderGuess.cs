@@ -7,8 +7,8 @@ internal static class HeaderGuess
 {
     private const int Rows = 30;
 
-    /// <summary>The names, or else the numbers, of columns that hold values in the table's first rows.</summary>
-    public static string[] Names(TableSource source)
+    /// <summary>Columns that hold values or images in the table's first rows, by name or else by number.</summary>
+    public static Columns Of(TableSource source)
     {
         var table = source.Table;
         var lines = new List<Line>();
@@ -42,13 +42,19 @@ internal static class HeaderGuess
             .Select(line => line.Cells).FirstOrDefault(cells => 2 * cells.Count(IsName) >= width);
         if (names is null)
         {
-            return [.. valued.Where(column => last.TrueForAll(row => Cell.IsMissing(row[column]) || NumberedColumns.IsNumber(row[column])))
+            string[] numbers = [.. valued.Where(column => last.TrueForAll(row => Cell.IsMissing(row[column]) || NumberedColumns.IsNumber(row[column])))
                 .Select(column => (column + 1).ToString(CultureInfo.InvariantCulture)).DefaultIfEmpty("1")];
+            return new() { Observations = numbers };
         }
         int shift = Math.Max(0, width - names.Length);
-        string[] asked = [.. valued.Where(column => column >= shift && Cell.IsValue(Cells(lines[first])[column]))
-            .Select(column => Cell.Restore(names[column - shift]))];
-        return Array.FindAll(asked, name => ColumnNames.Matches(names, name).Count == 1);
+        IEnumerable<string> Holding(Func<string, bool> fits) => valued
+            .Where(column => column >= shift && fits(Cells(lines[first])[column]))
+            .Select(column => Cell.Restore(names[column - shift])).Where(name => ColumnNames.Matches(names, name).Count == 1);
+        return new()
+        {
+            Observations = [.. Holding(Cell.IsValue)],
+            Images = Holding(CellCounts.IsImage).FirstOrDefault(),
+        };
     }
 
     private static bool IsName(string cell) => !Cell.IsValue(cell);

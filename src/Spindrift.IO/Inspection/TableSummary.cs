@@ -58,13 +58,14 @@ internal sealed class TableSummary
 
     private List<CellCounts> Count()
     {
-        string[] asked;
+        Columns asked;
         using (var first = table.Open())
-            asked = first.Table.HoldsOnlyRows ? [] : ForeignFormats.Unless(first.Table, () => HeaderGuess.Names(first), _ => false);
+            asked = first.Table.HoldsOnlyRows ? new()
+                : ForeignFormats.Unless(first.Table, () => HeaderGuess.Of(first), _ => false);
         using var source = table.Open();
         Path = source.Table.Name;
-        var options = source.Options with { TableName = asked.Length == 0 ? Name : null };
-        var lines = new DataLines(source, new() { Observations = asked }, options) { ChecksFaults = false };
+        var options = source.Options with { TableName = asked.Observations.Count == 0 ? Name : null };
+        var lines = new DataLines(source, asked, options) { ChecksFaults = false };
         var counts = lines.Map.Header.Select(name => new CellCounts(name)).ToList();
         source.Table.Use([.. Enumerable.Range(0, counts.Count)]);
         for (; Rows * counts.Count < MostCells && lines.Read(out long line) is { } row; Rows++)
@@ -88,7 +89,9 @@ internal sealed class TableSummary
     {
         var header = cells.ConvertAll(column => column.Name);
         return [.. ColumnNames.Rejoin(ColumnNames.Pieces(names ?? ""), header)
-            .SelectMany(name => ColumnNames.Matches(header, ColumnNames.Within(Name, name))).Select(index => header[index])];
+            .Select(name => ColumnNames.IsNumber(name) && header.Contains($"{Name}_{name}") ? $"{Name}_{name}" : name)
+            .SelectMany(name => ColumnNames.Matches(header, name).Union(ColumnNames.Matches(header, ColumnNames.Within(Name, name))))
+            .Select(index => header[index])];
     }
 
     private string[] ChooseTime()
@@ -104,15 +107,19 @@ internal sealed class TableSummary
         }
         Series ??= (cells.Find(column => column.Name == ColumnMap.SeriesName)
             ?? labels.Find(column => NameHints.IsSeries(column.Name)))?.Name;
-        foreach (string[] time in Named(given.Time) is [_, ..] named ? [named] : TimeCandidates())
+        long tried = Math.Min(Rows, Sample);
+        foreach (string[] time in given.Time is null ? TimeCandidates() : Named(given.Time) is [_, ..] named ? [named] : [])
         {
             if (Try(time, Series) is not { } plain)
                 continue;
             // Times that start again, or keep repeating, may be those of several runs.
-            int disorder = plain.Backwards + (Pivot is null && plain.Repeats > Math.Min(Rows, Sample) / 3 ? plain.Repeats : 0);
+            int disorder = plain.Backwards + (Pivot is null && plain.Repeats > tried / 3 ? plain.Repeats : 0);
             var runs = disorder == 0 || Series is not null ? null : labels.Take(8).FirstOrDefault(column =>
                 !time.Contains(column.Name) && Try(time, column.Name) is { Backwards: 0, Repeats: 0, Interval: not null });
-            bool isLikely = time.Any(NameHints.IsTime) || plain.HoldsDates || plain.Backwards <= Math.Min(Rows, Sample) / 100;
+            // A first column is the clock if it runs like one: without fault, unless it has only a number for a name.
+            bool isLikely = time.Any(NameHints.IsTime) || plain.HoldsDates || (time[0] is "1" or [.., '_', '1']
+                ? plain.Backwards <= tried / 100 && plain.Repeats <= tried / 2
+                : plain is { IsEven: true, Gaps: 0, Repeats: 0, Backwards: 0 });
             if (given.Time is not null || (isLikely && (plain.Advances || runs is not null)))
             {
                 Series ??= runs?.Name;
@@ -129,12 +136,11 @@ internal sealed class TableSummary
         if (dates is [var date, var clock, ..] && !date.First.Contains(':'))
             yield return [date.Name, clock.Name];
         var named = full.Where(column => NameHints.IsTime(column.Name)).OrderBy(column => column.Name.Length);
-        // Where columns have only numbers for names, the first is the clock if it runs like one.
-        var unnamed = full.Where(column => column == cells[0] && column.Name is "1" or [.., '_', '1'] && full.Count > 1
+        var first = full.Where(column => column == cells[0] && full.Count > 1
             && !column.Name.StartsWith(ColumnMap.ObservationPrefix, StringComparison.Ordinal) && !NameHints.IsSeries(column.Name)
             && !column.Name.StartsWith(ColumnMap.StatePrefix, StringComparison.Ordinal));
         var likeliest = named.Where(column => column.Name.Equals(ColumnMap.TimeName, StringComparison.OrdinalIgnoreCase));
-        foreach (var column in likeliest.Union(dates).Union(named).Union(unnamed).Take(6))
+        foreach (var column in likeliest.Union(dates).Union(named).Union(first).Take(6))
             yield return [column.Name];
     }
 
@@ -160,6 +166,7 @@ internal sealed class TableSummary
             Time = time.Length > 0 ? string.Join(',', time) : null,
             TimeStep = time.Length > 0 ? null : 0,
             Series = series,
+            Images = Usable(ColumnKind.Image).FirstOrDefault()?.Name,
             Missing = given.Missing,
         };
         try

@@ -50,11 +50,13 @@ internal sealed record TrainingAdvice(string Path, Columns Columns)
             ? $"{table.Name}.{name}"
             : name;
 
+        bool hasSignals = tables.Exists(table => table.Columns.Exists(column => column.IsSignal));
+        bool IsWanted(ColumnSummary column) => hasSignals ? column.IsSignal : column.IsCounter;
         var pivoted = tables.Find(table => table.Pivot is not null);
         // Each table in turn gives a column, so that the limit leaves out no sensor altogether.
         var signals = tables.SelectMany(table => table == pivoted
                 ? table.Pivot!.Value.Sensors.Select((sensor, place) => new Signal(sensor, sensor, place, null))
-                : table.Columns.Where(column => column.IsSignal && !NameHints.IsTime(column.Name) && column.Name[0] != '-')
+                : table.Columns.Where(column => IsWanted(column) && !NameHints.IsTime(column.Name) && column.Name[0] != '-')
                     .Select((column, place) => new Signal(Spelled(table, column.Name), $"{table.Name} {column.Name}", place, column)))
             .ToList();
         List<Signal> Some(IEnumerable<Signal> all) => [.. all.Intersect(all.OrderBy(signal => signal.Place).Take(MostColumns))];

@@ -51,6 +51,20 @@ internal sealed class MatlabRecording
         }
     }
 
+    /// <summary>Spells out the matrices whose columns a model knows, so that they can be counted before a file is open.</summary>
+    public static Columns WithMatricesOf(Columns model, Columns asked)
+    {
+        static IReadOnlyList<string> Expanded(IReadOnlyList<string> names, IReadOnlyList<string> known) => names.Count >= known.Count
+            ? names
+            : [.. names.SelectMany(name => known.Select((_, index) => $"{name}_{index + 1}").TakeWhile(known.Contains).DefaultIfEmpty(name))];
+        return asked with
+        {
+            Observations = Expanded(asked.Observations, model.Observations),
+            States = Expanded(asked.States, model.States),
+            Actions = Expanded(asked.Actions, model.Actions),
+        };
+    }
+
     private Recording Open(TableSource whole, RowFrames? frames)
     {
         var groups = wanted.Count > 0 ? Grouped() : [file.Named(file.Groups()[0])];

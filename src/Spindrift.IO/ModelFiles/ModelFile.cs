@@ -76,9 +76,11 @@ public static partial class ModelFile
             return false;
         byte[] start = new byte[1 << 16];
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-        return start is not [_, _, _, _, _, _, _, _, (byte)'{', (byte)'"' or (byte)' ', ..]
-            ? !SpecificationKey.IsMatch(Decode(new MemoryStream(start), Encoding.UTF8))
-            : !start.AsSpan(0, 8).Contains((byte)0);
+        // A damaged model has lost its length or its brace, but hardly both. Gzip may have zeros where a length has.
+        stream.Position = 0;
+        bool isSaved = start is not [0x1F, 0x8B, 8, ..] && (IsBinary(stream)
+            || (start.Length > 8 && start[8] == '{' && start.AsSpan(0, 8).ContainsAnyExceptInRange((byte)'\t', (byte)'~')));
+        return !isSaved && !SpecificationKey.IsMatch(Decode(new MemoryStream(start), Encoding.UTF8));
     }
 
     [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[ *)?(columns|initial|dynamics|measurement) *(\]|\.\w+ *[=\]]|= *\{)")]

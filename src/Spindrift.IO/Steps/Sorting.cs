@@ -14,19 +14,23 @@ internal static class Sorting
             var tables = new Dictionary<Table, (double Time, int Run)>();
             var runs = new List<(Row Row, int Run)>();
             int lateBefore = late.Count;
+            // A clock that slips back over a small part of the log has not started again.
+            double start = series.Min(row => row.Instant);
+            bool restarts = false;
             foreach (var row in series)
             {
                 int run = tables.TryGetValue(row.Table, out var last) ? last.Run : 0;
                 if (tables.ContainsKey(row.Table) && row.Instant < last.Time)
                 {
                     run++;
+                    restarts |= last.Time - row.Instant > 0.25 * (last.Time - start);
                     late.Add(row);
                 }
                 tables[row.Table] = (row.Instant, run);
                 runs.Add((row, run));
             }
             runs = [.. runs.OrderBy(each => each.Row.Instant)];
-            if (late.Count > lateBefore && Overlap(runs, late.Count - lateBefore))
+            if (restarts && Overlap(runs, late.Count - lateBefore))
             {
                 throw late[lateBefore].Error($"the time goes back to {UserText.Quote(late[lateBefore].Time!)}, and the rows from "
                     + "here overlap those before. Give --series if they are separate runs, or --time-step 0 to take them as they come.");
