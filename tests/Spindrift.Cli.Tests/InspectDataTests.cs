@@ -8,9 +8,9 @@ public class InspectDataTests : ToolTest
     [Fact]
     public void It_reports_rates_gaps_and_suspicious_values()
     {
-        string log = Table("log.csv", "time,depth,slow,fixed,wind,typo,row", step => step is >= 30 and < 34 ? null : string.Join(',',
-            step / 2.0, step % 17 == 3 ? -9999 : Wave(step), step % 4 == 0 ? Wave(step + 9) : "", 7, step * 9 % 360,
-            step == 50 ? "ERR" : Wave(step), "x"));
+        string log = Table("log.csv", "time,depth,slow,fixed,wind,typo,row", step => step is >= 30 and < 34 ? null
+            : string.Join(',', step / 2.0, step % 17 == 3 ? -9999 : Wave(step), step % 4 == 0 ? Wave(step + 9) : "",
+                7, step * 9 % 360, step == 50 ? "ERR" : Wave(step), "x"));
         JsonElement table = Tool.Ok("inspect", log, "--json").Json.GetProperty("tables")[0], time = table.GetProperty("time");
         Assert.Equal(96, table.GetProperty("rows").GetInt32());
         double Figure(string key) => time.GetProperty(key).GetDouble();
@@ -23,7 +23,8 @@ public class InspectDataTests : ToolTest
 
         string said = Tool.Ok("inspect", log).Output;
         Assert.Contains("in steps of 0.5, with 1 gap of up to 2.5", said);
-        Assert.Matches(@"depth .*-9999 \(6 rows\).*\nslow.*\nfixed .*constant\nwind .*in degrees\ntypo .*line 48 holds 'ERR'", said);
+        Assert.Matches(@"depth .*-9999 \(6 rows\).*\nslow.*\nfixed .*constant\nwind .*in degrees\n", said);
+        Assert.Matches("typo .*line 48 holds 'ERR'", said);
         Assert.Contains("--obs depth,slow,wind --degrees wind --time time --missing -9999 --latent 3 --out", said);
     }
 
@@ -55,7 +56,8 @@ public class InspectDataTests : ToolTest
     public void The_command_is_safe_to_paste_and_keeps_the_format()
     {
         string log = Table("log.csv", "$(ls);it's", step => $"{Wave(step)};{Wave(step + 1)}");
-        Assert.Contains(@"--obs '$(ls),it'\''s' --latent 2 --decimal point", Tool.Ok("inspect", log, "--decimal", "point").Output);
+        Assert.Contains(@"--obs '$(ls),it'\''s' --latent 2 --decimal point",
+            Tool.Ok("inspect", log, "--decimal", "point").Output);
     }
 
     [Fact]
@@ -79,7 +81,8 @@ public class InspectDataTests : ToolTest
 
     [SkippableTheory]
     [InlineData("battery-US06.mat", 1607, "--state Ah --obs Voltage,Battery_Temp_degC --action Current --time-step 3")]
-    [InlineData("woods.mat", 12609, "--state x_true,y_true,th_true --obs r,b --action v,om --angles th_true,b --missing 0 --time t")]
+    [InlineData("woods.mat", 12609,
+        "--state x_true,y_true,th_true --obs r,b --action v,om --angles th_true,b --missing 0 --time t")]
     [InlineData("Plaza1.mat", 1934, "--state GT_2,GT_3 --action DR_2,DR_3 --pivot TD_3=TD_4 --time 1 --time-step 1")]
     public void Published_MATLAB_files_train_and_filter(string name, int steps, string options)
     {
@@ -105,8 +108,8 @@ public class InspectDataTests : ToolTest
 
     private void AssertTrains(string expected, string data)
     {
-        string[] arguments =
-            [.. Tool.Ok("inspect", data, "--json").Json.GetProperty("arguments").EnumerateArray().Select(word => word.GetString()!)];
+        JsonElement advice = Tool.Ok("inspect", data, "--json").Json.GetProperty("arguments");
+        string[] arguments = [.. advice.EnumerateArray().Select(word => word.GetString()!)];
         Assert.Equal(expected, string.Join(' ', arguments[2..^2]));
         Tool.Ok([.. arguments[..^1], Folder.PathOf("m"), "--method", "kalman"]);
         Assert.Contains("log_likelihood", Tool.Ok("filter", Folder.PathOf("m"), data).Output);

@@ -26,6 +26,19 @@ public class FuzzTests
     }
 
     [Fact]
+    public void Inspection()
+    {
+        using var folder = new ScratchFolder();
+        var start = Gen.OneOf("", "a,b\n", "a\n1\n", "id;time;a\nx;1;2\n", "1 2\n3 4\n", "t,key,value\n1,a,2\n1,b,3\n");
+        Sample(Gen.Select(start, Soup, Soup, Gen.Int[1, 12]), 400, input =>
+        {
+            var (head, row, tail, rows) = input;
+            string path = folder.Write("a.csv", head + string.Concat(Enumerable.Repeat(row, rows)) + tail);
+            Assert.Single(new DataSummary(path, new(), new()).Tables);
+        });
+    }
+
+    [Fact]
     public void Times()
     {
         var time = Gen.OneOf(Token.Array[1, 6].Select(string.Concat), Gen.OneOf("1", "2024-01-13", "13/1/2024 1:02", "1:02"));
@@ -49,6 +62,8 @@ public class FuzzTests
     [InlineData("types.npz", 200)]
     [InlineData("table.xlsx", 100)]
     [InlineData("table.parquet", 100)]
+    [InlineData("types.parquet", 100)]
+    [InlineData("hours.xlsx", 50)]
     [InlineData("rgb.png", 200)]
     [InlineData("orange.jpg", 200)]
     public void Binary_files(string name, int cases)

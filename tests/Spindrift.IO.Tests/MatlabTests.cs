@@ -113,6 +113,15 @@ public class MatlabTests
     }
 
     [Fact]
+    public void An_object_is_named_by_its_class()
+    {
+        // SciPy cannot write one. It has no dimensions: its name, type system and class follow its flags.
+        byte[] table =
+            [.. Words(14, 48, 6, 8, 17, 0, 1 << 16 | 1, 'T', 4 << 16 | 1), .. "MCOS"u8, .. Words(1, 5), .. "table\0\0\0"u8];
+        Given.AssertRefused(() => Given.Read([.. Header(), .. table]), "'T' is a MATLAB table object|table2struct");
+    }
+
+    [Fact]
     public void A_changed_byte_in_compressed_data_is_noticed()
     {
         byte[] bytes = File.ReadAllBytes(Path("v7"));

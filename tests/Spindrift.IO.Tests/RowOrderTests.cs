@@ -47,6 +47,15 @@ public class RowOrderTests
     }
 
     [Fact]
+    public void A_clock_that_slips_back_a_little_is_sorted()
+    {
+        double[] times = [.. Enumerable.Range(0, 300).Select(row => row < 200 ? row : row - 30.5)];
+        var data = Given.Read("time,a\n" + string.Concat(times.Select(time => $"{time},{time}\n")), "obs=a");
+        Assert.Equal(times.Order(), data.Sequences[0].Observations.Select(row => row[0]).Where(double.IsFinite));
+        Assert.Contains(data.Notes, note => note.Contains("sorted"));
+    }
+
+    [Fact]
     public void An_action_is_held_until_it_is_logged_again()
     {
         var data = Given.Read("time,a,u,v\n0,1,,1\n1,1,,\n2,1,5,\n3,1,,2\n5,1,6,\n", "obs=a action=u,v");

@@ -13,7 +13,8 @@ internal static class DataReport
         terminal.Warn(data.Notes);
         IEnumerable<string> format = DataOptions.ForFormat.SelectMany(option =>
             call.Parsed.GetResult(option)?.Tokens is [var given] ? new[] { option.Name, given.Value } : []);
-        string[]? arguments = data.Advice is null ? null : ["train", .. data.Advice.Arguments(), .. format, "--out", "model.safetensors"];
+        string[]? arguments =
+            data.Advice is null ? null : ["train", .. data.Advice.Arguments(), .. format, "--out", "model.safetensors"];
         string? command = arguments is null ? null : "spindrift " + string.Join(' ', arguments.Select(Quoted));
         if (call.WantsJson)
         {
@@ -61,7 +62,8 @@ internal static class DataReport
         string?[] facts =
         [
             $"Time {UserText.Quote(string.Join(',', time.Columns))} runs from {time.First} to {time.Last}",
-            time.Interval is null ? null : (time.IsEven ? "in steps of " : "at uneven intervals, typically ") + Span(time.Interval)
+            time.Interval is null ? null
+                : (time.IsEven ? "in steps of " : "at uneven intervals, typically ") + Span(time.Interval)
                 + (time is { HoldsDates: true, Interval: < 1 } ? $" ({Terminal.Figure(1 / time.Interval, "G4")} Hz)" : ""),
             time.Gaps == 0 ? "with no gaps" : $"with {UserText.Count(time.Gaps, "gap")} of up to {Span(time.Longest)}",
             time.Repeats == 0 ? null : UserText.Count(time.Repeats, "repeated time"),

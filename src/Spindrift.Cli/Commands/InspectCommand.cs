@@ -10,7 +10,8 @@ internal sealed class InspectCommand : Verb
     private static readonly Argument<string> Subject =
         new("MODEL|DATA") { Description = "A trained model or a specification; or a table, a MATLAB file or a folder." };
 
-    private static readonly Option[] ForData = [DataOptions.Time, DataOptions.Series, DataOptions.Missing, .. DataOptions.ForFormat];
+    private static readonly Option[] ForData =
+        [DataOptions.Time, DataOptions.Series, DataOptions.Missing, .. DataOptions.ForFormat];
 
     public InspectCommand() : base(
         "inspect", "Show a model's structure and parameters, or what data holds and how to train on it.", "log.csv")

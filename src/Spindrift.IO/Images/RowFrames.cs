@@ -49,7 +49,7 @@ internal sealed class RowFrames
     public void Finish(Table table)
     {
         if (images.Depth.Clips)
-            table.Note($"some frames have more than the {Bits} bits of those before, and were clipped. Train on such frames too.");
+            table.Note($"frames with more than the {Bits} bits of those before were clipped. Train on such frames too.");
         else if (Bits < 16)
             table.Note($"16-bit frames were read as {Bits}-bit ones, in which {(1 << Bits) - 1} is white.");
         if (rows < array?.Count)

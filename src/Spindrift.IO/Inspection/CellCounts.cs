@@ -49,12 +49,18 @@ internal sealed class CellCounts(string name)
             numbers++;
             return;
         }
-        stray ??= $"{table.Place(line)} holds {UserText.Quote(cell)}, which is not a number. Correct it, or leave the cell empty.";
+        stray ??= $"{table.Place(line)} holds {UserText.Quote(cell)}, which is not a number. Correct it, or leave it empty.";
         if (IsImage(cell))
             images++;
-        else if (cell.Count(char.IsAsciiDigit) >= 3 && (Cell.StartsLikeNumber(cell) || char.IsAsciiDigit(cell[^1]) && cell.Contains(' ')))
+        else if (IsDate(cell))
             dates++;
         else
             words++;
     }
+
+    // As 2024-01-31, 12:00 and Jan 31 2024 are. The parser of times has the last word.
+    private static bool IsDate(string cell) => cell.Count(char.IsAsciiDigit) >= 3
+        && (Cell.StartsLikeNumber(cell)
+            ? cell.AsSpan().ContainsAny("-/:._ QT")
+            : char.IsAsciiDigit(cell[^1]) && cell.Contains(' '));
 }

@@ -20,14 +20,14 @@ internal sealed class ColumnSummary
         if (cells.Problem is { } problem)
             remarks.Add(problem);
         if (Kind == ColumnKind.Text && cells.Labels is { } labels)
-            remarks.Add($"{UserText.Count(labels.Count, "label")}: {UserText.List([.. labels.Take(4)])}{(labels.Count > 4 ? ", ..." : "")}");
+            remarks.Add($"{UserText.Count(labels.Count, "label")}, such as {UserText.List([.. labels.Take(3)])}");
         if (Kind != ColumnKind.Number || values?.FindAll(double.IsFinite) is not [_, ..] present)
             return;
         (Missing, Least, Greatest) = (values.Count - present.Count, present.Min(), present.Max());
         (Mean, Deviation) = present.MeanStandardDeviation();
         Interval = timeline?.IntervalOf(row => double.IsFinite(values[row]));
         remarks.AddRange(codes.Select(code =>
-            $"{UserText.Number(code)} ({UserText.Count(present.Count(value => value == code), "row")}) looks like a missing value"));
+            $"{UserText.Number(code)} ({UserText.Count(present.Count(code.Equals), "row")}) looks like a missing value"));
         Examine(present.FindAll(value => !codes.Contains(value)));
     }
 
@@ -79,7 +79,7 @@ internal sealed class ColumnSummary
             return;
         }
         IsSignal = true;
-        Turn = Array.ConvertAll([double.Tau, 360], turn => (double?)turn).FirstOrDefault(turn => IsAngle(turn!.Value));
+        Turn = IsAngle(double.Tau) ? double.Tau : IsAngle(360) ? 360 : null;
         if (Turn is not null)
             remarks.Add($"looks like an angle in {(Turn == 360 ? "degrees" : "radians")}");
         int levels = values.Distinct().Take(21).Count();

@@ -37,7 +37,7 @@ internal sealed class DataSummary
 
     public List<TableSummary> Tables { get; } = [];
 
-    /// <summary>Options under which the data has been read in full, with enough of it to learn from; null if none were found.</summary>
+    /// <summary>Options under which the data has been read in full, and is enough to learn from; or null.</summary>
     public TrainingAdvice? Advice { get; }
 
     public IEnumerable<string> Notes => notes.Distinct();
@@ -64,7 +64,7 @@ internal sealed class DataSummary
             var remembered = advice.Columns.States.Count == 0 ? ColumnParts.States : ColumnParts.None;
             var data = Dataset.Read([advice.Path], advice.Columns, options with { Remembered = remembered });
             if (data.Sequences.Sum(sequence => sequence.Observations.Length - 1) < TrainingAdvice.FewestSteps)
-                throw UserText.Error($"{advice.Path} is too short to learn from: that takes {TrainingAdvice.FewestSteps + 1} rows.");
+                throw UserText.Error($"{advice.Path} is too short to learn from. Give over {TrainingAdvice.FewestSteps} rows.");
             notes.AddRange(data.Notes);
             return true;
         }

@@ -1,6 +1,6 @@
 namespace Spindrift.IO;
 
-/// <summary>One table, read by the same parsers as for training, with its time and series guessed where they are not given.</summary>
+/// <summary>One table as the parsers read it for training, with its time and series guessed where they are not given.</summary>
 internal sealed class TableSummary
 {
     /// <summary>How many rows test a guess, and how many cells are looked at in all.</summary>
@@ -47,7 +47,7 @@ internal sealed class TableSummary
 
     public string? Series { get; private set; }
 
-    /// <summary>Where there is a reading a row: the column that names the sensor, the one with its value, and the sensors.</summary>
+    /// <summary>Where there is a reading a row: the columns of sensors and of values, and the sensors.</summary>
     public (string Key, string Value, string[] Sensors)? Pivot { get; private set; }
 
     public Timeline? Timeline { get; }
@@ -90,7 +90,7 @@ internal sealed class TableSummary
         var header = cells.ConvertAll(column => column.Name);
         return [.. ColumnNames.Rejoin(ColumnNames.Pieces(names ?? ""), header)
             .Select(name => ColumnNames.IsNumber(name) && header.Contains($"{Name}_{name}") ? $"{Name}_{name}" : name)
-            .SelectMany(name => ColumnNames.Matches(header, name).Union(ColumnNames.Matches(header, ColumnNames.Within(Name, name))))
+            .SelectMany(name => ColumnNames.Matches(header, header.Contains(name) ? name : ColumnNames.Within(Name, name)))
             .Select(index => header[index])];
     }
 

@@ -32,7 +32,7 @@ internal sealed class MatlabFile : IDisposable
         }
         var variables = MatlabVariable.In(hdf5?.Read() ?? new Version5Reader(bigEndian).Read(stream));
         if (variables.Sum(variable => (long)variable.Columns) > MostColumns)
-            throw UserText.Error($"it is past the limit of {UserText.Count(MostColumns, "column")}. Save the variables you need.");
+            throw UserText.Error($"it is past the limit of {UserText.Count(MostColumns, "column")}. Save fewer variables.");
         Columns = [.. variables.SelectMany(each => Enumerable.Range(0, each.Columns).Select(at => new MatlabColumn(each, at)))];
         byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
     }

@@ -29,10 +29,10 @@ internal sealed class MatlabRecording
             Quaternion = Spelled(asked.Quaternion),
             Images = One(asked.Images),
             Series = One(asked.Series),
-            Pivot = asked.Pivot is null ? null : string.Join('=', asked.Pivot.Split('=', StringSplitOptions.TrimEntries).Select(One)),
+            Pivot = asked.Pivot is null ? null : string.Join('=', asked.Pivot.Split('=').Select(name => One(name.Trim()))),
         };
         foreach (string name in ColumnNames.Pieces(asked.Time ?? ColumnMap.TimeName))
-            clocks.AddRange(Readable(ColumnNames.IsNumber(name) ? Numbered(name) : file.Find(name).ConvertAll(each => (name, each))));
+            clocks.AddRange(Readable(ColumnNames.IsNumber(name) ? Numbered(name) : Called(name)));
     }
 
     /// <summary>Reads the MAT-file that the source has open, and disposes of the source in the end.</summary>
@@ -54,9 +54,9 @@ internal sealed class MatlabRecording
     /// <summary>Spells out the matrices whose columns a model knows, so that they can be counted before a file is open.</summary>
     public static Columns WithMatricesOf(Columns model, Columns asked)
     {
-        static IReadOnlyList<string> Expanded(IReadOnlyList<string> names, IReadOnlyList<string> known) => names.Count >= known.Count
-            ? names
-            : [.. names.SelectMany(name => known.Select((_, index) => $"{name}_{index + 1}").TakeWhile(known.Contains).DefaultIfEmpty(name))];
+        static IReadOnlyList<string> Expanded(IReadOnlyList<string> names, IReadOnlyList<string> known) =>
+            names.Count >= known.Count ? names : [.. names.SelectMany(name =>
+                known.Select((_, index) => $"{name}_{index + 1}").TakeWhile(known.Contains).DefaultIfEmpty(name))];
         return asked with
         {
             Observations = Expanded(asked.Observations, model.Observations),
@@ -81,8 +81,9 @@ internal sealed class MatlabRecording
         if (own.FindIndex(clock => clock.Count == 0) is >= 0 and var timeless)
         {
             var lengths = groups.Select(group => $"{UserText.Quote(group[0].Name)} has {group[0].Column.Variable.Rows:N0} rows");
-            throw UserText.Error($"{file.Name}: {string.Join(", ", lengths.Take(6))}, and {UserText.Quote(groups[timeless][0].Name)} "
-                + "has no clock to be merged by. Give --time with a column for each, or --time 1 for each matrix's first.");
+            throw UserText.Error($"{file.Name}: {string.Join(", ", lengths.Take(6))}, "
+                + $"and {UserText.Quote(groups[timeless][0].Name)} has no clock to be merged by. "
+                + "Give --time with a column for each, or --time 1 for each matrix's first.");
         }
         var tables = groups.Select((group, index) =>
         {
@@ -117,7 +118,7 @@ internal sealed class MatlabRecording
                 + $"{UserText.List(nearest.ConvertAll(clock => clock.Column.Path))}. Give --time with one of them.");
     }
 
-    /// <summary>The names of the columns that a name stands for. One that the file lacks is left for the header to refuse.</summary>
+    /// <summary>The columns that a name stands for. One that the file lacks is left for the header to refuse.</summary>
     private string[] Want(string name, bool numbered)
     {
         var found = Resolve(name, numbered);
@@ -128,14 +129,15 @@ internal sealed class MatlabRecording
     private List<(string Name, MatlabColumn Column)> Resolve(string name, bool numbered)
     {
         var found = Readable(ColumnNames.IsNumber(name) ? numbered ? Numbered(name) : []
-            : file.Find(name) is [_, ..] exact && !file.Columns.Exists(each => each.Suffix != "" && each.Variable.Path == name)
-                ? exact.ConvertAll(column => (name, column))
+            : Called(name) is [_, ..] single && !file.Columns.Exists(each => each.Variable.Path == name) ? single
             : file.FindVariables(name).ConvertAll(column => (name + column.Suffix, column)));
         var owners = found.DistinctBy(each => each.Column.Variable).Select(each => each.Column.Path).ToList();
         return owners.Count <= 1
             ? found
             : throw UserText.Error($"{file.Name}: {UserText.Quote(name)} could be any of {UserText.List(owners)}. Name one.");
     }
+
+    private List<(string Name, MatlabColumn Column)> Called(string name) => file.Find(name).ConvertAll(column => (name, column));
 
     private List<(string Name, MatlabColumn Column)> Numbered(string number) =>
         file.Named(file.Columns.Where(column => column.Suffix == "_" + number));
