@@ -61,6 +61,6 @@ internal sealed class CellCounts(string name)
     // As 2024-01-31, 12:00 and Jan 31 2024 are. The parser of times has the last word.
     private static bool IsDate(string cell) => cell.Count(char.IsAsciiDigit) >= 3
         && (Cell.StartsLikeNumber(cell)
-            ? cell.AsSpan().ContainsAny("-/:._ QT")
+            ? cell.Any("-/:._ QT".Contains)
             : char.IsAsciiDigit(cell[^1]) && cell.Contains(' '));
 }
