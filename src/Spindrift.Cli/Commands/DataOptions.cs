@@ -31,7 +31,7 @@ internal static class DataOptions
     private static Option<string> Timings { get; } = Common.Choice(
         "--timing", "Whether rows keep their own intervals, or are averaged over each step.", ["auto", "exact", "binned"]);
 
-    private static Option<double[]> Missing { get; } = Common.Numbers("--missing", "Values that stand for a missing reading.");
+    public static Option<double[]> Missing { get; } = Common.Numbers("--missing", "Values that stand for a missing reading.");
 
     private static Option<string> Pivot { get; } =
         Common.Text("--pivot", "KEY=VALUE", "A reading a row: column KEY names the sensor, and VALUE holds the reading.");
@@ -85,7 +85,7 @@ internal static class DataOptions
     /// <summary>A model's columns under the names that options give them, in order. Angles stay angles, for averaging.</summary>
     public static Columns Renamed(Columns own, Invocation call)
     {
-        Columns asked = Over(own, call);
+        Columns asked = MatlabRecording.WithMatricesOf(own, Over(own, call));
         CheckCounts(own, asked, mayBeSplit: true);
         (string Old, string New)[] pairs =
             [.. Pairs(own.States, asked.States), .. Pairs(own.Observations, asked.Observations)];

@@ -48,6 +48,9 @@ internal static class SpecificationReader
         Missing = columns.Numbers("missing") ?? [],
         Pivot = columns.Text("pivot"),
         Images = columns.Text("images"),
+        ImageBits = columns.Whole("image_bits") is var bits && bits is < 8 or > 16
+            ? throw columns.Wrong("image_bits", "from 8 to 16")
+            : bits,
     };
 
     private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Word("kind") ?? usualKind)

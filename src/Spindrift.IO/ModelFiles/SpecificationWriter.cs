@@ -34,6 +34,7 @@ internal static class SpecificationWriter
         ("series", columns.Series),
         ("time", columns.Time),
         ("time_step", columns.TimeStep),
+        ("image_bits", (double?)columns.ImageBits),
         ("timing", columns.Timing == Timing.Auto ? null : columns.Timing.ToString().ToLowerInvariant()),
         ("date_format", columns.DateFormat),
         ("missing", columns.Missing.Count == 0 ? null : JsonText.List(columns.Missing)),

@@ -44,7 +44,7 @@ public sealed class Dataset
 
     internal FrameShape? FrameShape { get; private set; }
 
-    /// <summary>Reads delimited text (plain or gzip), Excel workbooks and Parquet.</summary>
+    /// <summary>Reads delimited text (plain or gzip), Excel workbooks, Parquet and MATLAB files.</summary>
     /// <param name="paths">The files. A folder is one recording, whose tables are merged by time.</param>
     /// <param name="columns">What to read. Parts left empty take PyDPF's names where the first table has them.</param>
     /// <param name="options">What to assume where a table is ambiguous.</param>
@@ -92,7 +92,7 @@ public sealed class Dataset
             var choice = StepChoice.For(tables, Columns, options);
             Columns = choice.Over(Columns);
             var read = recordings.Zip(tables, (recording, rows) => Keep(recording, new(recording, rows, choice))).ToList();
-            FrameShape = frames[0]?.Shape;
+            (FrameShape, Columns) = (frames[0]?.Shape, Columns with { ImageBits = frames[0]?.Bits });
             if (frames[0] is not null && FrameShape is null)
                 throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
             foreach (var (recording, reader, rows) in read)

@@ -18,11 +18,13 @@ internal sealed class MissingCodes(Columns columns)
         return value;
     }
 
+    /// <summary>The values so far that look like codes, each with its column.</summary>
+    public IEnumerable<(double Code, string Name)> Suspects => seen.OrderBy(column => column.Key)
+        .SelectMany(column => column.Value.Suspects().Select(code => (code, names[column.Key]))).Distinct();
+
     public void Report(Table table)
     {
-        var suspects = seen.OrderBy(column => column.Key)
-            .SelectMany(column => column.Value.Suspects().Select(code => (Code: code, Name: names[column.Key])));
-        foreach (var code in suspects.Distinct().GroupBy(each => each.Code, each => each.Name))
+        foreach (var code in Suspects.GroupBy(each => each.Code, each => each.Name))
         {
             string value = UserText.Number(code.Key);
             table.Note($"{value} stands far from the other values of {UserText.List([.. code])}. "

@@ -32,6 +32,9 @@ internal sealed class Recording : IDisposable
 
     public bool IsFile { get; }
 
+    /// <summary>The open file that holds all of the tables, if one does. It is disposed with them.</summary>
+    public IDisposable? Container { get; set; }
+
     public bool IsMerged => parts.Count > 1;
 
     /// <summary>Whether each sensor has rows of its own, so that shared times and absent actions are no news.</summary>
@@ -57,7 +60,9 @@ internal sealed class Recording : IDisposable
     public static Recording Open(string path, Columns columns, ReadOptions options, RowFrames? frames) =>
         NamedTable.In(path, options) is { } tables
             ? Merge(path, tables, columns, options, frames)
-            : Of(new(path, options), columns, frames);
+            : new TableSource(path, options) is var source && source.Table is MatlabTable
+                ? MatlabRecording.Open(source, columns, frames)
+                : Of(source, columns, frames);
 
     /// <summary>Reads one table, and disposes of it in the end.</summary>
     public static Recording Of(TableSource source, Columns columns, RowFrames? frames)
@@ -126,7 +131,8 @@ internal sealed class Recording : IDisposable
     {
         if (!isDisposed)
             parts.ForEach(part => part.Dispose());
-        isDisposed = true;
+        Container?.Dispose();
+        (isDisposed, Container) = (true, null);
     }
 
     private static Columns Checked(Columns columns)
