@@ -10,7 +10,8 @@ internal sealed class MissingCodes(Columns columns)
     /// <summary>The value, or NaN where it is a code. The slot counts through the observations, actions and states.</summary>
     public double Screen(int slot, double value)
     {
-        if (double.IsNaN(value) || codes.Contains(value))
+        // A sensor may write 0 for no reading, but an action or a state of 0 means what it says.
+        if (double.IsNaN(value) || (codes.Contains(value) && (value != 0 || slot < columns.Observations.Count)))
             return double.NaN;
         if (!seen.TryGetValue(slot, out var extremes))
             seen[slot] = extremes = new();
@@ -31,12 +32,6 @@ internal sealed class MissingCodes(Columns columns)
                 + $"If it means that a reading is missing, give --missing {value}.");
         }
     }
-
-    // Rows of nines, the ends of integer types, and round negative numbers are what loggers write.
-    private static bool LooksLikeCode(double value) =>
-        Math.Abs(value) is 127 or 128 or 255 or 32767 or 32768 or 65535 or 2147483647 or 2147483648 or 4294967295 or >= 1e20
-        || (Math.Abs(value) >= 9.9 && UserText.Number(value).AsSpan().Trim("-.9").IsEmpty)
-        || (value < 0 && (value % 100 == 0 || value is -1 or -9 or -7999 or -6999));
 
     /// <summary>A column's least and greatest values, and the spread of all the others, in constant memory.</summary>
     private sealed class Extremes
@@ -65,7 +60,7 @@ internal sealed class MissingCodes(Columns columns)
             {
                 double apart = gap / deviation;
                 bool isOnlyNegative = extreme.Value < -1 && least >= 0;
-                if (count >= 8 && deviation > 0 && extreme.Value != 0 && (LooksLikeCode(extreme.Value)
+                if (count >= 8 && deviation > 0 && extreme.Value != 0 && (FaultCodes.IsPossible(extreme.Value)
                     ? apart > 3 || (isOnlyNegative && apart > 0.5)
                     : apart > 20 && extreme.Count >= 3))
                 {

@@ -12,16 +12,6 @@ internal sealed class SensorScreen(StateSpaceModel model)
     private readonly History[] histories = new History[model.ObservationSize];
     private readonly Prediction prediction = new(model);
 
-    /// <summary>All nines, the ends of the integer types, and the huge values that instruments and netCDF write.</summary>
-    public static bool LooksLikeCode(double value) => Math.Abs(value) switch
-    {
-        < 99 => false,
-        99 or 99.9 or 99.99 => value < 0,
-        999 or 999.9 or 999.99 or 999.25 or 9999 or 9999.9 or 9999.99 or 99999 or 99999.9 or 999999 or 9999999 => true,
-        32767 or 32768 or 65535 or 2147483647 or 2147483648 or 4294967295 => true,
-        var size => size >= 1e30,
-    };
-
     public void Reset() => Array.Fill(histories, new() { Last = double.NaN, Code = double.NaN });
 
     /// <summary>Blanks such readings in the row, notes why, and returns their log-likelihood.</summary>
@@ -40,7 +30,7 @@ internal sealed class SensorScreen(StateSpaceModel model)
             double value = readings[column];
             bool isOddRepeat = value == history.Last && history.Changes >= Established + 10 * history.Repeats;
             history.Add(value);
-            bool isStuck = IsStuck(column), isCode = LooksLikeCode(value) || value == history.Code;
+            bool isStuck = IsStuck(column), isCode = FaultCodes.IsLikely(value) || value == history.Code;
             if (!(isStuck || isCode || isOddRepeat))
                 continue;
 

@@ -94,7 +94,7 @@ internal static class AngleChecks
             foreach (double value in table(sequence).Select(row => column < row.Length ? row[column] : double.NaN)
                 .Where(double.IsFinite))
             {
-                if (SensorScreen.LooksLikeCode(value))
+                if (FaultCodes.IsLikely(value))
                     continue;
                 double step = Math.Abs(value - last);
                 sums[0]++;

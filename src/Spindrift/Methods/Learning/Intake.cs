@@ -87,7 +87,7 @@ internal static class Intake
         return (Clean, (long)training.Total(sequence => sequence.Observations.Sum(row => row.Where(IsAbsurd).Count())));
 
         bool IsAbsurd(double value, int column) =>
-            Math.Abs(usual.Scaled(column, value)) > (SensorScreen.LooksLikeCode(value) ? CodeDeviations : AbsurdDeviations);
+            Math.Abs(usual.Scaled(column, value)) > (FaultCodes.IsLikely(value) ? CodeDeviations : AbsurdDeviations);
 
         bool IsUnused(double value, int column) => isIgnored[column] || IsAbsurd(value, column);
 
