@@ -157,6 +157,22 @@ public class FilterTests : ToolTest
         Assert.Equal(Numbers(File.ReadAllText(Drive), "x")[^1], Numbers(table, "x_mean")[0], 2.0);
     }
 
+    [Fact]
+    public void A_model_and_a_state_of_version_2_give_their_recorded_answers()
+    {
+        string model = TestFiles.Fixture("formats/model-v2.safetensors");
+        string[] rows = File.ReadAllLines(TestFiles.Fixture("formats/device.csv"));
+        string recorded = File.ReadAllText(TestFiles.Fixture("formats/answer-v2.csv"));
+        string table = Tool.Ok("filter", model, Lines("first.csv", rows[..7]), "--particles", "20000").Output;
+        Close.Each(Numbers(recorded, "heading_mean"), Numbers(table, "heading_mean"), 0.01, "heading");
+        Close.Each(Numbers(recorded, "log_likelihood"), Numbers(table, "log_likelihood"), 0.03, "log-likelihood");
+
+        // A row without readings, so only the saved state can say that the heading was 7.09 degrees.
+        table = Tool.Ok("filter", model, Lines("next.csv", ["t,compass,tilt,supply,rate", "16.2,,,,0"]), "--particles", "50",
+            "--restore-state", TestFiles.Fixture("formats/state-v2.safetensors")).Output;
+        Assert.Equal(7.09, Numbers(table, "heading_mean")[0], 1.0);
+    }
+
     /// <summary>Both were saved after the Nile's first 50 rows. Version 1 ran the plain specification by particles.</summary>
     [Theory, InlineData("exact", 798.370295), InlineData("particles", 794.881878)]
     public void So_is_one_of_a_linear_model(string kind, double recorded)

@@ -112,7 +112,8 @@ public class UnevenTimeTests : ToolTest
         select $"{Cell(Time(row))},{sensor.Item1},{Cell(sensor.Item2)}";
 
     private string Table(IEnumerable<int> rows) => Lines("table.csv", ["time,a,b,u", .. rows.Select(row =>
-        $"{Cell(Time(row))},{Cell(Readings[row][0])},{Cell(Readings[row][1])},{(Intervals[row] > 0 ? Cell(Actions[row]) : "")}")]);
+        $"{Cell(Time(row))},{Cell(Readings[row][0])},{Cell(Readings[row][1])},"
+        + (Intervals[row] > 0 ? Cell(Actions[row]) : ""))]);
 
     private string Recording()
     {

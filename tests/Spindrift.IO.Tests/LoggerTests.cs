@@ -59,6 +59,14 @@ public class LoggerTests
             (Given.Show(sequence.Observations), Given.Show(sequence.Actions), Given.Show(sequence.States)));
     }
 
+    [Fact]
+    public void A_code_of_zero_leaves_states_and_actions_alone()
+    {
+        var sequence = Given.Read("a,u,x\n1,2,0\n0,0,3\n", "obs=a action=u state=x missing=0").Sequences[0];
+        Assert.Equal(("1|NaN", "2|0", "0|3"),
+            (Given.Show(sequence.Observations), Given.Show(sequence.Actions), Given.Show(sequence.States)));
+    }
+
     [Theory]
     [InlineData("-999", true)]
     [InlineData("9999.9", true)]

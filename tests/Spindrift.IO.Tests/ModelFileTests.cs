@@ -32,11 +32,12 @@ public sealed class ModelFileTests : IDisposable
         }
     }
 
-    [Fact]
-    public void A_model_of_version_1_opens_whole()
+    [Theory, InlineData(1), InlineData(2)]
+    public void A_model_of_each_version_opens_whole(int version)
     {
-        ModelFile.Save(ModelFile.Load(Saved), folder.PathOf("again"));
-        (Safetensors old, Safetensors again) = (Safetensors.Load(Saved), Safetensors.Load(folder.PathOf("again")));
+        string saved = TestFiles.Fixture($"formats/model-v{version}.safetensors");
+        ModelFile.Save(ModelFile.Load(saved), folder.PathOf("again"));
+        (Safetensors old, Safetensors again) = (Safetensors.Load(saved), Safetensors.Load(folder.PathOf("again")));
         Assert.Equal(old.Tensors.Keys.Order(), again.Tensors.Keys.Order());
         Assert.All(old.Tensors, tensor => Assert.Equal(tensor.Value.Bytes, again.Tensors[tensor.Key].Bytes));
         Assert.All(["columns", "scaling", "specification"], key => Assert.Equal(old.Metadata[key], again.Metadata[key]));

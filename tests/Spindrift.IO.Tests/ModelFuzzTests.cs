@@ -34,6 +34,7 @@ public sealed partial class ModelFuzzTests : IDisposable
 
     [Theory]
     [InlineData("model-v1.safetensors")]
+    [InlineData("model-v2.safetensors")]
     [InlineData("run-v1.checkpoint")]
     [InlineData("state-v1.safetensors")]
     public void Files_with_a_right_checksum_and_wrong_contents(string name)
