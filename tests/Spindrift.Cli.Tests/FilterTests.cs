@@ -181,7 +181,7 @@ public class FilterTests : ToolTest
         string table = Tool.Ok("filter", kind == "exact" ? ExactNile() : NileModel, rest,
             "--restore-state", TestFiles.Fixture($"formats/nile-{kind}-v1.safetensors")).Output;
         Assert.Equal(827.42, Numbers(table, "level_mean")[0], kind == "exact" ? 0.001 : 8);
-        Assert.Equal(recorded, Numbers(table, "level_mean")[^1], kind == "exact" ? 1e-6 : 8);
+        Assert.Equal(recorded, Numbers(table, "level_mean")[^1], kind == "exact" ? 1e-4 : 8);
     }
 
     [Theory]

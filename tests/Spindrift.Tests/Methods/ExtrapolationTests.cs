@@ -31,6 +31,19 @@ public class ExtrapolationTests
     }
 
     [Fact]
+    public void A_filter_that_strays_where_any_reading_fits_is_brought_back()
+    {
+        var data = new Sequence([.. Enumerable.Range(0, 60).Select(step => new[] { 1 + 0.05 * Math.Sin(step) })])
+        {
+            States = [.. Enumerable.Repeat(new[] { 50.0 }, 60)],
+        };
+        Estimates found = new BlindOutside().Filter(data, new() { StartFromTruth = true });
+        Assert.Equal(50, found.Mean[1][0], 1.0);
+        Assert.Equal(1, found.Mean[^1][0], 0.2);
+        Assert.Contains(found.Warnings, warning => warning.Contains("lost the state"));
+    }
+
+    [Fact]
     public void A_linear_fit_is_made_stable_without_touching_a_position()
     {
         var dynamics = new PartSpecification("linear")
@@ -60,5 +73,15 @@ public class ExtrapolationTests
         });
         Known.Shake(model.Parameters.Where(parameter => parameter.Name.Contains("network")), 0.4);
         return model;
+    }
+
+    /// <summary>A precise sensor within 5 of zero, and only wide noise beyond.</summary>
+    private sealed class BlindOutside() : StateSpaceModel(
+        Gaussian.Standard(1), Gaussian.Around(c => c.Previous, Covariance.Diagonal([0.05])),
+        Gaussian.Around(1, c => c.State * Inside(c), c => 1f - 3f * Inside(c)))
+    {
+        internal override bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) => Math.Abs(state[0]) > 5;
+
+        private static Tensor Inside(Conditions given) => Tensor.Less(given.State.Abs(), 5f);
     }
 }

@@ -41,6 +41,9 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
     /// <summary>The nats by which the last readings were less likely than usual.</summary>
     public double Surprise { get; private set; }
 
+    /// <summary>Whether a fault explained the last row best, even if it was kept for want of another sensor's word.</summary>
+    public bool DoubtsRow { get; private set; }
+
     /// <summary>Whether the last step began afresh, from where its readings point.</summary>
     public bool HasMoved { get; private set; }
 
@@ -56,7 +59,7 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
             Reset();
         Row.CopyFrom(given);
         double logLikelihood = filter.Try(Row), surprise = Usual.Expected(given) - logLikelihood;
-        HasMoved = hadMoved && !given.IsObserved;
+        (HasMoved, DoubtsRow) = (hadMoved && !given.IsObserved, false);
         bool isUnusual = !(surprise < (Surprise > 4 ? 4 : 12)) || Usual.IsNew(given);
         if (given.IsObserved && (isWatched ? isUnusual : !double.IsFinite(logLikelihood)))
             logLikelihood = Examine(given, logLikelihood, FaultCost * (tolerance - 1), hadMoved);
@@ -159,6 +162,7 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
             without = filter.Try(trial) + plain - FaultCost;
         }
 
+        DoubtsRow = !trial.IsObserved && without - extraCost > withAll;
         extraCost += trial.IsObserved ? 0 : UnvouchedCost;
         if (double.IsFinite(withAll) && !(double.IsFinite(without) && (without - extraCost > withAll || furthest > Absurd)))
             return filter.Try(Row);

@@ -24,6 +24,9 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
     /// </summary>
     private const int Frequent = 50;
 
+    /// <summary>The rows between searches from outside the training range, where wide noise excuses any reading.</summary>
+    private const int OutsidePeriod = 8;
+
     private const double MostTolerance = 256;
 
     private readonly GatedFilter?[] filters = [open(0), null];
@@ -42,6 +45,8 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
     public Belief Belief => IsLost ? widened : Main.Filter.Belief;
 
     private GatedFilter Challenger => filters[1 - counters.Main] ??= open(1);
+
+    private bool IsOutside => model.IsOutsideRange(Main.Filter.Mean, default);
 
     private bool IsOnTrial => counters.TrialRows > 0;
 
@@ -62,10 +67,13 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
             Watch(row);
         if (IsOnTrial)
             Compare(row, logLikelihood);
+        else if (row.IsObserved && counters.Rows % OutsidePeriod == 0 && IsOutside)
+            Challenge(row, isNear: false);
         else if (row.IsObserved && suspicion.IsRaised && (counters.Rows >= counters.RetryAfter || suspicion.IsFresh))
-            Challenge(row);
+            Challenge(row, isNear: (counters.Failures % 2 == 0 || suspicion.IsFresh) && !IsOutside);
 
-        bool isLeading = IsOnTrial && Distance() > Elsewhere && counters.Lead >= MostPerRow * (Main.Row.Readings == 0 ? 1 : 2);
+        double enough = MostPerRow * (Main.Row.Readings == 0 || Main.DoubtsRow ? 1 : 2);
+        bool isLeading = IsOnTrial && Distance() > Elsewhere && counters.Lead >= enough;
         IsLost = isLeading || suspicion.IsGrave;
         if (IsLost)
             widened.Set(Main.Filter.Belief, Math.Clamp(suspicion.Excess, 3, 30), isLeading ? Challenger.Filter.Belief : null);
@@ -107,15 +115,13 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
             (counters.Tolerance, counters.Failures) = (Math.Max(1, counters.Tolerance / 4), 0);
     }
 
-    /// <summary>Searches in turn near the estimate, which keeps what the readings do not show, and everywhere.</summary>
-    private void Challenge(StepRow row)
+    /// <summary>Searches near the estimate, which keeps what the readings do not show, or everywhere.</summary>
+    private void Challenge(StepRow row, bool isNear)
     {
         RecursiveFilter filter = Main.Filter;
         start.CopyFrom(row);
         Array.Fill(start.Known, double.NaN);
-        start.Prior = (counters.Failures % 2 == 0 || suspicion.IsFresh) && filter.HasContinuousStates && model.Encoder is null
-            ? Prior.Region
-            : Prior.Initial;
+        start.Prior = isNear && filter.HasContinuousStates && model.Encoder is null ? Prior.Region : Prior.Initial;
         filter.Mean.CopyTo(start.Centre);
         for (int state = 0; state < start.Spread.Length; state++)
         {
@@ -139,7 +145,7 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         counters.TrialRows++;
         (counters.Lead, counters.Deficit) = (Math.Max(0, counters.Lead + gain), counters.Deficit - gain);
 
-        bool hasWon = counters.Lead >= Decisive * Math.Sqrt(counters.Tolerance);
+        bool hasWon = counters.Lead >= Decisive * (IsOutside ? 1 : Math.Sqrt(counters.Tolerance));
         if (hasWon && Distance() > Elsewhere)
             HandOver();
         else if (hasWon || !(counters.Deficit < 2 * Decisive)

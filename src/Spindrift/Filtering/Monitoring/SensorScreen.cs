@@ -28,7 +28,8 @@ internal sealed class SensorScreen(StateSpaceModel model)
                 continue;
             ref History history = ref histories[column];
             double value = readings[column];
-            bool isOddRepeat = value == history.Last && history.Changes >= Established + 10 * history.Repeats;
+            bool isOddRepeat = value == history.Last && history.Changes >= Established + 10 * history.Repeats
+                && !(history.Run < model.LongestRepeats?[column]);
             history.Add(value);
             bool isStuck = IsStuck(column), isCode = FaultCodes.IsLikely(value) || value == history.Code;
             if (!(isStuck || isCode || isOddRepeat))

@@ -41,7 +41,7 @@ internal sealed class Suspicion
         counters.Surprises = Math.Clamp(counters.Surprises + Math.Min(0.6, excess), 0, 2);
 
         int kept = gated.Row.Readings;
-        counters.Rejections = kept < readings ? counters.Rejections + 1 : 0;
+        counters.Rejections = kept < readings || gated.DoubtsRow ? counters.Rejections + 1 : 0;
         counters.Outvoted = 2 * kept < readings ? counters.Outvoted + 1 : 0;
         if (kept == 0 || ++counters.SinceAudit < (counters.PoorAudits > 0 ? PoorPeriod : SoundPeriod))
             return;
