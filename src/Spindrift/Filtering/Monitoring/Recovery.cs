@@ -146,12 +146,17 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         (counters.Lead, counters.Deficit) = (Math.Max(0, counters.Lead + gain), counters.Deficit - gain);
 
         bool hasWon = counters.Lead >= Decisive * (IsOutside ? 1 : Math.Sqrt(counters.Tolerance));
-        if (hasWon && Distance() > Elsewhere)
+        if (hasWon && Distance() > Elsewhere && IsCredible(Challenger, row))
             HandOver();
         else if (hasWon || !(counters.Deficit < 2 * Decisive)
             || counters.TrialRows > (counters.Lead * model.Persistence < MostPerRow ? ShortTrial : LongTrial))
             EndTrial();
     }
+
+    /// <summary>Outside the training range, wide noise can beat a poor fit, so a challenger must fit well in itself.</summary>
+    private bool IsCredible(GatedFilter challenger, StepRow row) =>
+        !model.IsOutsideRange(challenger.Filter.Mean, default)
+        || (challenger.Row.Readings == row.Readings && !Suspicion.IsPoor(challenger.Filter.Misfit(challenger.Row), row.Readings));
 
     private void HandOver()
     {

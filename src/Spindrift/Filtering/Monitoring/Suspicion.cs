@@ -28,6 +28,9 @@ internal sealed class Suspicion
     /// <summary>About how many times wider than expected the residuals are.</summary>
     public double Excess => Math.Sqrt(1 + 2 * Math.Max(0, counters.Misfit));
 
+    /// <summary>Whether so many readings fit clearly worse than the model's own simulations do.</summary>
+    public static bool IsPoor(double misfit, int readings) => misfit > 1.5 + 0.75 * readings;
+
     public void Reset() => counters = default;
 
     /// <summary>Forgets the surprises that a search has looked into.</summary>
@@ -47,7 +50,7 @@ internal sealed class Suspicion
             return;
         double misfit = gated.Filter.Misfit(gated.Row);
         (counters.SinceAudit, counters.Misfit) = (0, misfit / kept);
-        counters.PoorAudits = misfit > 1.5 + 0.75 * kept ? counters.PoorAudits + 1 : 0;
+        counters.PoorAudits = IsPoor(misfit, kept) ? counters.PoorAudits + 1 : 0;
         counters.GraveAudits = misfit > 4 + 2.5 * kept ? counters.GraveAudits + 1 : 0;
     }
 
