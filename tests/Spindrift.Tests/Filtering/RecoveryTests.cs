@@ -6,7 +6,7 @@ public class RecoveryTests
 {
     private static readonly float[] Beacons = [0, 0, 40, 5, 15, 45];
 
-    public static TheoryData<string> Clean => 
+    public static TheoryData<string> Clean =>
         ["gaussian", "student", "student, as a Gaussian", "cauchy", "jumpy", "counts", "counts, as a Gaussian", "volatility",
             "growth", "linear"];
 

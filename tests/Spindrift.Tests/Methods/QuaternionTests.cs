@@ -16,8 +16,8 @@ public class QuaternionTests
             Actions = ["gx", "gy", "gz"],
             Observations = [.. Enumerable.Range(0, readsQuaternion ? 4 : 6).Select(index => $"s{index}")],
         };
-        var options = new LearningOptions { Iterations = 60, Hidden = 16,
-            Method = readsQuaternion ? Method.Kalman : Method.AesmcBootstrap };
+        Method method = readsQuaternion ? Method.Kalman : Method.AesmcBootstrap;
+        var options = new LearningOptions { Iterations = 60, Hidden = 16, Method = method };
         SpecifiedModel model = Learner.Learn([Tumble(1, 2500, readsQuaternion)], columns, options).Model;
 
         Sequence test = Tumble(2, 300, readsQuaternion);
