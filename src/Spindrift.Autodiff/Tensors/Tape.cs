@@ -48,6 +48,12 @@ public sealed class Tape
     /// <summary>The parameters used since the last reset, in order of first use.</summary>
     internal IReadOnlyList<Parameter> Parameters => parameters;
 
+    /// <summary>
+    /// The summed log-probability, for each particle, of draws that pass no gradient along their values. A trainer that wants
+    /// it sets it to zero before sampling; samplers add to it only if it is not null.
+    /// </summary>
+    internal Tensor? DrawScore { get; set; }
+
     internal BlockPool Pool { get; } = new();
 
     /// <summary>How far ahead of the forward pass this tape's memory has been fetched.</summary>

@@ -15,6 +15,9 @@ public sealed record Sequence(double[][] Observations)
     /// </summary>
     public double[]? Intervals { get; init; }
 
+    /// <summary>Each row's time, which equations read as t. By default it counts from 0.</summary>
+    public double[]? Times { get; init; }
+
     /// <summary>An image for each step.</summary>
     public Frames? Frames { get; init; }
 
@@ -30,6 +33,7 @@ public sealed record Sequence(double[][] Observations)
         Actions = Actions?[start..(start + length)],
         States = States?[start..(start + length)],
         Intervals = Intervals?[start..(start + length)],
+        Times = Times?[start..(start + length)],
         Frames = Frames?.Slice(start, length),
         IsEncoded = IsEncoded,
     };

@@ -15,6 +15,9 @@ public readonly record struct Conditions
     /// <summary>The time since the step before, counted in the model's time steps. It is 1 where they are even.</summary>
     public double Interval { get => interval ?? 1; init => interval = value; }
 
+    /// <summary>The time at this step, in the units of the data's time column.</summary>
+    internal double Time { get; init; }
+
     /// <summary>The cloud one step earlier. Step 0 has none.</summary>
     public Tensor Previous { get => previous ?? throw Absent("previous state"); init => previous = value; }
 

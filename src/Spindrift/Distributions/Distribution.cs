@@ -13,6 +13,9 @@ public abstract class Distribution(int dimension)
     /// <summary>False for a score that does not integrate to one, and so gives no likelihood.</summary>
     internal virtual bool IsNormalised => true;
 
+    /// <summary>False if it can only be sampled, so that <see cref="LogDensity"/> must not be asked for.</summary>
+    internal virtual bool HasDensity => true;
+
     /// <summary>The rows that it treats as angles, if it knows of any.</summary>
     internal virtual AngleRows? WrappedRows => null;
 

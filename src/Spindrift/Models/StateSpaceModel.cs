@@ -100,6 +100,21 @@ public class StateSpaceModel
 
     internal virtual bool IsSpecified => false;
 
+    /// <summary>Whether some state takes whole numbers or a few values; null if only trial draws can tell.</summary>
+    internal virtual bool? HasDiscreteStates => null;
+
+    /// <summary>Whether any part depends on <see cref="Conditions.Time"/>.</summary>
+    internal virtual bool ReadsTime => false;
+
+    /// <summary>The length of one step, in the units of the data's time column. The data sets it where the model has none.</summary>
+    internal double TimeStep { get; set; } = 1;
+
+    /// <summary>The log-density of the parameters' values under their priors, on the current tape; null if none has one.</summary>
+    internal virtual Tensor? LogPrior => null;
+
+    /// <summary>What turns <see cref="LogPrior"/> into a density of the unbounded numbers that training moves.</summary>
+    internal virtual double LogPriorJacobian => 0;
+
     /// <summary>The same model as matrices, where it is linear-Gaussian.</summary>
     internal virtual LinearGaussianModel? Exact => null;
 

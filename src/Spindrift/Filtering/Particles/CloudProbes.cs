@@ -79,9 +79,8 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
 
     private bool TestContinuity()
     {
-        // A specification has no kind of state that is not continuous.
-        if (model.IsSpecified)
-            return true;
+        if (model.HasDiscreteStates is { } isDiscrete)
+            return !isDiscrete;
         Tape.Current.Random.Restart(0);
         var given = new Conditions
         {

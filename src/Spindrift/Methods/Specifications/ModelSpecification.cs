@@ -8,6 +8,9 @@ internal sealed record ModelSpecification
     /// <summary>States that the model adds after the user's, and never reports.</summary>
     public IReadOnlyList<string> HiddenStates { get; init; } = [];
 
+    /// <summary>The constants that equations name.</summary>
+    public IReadOnlyList<ParameterSpecification> Parameters { get; init; } = [];
+
     public PartSpecification Initial { get; init; } = new("gaussian");
 
     public PartSpecification Dynamics { get; init; } = new("linear");

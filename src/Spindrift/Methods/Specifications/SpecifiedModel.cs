@@ -29,6 +29,7 @@ public sealed class SpecifiedModel : StateSpaceModel
         CanFollowOrigin =
             vision is null && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
         HasPlaceTerms = specification is not { Dynamics.Layers: null, Measurement.Layers: null };
+        TimeStep = specification.Columns.TimeStep is > 0 and var step ? step : 1;
         Persistence = (float)specification.Persistence;
         WaitsForObservation = specification.WaitsForObservation;
         Recurrence = RecurrenceOf(specification);
@@ -48,7 +49,12 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal Vision? Vision { get; }
 
+    /// <summary>The data's information about the learned <see cref="StateSpaceModel.Parameters"/>, if a fit found it.</summary>
+    internal Matrix<double>? Information { get; set; }
+
     internal override bool IsSpecified => true;
+
+    internal override bool? HasDiscreteStates => false;
 
     internal override Tensor FinestNoise => Tape.Current.Once(this, this, static self =>
         (Tensor)new[] { self.DynamicsPart.Covariance, self.MeasurementPart.Covariance }.OfType<Covariance>()

@@ -8,6 +8,8 @@ internal sealed class Timed(Distribution dynamics) : Distribution(dynamics.Dimen
 
     public Distribution Moving => dynamics;
 
+    internal override bool HasDensity => dynamics.HasDensity;
+
     public override Tensor Sample(Conditions given) => given.Interval == 0 ? Unmoved(given) : dynamics.Sample(given);
 
     public override Draw SampleWithDensity(Conditions given) =>
