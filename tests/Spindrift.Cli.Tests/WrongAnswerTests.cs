@@ -20,7 +20,8 @@ public class WrongAnswerTests : ToolTest
         {
             JsonElement near = Filter(model, "new-site/km0.csv", kind), far = Filter(model, "new-site/km20.csv", kind);
             Assert.Equal(1.3, Figure(far, "rmse"), kind == Particles ? 0.06 : 0.25);
-            Assert.Equal(Figure(near, "rmse"), Figure(far, "rmse"), 0.03);
+            // From seed to seed, the particles' figure has a deviation of 0.012.
+            Assert.Equal(Figure(near, "rmse"), Figure(far, "rmse"), kind == Particles ? 0.06 : 0.002);
             Assert.Empty(Warnings(near));
             Assert.Contains("far outside", Assert.Single(Warnings(far)));
         }
