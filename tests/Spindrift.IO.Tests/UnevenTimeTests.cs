@@ -112,6 +112,15 @@ public class UnevenTimeTests
         Assert.Equal(double.DegreesToRadians(mean), found[1], 1e-9);
     }
 
+    [Theory]
+    [InlineData("10|12|18|20", "", "10 12 14 16 18 20")]
+    [InlineData("10|11|12.5|15.5|16", "step=2 timing=Binned", "10 12 14 16")]
+    [InlineData("0|1|2|5000", "", "0 1 2 4999 5000")]
+    [InlineData("1970-01-02T01:00:00+01:00|1970-01-02T01:01:00+01:00", "", "86400 86460")]
+    [InlineData("23:59:59|00:00:00", "", "86399 86400")]
+    public void Every_step_has_its_own_time(string times, string options, string expected) =>
+        Assert.Equal(expected, Given.Rounded(Given.Times(times, options).Sequences[0].Times!));
+
     [Fact]
     public void Bins_give_quaternions_one_sign_and_unit_length()
     {

@@ -59,6 +59,7 @@ internal sealed class FilterCommand() : InferenceCommand(
             EstimateWriter? table = null;
             foreach (List<Row> batch in batches)
             {
+                TakeTimeStep(model, reader.Columns);
                 long started = Stopwatch.GetTimestamp();
                 // A row that a pipe has given is always answered, so that a saved state never falls between two.
                 Answer[] answers = filter.Run(batch, isPipe ? default : call.Cancellation);

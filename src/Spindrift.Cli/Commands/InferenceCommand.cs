@@ -86,7 +86,15 @@ internal abstract class InferenceCommand : Verb
         (Columns columns, ReadOptions options) = Reading(call, model);
         Dataset data = DataOptions.Read(call, [call.Get(Data)], columns, options);
         CheckFound(call, model, data.Columns, data.Sequences[0].States is not null);
+        TakeTimeStep(model, data.Columns);
         return data;
+    }
+
+    /// <summary>A model with no time step of its own takes the table's, which a stream shows only at its second row.</summary>
+    protected static void TakeTimeStep(SpecifiedModel model, Columns found)
+    {
+        if (model.Columns.TimeStep is not > 0 && found.TimeStep is > 0 and var step)
+            model.TimeStep = step;
     }
 
     /// <summary>Checks the columns that a table turned out to have.</summary>

@@ -31,10 +31,10 @@ internal sealed class SimulateCommand : Verb
         if (call.WantsJson && call.Get(Common.Table) is null)
             throw UserText.Error("With --json the sequences need a file to go to. Give --out.");
         SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
-        double[]? intervals = call.Get(Times) is not { } path ? null
-            : TimesFile.Read(path, model.Columns, new()).Take(call.Get(Steps), path).Intervals;
+        TimesFile? times =
+            call.Get(Times) is { } path ? TimesFile.Read(path, model.Columns, new()).Take(call.Get(Steps), path) : null;
         (int series, int steps, Columns own) =
-            (call.Get(Series) ?? 1, call.Get(Steps) ?? intervals?.Length ?? 100, model.Columns);
+            (call.Get(Series) ?? 1, call.Get(Steps) ?? times?.Times.Length ?? 100, model.Columns);
         long rows = (long)series * steps;
         if (rows > Limits.Steps || rows * (model.StateSize + own.Observations.Count + own.Actions.Count) > Limits.Values)
         {
@@ -43,9 +43,9 @@ internal sealed class SimulateCommand : Verb
         }
 
         double[][]? actions = ActionsFile.Read(call, call.Get(Actions), own)(null, steps);
-        IReadOnlyList<Sequence> drawn = call.Abandonable(() => intervals is null
-            ? model.Simulate(series, steps, call.Seed, actions)
-            : model.Simulate(series, intervals, call.Seed, actions));
+        // The table's times count from 0, unless the model depends on them.
+        Sequence[] drawn = call.Abandonable(() => Simulator.Simulate(
+            model, series, steps, call.Seed, actions, times?.Intervals, model.ReadsTime ? times?.Times : null));
         Outputs.WriteTable(call, writer =>
             SequenceWriter.Write(writer!, drawn, call.Get(PyDpf) ? new() { TimeStep = own.TimeStep } : own));
         if (call.WantsJson)

@@ -100,9 +100,11 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         for (int gap = 0; gap < row.Gap.Steps && !starts; gap++)
         {
             cancellation.ThrowIfCancellationRequested();
+            tracker.NextTime = row.TimeInGap(gap);
             restartedInGap |= tracker.Step(default, row.HeldAction, row.Gap.Interval).Fault == Fault.Restarted;
         }
 
+        tracker.NextTime = row.ModelTime ?? job.Step * model.TimeStep;
         Estimate estimate = row.Frame is { } frame
             ? tracker.StepWithFrame(Pixels(frame), row.Observation, row.Action, row.Interval)
             : tracker.Step(row.Observation, row.Action, row.Interval);

@@ -55,6 +55,8 @@ internal sealed class StepReader
         }
         row.SequenceIndex = index;
         clock.Measure(row, before);
+        if (recording.ReadsTimes)
+            (row.ModelTime, row.TimeStep) = (recording.OriginSeconds + row.Instant, Choice.Step ?? 0);
         sequences[before.Series] = new(before.Series, row.Instant, row.Time, actions.Fill(row, before.Action))
         {
             Shift = row.Shift,

@@ -144,7 +144,7 @@ public sealed class Dataset
     {
         var filled = new List<Row?>();
         var actions = new List<double[]>();
-        var intervals = new List<double>();
+        List<double> intervals = [], times = [];
         foreach (var row in rows)
         {
             for (int gap = 0; gap < row.Gap.Steps; gap++)
@@ -152,10 +152,12 @@ public sealed class Dataset
                 filled.Add(null);
                 actions.Add([.. row.HeldAction]);
                 intervals.Add(row.Gap.Interval);
+                times.Add(row.TimeInGap(gap) ?? 0);
             }
             filled.Add(row);
             actions.Add(row.Action);
             intervals.Add(row.Interval);
+            times.Add(row.ModelTime ?? 0);
         }
         Row?[] all = [.. filled];
         sequences.Add(new(Array.ConvertAll(all, row => row?.Observation ?? Unknown(Columns.Observations.Count)))
@@ -163,6 +165,7 @@ public sealed class Dataset
             Actions = Columns.Actions.Count > 0 ? [.. actions] : null,
             States = recording.HasStates ? Array.ConvertAll(all, row => row?.State ?? Unknown(Columns.States.Count)) : null,
             Intervals = intervals.TrueForAll(interval => interval == 1) ? null : [.. intervals],
+            Times = recording.ReadsTimes ? [.. times] : null,
             Frames = FrameShape is { } size ? new FrameList(Array.ConvertAll(all, row => row?.Frame), size) : null,
         });
         origins.Add(new(recording.Name, all[0]!.Series, recording.Columns.Time is not null, all) { Future = future });

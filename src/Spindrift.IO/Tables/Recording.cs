@@ -43,6 +43,9 @@ internal sealed class Recording : IDisposable
     /// <summary>The date that times count from, in ticks; null where times are numbers.</summary>
     public long? Origin => origin.Ticks;
 
+    /// <summary>That date in seconds since 1970. It is 0 for numbers, and for times of day, which count from midnight.</summary>
+    public double OriginSeconds => Origin is > 0 and var ticks ? (new DateTime(ticks) - DateTime.UnixEpoch).TotalSeconds : 0;
+
     public IReadOnlyList<string> Notes
     {
         get

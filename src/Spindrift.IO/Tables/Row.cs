@@ -60,6 +60,12 @@ public sealed class Row
     /// <summary>The time as a number that runs on through changes of the clock. NaN where times are not read.</summary>
     internal double Instant { get; set; } = double.NaN;
 
+    /// <summary>The time that a model sees: a date is the seconds since 1970 UTC. Null where times are not read.</summary>
+    internal double? ModelTime { get; set; }
+
+    /// <summary>The length of a step, once the times have shown it.</summary>
+    internal double TimeStep { get; set; }
+
     /// <summary>What those changes have added to the time as written.</summary>
     internal double Shift { get; set; }
 
@@ -71,6 +77,9 @@ public sealed class Row
 
     /// <summary>The row's place in the output, among those of all sequences.</summary>
     internal long Place { get; set; }
+
+    /// <summary>The time of one of the steps of the <see cref="Gap"/>.</summary>
+    internal double? TimeInGap(int step) => ModelTime - (Interval + (Gap.Steps - 1 - step) * Gap.Interval) * TimeStep;
 
     internal InputException Error(string message) => Table.Error(Line, message);
 }

@@ -22,12 +22,11 @@ public static class SequenceWriter
         {
             if (series == 0)
                 csv.WriteHeader(Header(sequence, columns));
-            double steps = 0;
+            double[] times = sequence.AllTimes(timeStep);
             for (int row = 0; row < sequence.Length; row++)
             {
-                steps += row == 0 ? 0 : sequence.IntervalAt(row);
                 csv.Write(series);
-                csv.Write(steps * timeStep);
+                csv.Write(times[row]);
                 csv.Write(sequence.States?[row]);
                 csv.Write(sequence.Observations[row]);
                 csv.Write(sequence.Actions?[row]);

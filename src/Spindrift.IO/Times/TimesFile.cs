@@ -3,7 +3,8 @@ namespace Spindrift.IO;
 /// <summary>The times to forecast or simulate at, from a table's time column.</summary>
 /// <param name="Intervals">Each one's distance from the one before, in time steps.</param>
 /// <param name="Labels">Each one as written.</param>
-internal sealed record TimesFile(double[] Intervals, string?[] Labels)
+/// <param name="Times">Each one as a model sees it.</param>
+internal sealed record TimesFile(double[] Intervals, string?[] Labels, double[] Times)
 {
     /// <summary>Reads a series' own times where the table names series, and otherwise the only ones.</summary>
     /// <param name="path">The table.</param>
@@ -46,11 +47,12 @@ internal sealed record TimesFile(double[] Intervals, string?[] Labels)
                 $"{path} must have times{(after?.Series is { } name ? $" for series {UserText.Quote(name)}" : "")}"
                 + $", none of them before {UserText.Quote(after?.Future?.Label ?? "the first")}. Give only the times to come.");
         }
-        return new([.. rows.Select(row => row.Interval)], [.. rows.Select(row => row.Time)]);
+        return new([.. rows.Select(row => row.Interval)], [.. rows.Select(row => row.Time)],
+            [.. rows.Select(row => row.ModelTime ?? 0)]);
     }
 
     /// <summary>The first so many, or an error if there are fewer.</summary>
     public TimesFile Take(int? steps, string path) => steps is not { } count ? this
-        : count <= Intervals.Length ? new(Intervals[..count], Labels[..count])
+        : count <= Intervals.Length ? new(Intervals[..count], Labels[..count], Times[..count])
         : throw UserText.Error($"{path} has {UserText.Count(Intervals.Length, "time")}. Give {count}, or leave out --steps.");
 }

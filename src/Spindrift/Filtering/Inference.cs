@@ -111,8 +111,12 @@ public static class Inference
         Tracker tracker, Sequence sequence, double[][] observations, bool fromTruth, Action<int, Estimate> use)
     {
         tracker.Reset(fromTruth ? sequence.States?[0] : null);
+        double[] times = sequence.AllTimes(tracker.Model.TimeStep);
         for (int step = 0; step < sequence.Length; step++)
+        {
+            tracker.NextTime = times[step];
             use(step, tracker.Advance(observations[step], sequence.ActionAt(step), sequence.IntervalAt(step)));
+        }
     }
 
     private static Estimates Filter(StateSpaceModel model, Sequence sequence, Tracker tracker, FilterOptions options, Tape tape)

@@ -20,6 +20,9 @@ internal sealed class StepRow(StateSpaceModel model)
 
     public double Interval { get; set; } = 1;
 
+    /// <inheritdoc cref="Conditions.Time"/>
+    public double Time { get; set; }
+
     public Prior Prior { get; set; }
 
     /// <summary>NaN where a reading is missing or set aside.</summary>
@@ -53,7 +56,7 @@ internal sealed class StepRow(StateSpaceModel model)
 
     public void CopyFrom(StepRow other)
     {
-        (Step, Interval, Prior) = (other.Step, other.Interval, other.Prior);
+        (Step, Interval, Time, Prior) = (other.Step, other.Interval, other.Time, other.Prior);
         other.Observation.AsSpan().CopyTo(Observation);
         other.Action.AsSpan().CopyTo(Action);
         if (Prior == Prior.Previous)
@@ -77,6 +80,7 @@ internal sealed class StepRow(StateSpaceModel model)
         return new(Step, value, count == Observation.Length ? null : present, count > 0, Origin.Column(Action), LogUnits: 0)
         {
             Interval = Interval,
+            Time = Time,
             Origin = origin,
             Start = HasKnown ? StepInput.Read(Known, scaling: null) : null,
         };

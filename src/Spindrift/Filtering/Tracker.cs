@@ -19,6 +19,9 @@ public sealed class Tracker : IDisposable
     private byte[]? restored;
     private bool isDisposed;
 
+    // The last time that was given, and the steps since. Kept apart, they gather no rounding.
+    private (double Time, double Steps) clock;
+
     /// <param name="model">The model.</param>
     /// <param name="options">How to filter.</param>
     /// <param name="borrowed">A tape to use, where many trackers run one after another.</param>
@@ -36,8 +39,16 @@ public sealed class Tracker : IDisposable
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>
+    /// The next row's time, which equations read as t. That step clears it. Where it is null, the time goes on by each row's
+    /// interval, from 0 at the start of a sequence.
+    /// </summary>
+    public double? NextTime { get; set; }
+
     /// <summary>The filter that holds the estimate. A recovery replaces it.</summary>
     internal RecursiveFilter Filter => Watched.Filter;
+
+    internal StateSpaceModel Model => model;
 
     internal bool IsGaussian => options.Kind == FilterKind.Gaussian;
 
@@ -96,7 +107,7 @@ public sealed class Tracker : IDisposable
         : SavedTracker.Write(new(Layout(options), Steps, firstState, IsAdrift: Steps == 0 || Watched.IsAdrift), state =>
         {
             if (Steps > 0)
-                Watched.Transfer(state);
+                Transfer(Watched, state);
         });
 
     /// <summary>Continues from what <see cref="Save"/> returned.</summary>
@@ -112,7 +123,7 @@ public sealed class Tracker : IDisposable
         if (model.IsPrepared && header.Steps > 0)
         {
             var continued = new WatchedFilter(model, fitting, tape, isLive) { IsAdrift = header.IsAdrift };
-            continued.Transfer(rest);
+            Transfer(continued, rest);
             watched = continued;
         }
         else if (fitting != options)
@@ -134,8 +145,12 @@ public sealed class Tracker : IDisposable
     internal Estimate Advance(ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
-        double logLikelihood = Watched.Step(Steps, observation, action, interval, firstState);
-        Steps++;
+        (double Time, double Steps) now = NextTime is not null || Steps == 0
+            ? (NextTime ?? 0, 0)
+            : (clock.Time, clock.Steps + interval);
+        double logLikelihood =
+            Watched.Step(Steps, observation, action, interval, now.Time + now.Steps * model.TimeStep, firstState);
+        (Steps, clock, NextTime) = (Steps + 1, now, null);
         return new(Watched.Belief, this)
         {
             EffectiveSampleSize = Filter.EffectiveSize,
@@ -154,6 +169,13 @@ public sealed class Tracker : IDisposable
         return Filter.Look(stepsBack);
     }
 
+    private void Transfer(WatchedFilter filter, StateTransfer state)
+    {
+        filter.Transfer(state);
+        if (model.ReadsTime)
+            clock = (state.Value(clock.Time), state.Value(clock.Steps));
+    }
+
     /// <summary>The sizes that a saved state must share with this tracker.</summary>
     private long[] Layout(FilterOptions given) => given.Kind == FilterKind.Gaussian
         ? [0, model.StateSize, model.Measurement.Dimension, given.Lag]
@@ -168,6 +190,7 @@ public sealed class Tracker : IDisposable
             Restore(restored);
         model.Check(Steps, observation, action);
         Sequence.CheckInterval(Steps, interval);
+        Sequence.CheckTime(Steps, NextTime);
     }
 
     private ReadOnlySpan<double> Encode(ReadOnlySpan<byte> pixels, ReadOnlySpan<double> observation)

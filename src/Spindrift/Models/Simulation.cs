@@ -9,6 +9,7 @@ internal sealed class Simulation(StateSpaceModel model, Sequence[] drawn, double
     private readonly Units units = model.Units;
     private readonly Keepsake state = new(), memory = new();
     private readonly Origin origin = new(model.StateSize, model.Measurement.Dimension);
+    private readonly double[] times = drawn[0].AllTimes(model.TimeStep);
 
     // Each series' latest state in the model's units, once they are drawn alone.
     private double[][]? apart;
@@ -53,6 +54,7 @@ internal sealed class Simulation(StateSpaceModel model, Sequence[] drawn, double
         Particles = count,
         Step = step,
         Interval = step == 0 ? 1 : interval,
+        Time = times[step],
         Action = actions is null ? Tensor.Normal(units.Actions.Count, count) : StepInput.Read(actions[step], units.Actions).Value,
         Memory = memory.Tensor ?? model.Recurrence?.Start(),
     };

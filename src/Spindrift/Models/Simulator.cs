@@ -11,7 +11,7 @@ public static class Simulator
     /// <param name="actions">A row for each step, shared by all the sequences. By default, Gaussian at their usual scale.</param>
     public static IReadOnlyList<Sequence> Simulate(
         this StateSpaceModel model, int series, int steps, ulong seed = 0, double[][]? actions = null) =>
-        Simulate(model, series, steps, seed, actions, null);
+        Simulate(model, series, steps, seed, actions, null, null);
 
     /// <summary>Draws states and observations at given intervals.</summary>
     /// <param name="model">The model. Its proposals play no part.</param>
@@ -21,10 +21,10 @@ public static class Simulator
     /// <param name="actions">A row for each step, shared by all the sequences. By default, Gaussian at their usual scale.</param>
     public static IReadOnlyList<Sequence> Simulate(
         this StateSpaceModel model, int series, double[] intervals, ulong seed = 0, double[][]? actions = null) =>
-        Simulate(model, series, intervals.Length, seed, actions, intervals);
+        Simulate(model, series, intervals.Length, seed, actions, intervals, null);
 
-    private static Sequence[] Simulate(
-        StateSpaceModel model, int series, int steps, ulong seed, double[][]? actions, double[]? intervals)
+    internal static Sequence[] Simulate(
+        StateSpaceModel model, int series, int steps, ulong seed, double[][]? actions, double[]? intervals, double[]? times)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(series);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(steps);
@@ -43,6 +43,7 @@ public static class Simulator
         {
             States = new double[steps][],
             Intervals = intervals,
+            Times = times,
             Actions = units.Actions.Count > 0 ? new double[steps][] : null,
         })];
 

@@ -16,6 +16,9 @@ internal readonly record struct StepInput(
     /// <summary>The time since the row before, in time steps.</summary>
     public double Interval { get; init; } = 1;
 
+    /// <inheritdoc cref="Conditions.Time"/>
+    public double Time { get; init; }
+
     /// <summary>What the states and the observation are measured from, if not zero.</summary>
     public Origin? Origin { get; init; }
 
@@ -35,8 +38,9 @@ internal readonly record struct StepInput(
     }
 
     /// <summary>A row of a sequence whose first row is the given step.</summary>
-    public static StepInput Read(Sequence sequence, int index, Units units, long firstStep = 0)
+    public static StepInput Read(Sequence sequence, int index, StateSpaceModel model, long firstStep = 0)
     {
+        Units units = model.Units;
         (Tensor value, Tensor present) = Read(sequence.Observations[index], units.Observations);
         (int count, double logUnits) = (0, 0);
         for (int row = 0; row < value.Rows; row++)
@@ -51,6 +55,7 @@ internal readonly record struct StepInput(
         return new(firstStep + index, value, count == value.Rows ? null : present, count > 0, action, logUnits)
         {
             Interval = sequence.IntervalAt(index),
+            Time = sequence.TimeAt(index, model.TimeStep),
         };
     }
 

@@ -38,7 +38,7 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
         double logUnits = 0;
         for (int step = 0; step < segment.Length; step++)
         {
-            StepInput input = StepInput.Read(segment, step, model.Units, firstStep);
+            StepInput input = StepInput.Read(segment, step, model, firstStep);
             if (features is not null && segment.Frames!.Has(step))
                 input = input.WithFeatures(features.Gather(step), model.Units.Observations);
             double[]? truth = segment.States?[step] is { } row && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : null;

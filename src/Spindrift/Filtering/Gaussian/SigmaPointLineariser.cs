@@ -104,6 +104,7 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         Particles = columns,
         Step = row.Step,
         Interval = row.Interval,
+        Time = row.Time,
         Action = Origin.Column(row.Action),
         Origin = origin,
     };

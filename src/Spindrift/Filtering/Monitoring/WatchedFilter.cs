@@ -64,9 +64,10 @@ internal sealed class WatchedFilter
 
     /// <summary>Takes in one row, and returns its log-likelihood in the user's units.</summary>
     public double Step(
-        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval,
+        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval, double time,
         ReadOnlySpan<double> firstState)
     {
+        row.Time = time;
         double logLikelihood = Read(step, observation, action, interval, firstState);
         if (isWatched)
             logLikelihood += screen.Apply(readings, row, Filter, faults);

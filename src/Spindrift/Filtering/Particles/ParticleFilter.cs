@@ -92,6 +92,7 @@ internal sealed class ParticleFilter
         Particles = count,
         Step = input.Step,
         Interval = parents is null ? 1 : input.Interval,
+        Time = input.Time,
         Origin = input.Origin,
         Previous = parents?.Particles!,
         Action = input.Action,

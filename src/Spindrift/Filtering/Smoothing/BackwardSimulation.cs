@@ -101,6 +101,7 @@ internal sealed class BackwardSimulation
             Particles = count,
             Step = step + 1,
             Interval = sequence.IntervalAt(step + 1),
+            Time = sequence.TimeAt(step + 1, model.TimeStep),
             Action = StepInput.Read(sequence.ActionAt(step + 1), model.Units.Actions).Value,
             Origin = origin,
         };

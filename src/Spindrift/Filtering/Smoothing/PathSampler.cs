@@ -21,7 +21,7 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
         for (int step = 0; step < sequence.Length; step++)
         {
             tape.Rewind();
-            Cloud cloud = filter.Step(store.Cloud, StepInput.Read(sequence, step, model.Units)).Cloud;
+            Cloud cloud = filter.Step(store.Cloud, StepInput.Read(sequence, step, model)).Cloud;
             (Tensor value, Tensor known) = StepInput.Read(sequence.States?[step], model.Units.States);
             cloud = cloud with { Particles = Tensor.MultiplyAdd(cloud.Particles, 1f - known, value) };
             if (!double.IsFinite(cloud.EffectiveSize))
@@ -49,6 +49,7 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
                     Step = step + 1,
                     Previous = cloud[..^1],
                     Interval = sequence.IntervalAt(step + 1),
+                    Time = sequence.TimeAt(step + 1, model.TimeStep),
                     Action = StepInput.Read(sequence.ActionAt(step + 1), model.Units.Actions).Value,
                 };
                 logWeights += model.Dynamics.LogDensity(StepInput.Read(path[step + 1], units).Value, given);

@@ -16,7 +16,7 @@ internal sealed class KalmanObjective(SpecifiedModel model, Corpus corpus, Train
         double logUnits = 0;
         for (int step = 0; step < window.Length; step++)
         {
-            StepInput input = StepInput.Read(window, step, model.Units);
+            StepInput input = StepInput.Read(window, step, model);
             if (step > 0 && input.Interval != 1)
             {
                 UnevenSteps uneven = model.DynamicsPart.MeanFunction!.Uneven!;
