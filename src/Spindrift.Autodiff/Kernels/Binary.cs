@@ -107,6 +107,24 @@ internal static class Binary
         public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Unary.ExpOrZero.Apply(b - y);
     }
 
+    public readonly struct Pow : IBinary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b) where V : struct, ILanes<V>
+        {
+            V size = V.IfLess(V.Abs(b), float.Epsilon, 1f, VectorMath.Exp(b * VectorMath.Log(V.Abs(a))));
+            size = V.IfLess(3e38f, size, float.PositiveInfinity, size);
+            V signed = V.IfLess(0f, V.Abs(b * 0.5f - V.Round(b * 0.5f)), -size, size);
+            return V.IfLess(a, 0f, V.IfLess(0f, V.Abs(b - V.Round(b)), float.NaN, signed), size);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Simd.Chain(b, Apply(a, b - 1f));
+
+        [MethodImpl(Simd.Inline)]
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => Simd.Chain(y, VectorMath.Log(V.Abs(a)));
+    }
+
     /// <summary>log N(b; 0, exp(a)).</summary>
     public readonly struct LogNormalOfLogVariance : IBinary
     {

@@ -28,6 +28,11 @@ internal unsafe struct Generators<V> where V : struct, ILanes<V>
         return V.Fma(V.IntegerToFloat(bits), 1f / (1 << 23), 1f / (1 << 24));
     }
 
+    /// <summary>Standard normal, by Box and Muller's method.</summary>
+    [MethodImpl(Simd.Inline)]
+    public V NextNormal() =>
+        V.Sqrt(VectorMath.LogOfPositive(NextUniform()) * -2f) * VectorMath.SinOfAcute((NextUniform() - 0.5f) * MathF.PI);
+
     [MethodImpl(Simd.Inline)]
     public readonly void Save(Block state, int lane)
     {

@@ -22,6 +22,9 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     static abstract V Load(float* source);
     static abstract void Store(V a, float* target);
 
+    /// <summary>The entries of a table at places that are whole numbers within it.</summary>
+    static abstract V Gather(float* table, V places);
+
     /// <summary>Each group of four lanes from a place of its own, <paramref name="step"/> floats after the last.</summary>
     static abstract V LoadQuads(float* source, nint step);
 

@@ -69,4 +69,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 IntegerToFloat(Lanes256 a) => new(Vector256.ConvertToSingle(a.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Gather(float* table, Lanes256 places) =>
+        new(Avx2.GatherVector256(table, Vector256.ConvertToInt32Native(places.v), sizeof(float)));
 }

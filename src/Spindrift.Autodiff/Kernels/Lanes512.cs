@@ -75,4 +75,13 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 IntegerToFloat(Lanes512 a) => new(Vector512.ConvertToSingle(a.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Gather(float* table, Lanes512 places)
+    {
+        Vector512<int> at = Vector512.ConvertToInt32Native(places.v);
+        return new(Vector512.Create(
+            Avx2.GatherVector256(table, at.GetLower(), sizeof(float)),
+            Avx2.GatherVector256(table, at.GetUpper(), sizeof(float))));
+    }
 }

@@ -13,7 +13,7 @@ internal readonly unsafe struct MapBackward<TFunction>(Block x, Block y, Block g
         {
             float* source = input.At(row), value = output.At(row), target = flat.At(row);
             for (nint i = 0; i < output.Columns; i += V.Count)
-                V.Store(V.Load(target + i) * TFunction.Slope(V.Load(source + i), V.Load(value + i)), target + i);
+                V.Store(Simd.Chain(V.Load(target + i), TFunction.Slope(V.Load(source + i), V.Load(value + i))), target + i);
         }
     }
 }

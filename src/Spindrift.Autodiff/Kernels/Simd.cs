@@ -35,6 +35,11 @@ internal static class Simd
     public static V Trim<V>(V values, int remaining) where V : struct, ILanes<V> =>
         remaining >= V.Count ? values : values & Live<V>(remaining);
 
+    /// <summary>The chain rule. A zero gradient stays zero, so the NaN slope of a branch not taken goes no further.</summary>
+    [MethodImpl(Inline)]
+    public static V Chain<V>(V gradient, V slope) where V : struct, ILanes<V> =>
+        V.IfLess(V.Abs(gradient), float.Epsilon, 0f, gradient * slope);
+
     [MethodImpl(Inline)]
     public static unsafe void AddTo<V>(float* target, V values) where V : struct, ILanes<V> =>
         V.Store(V.Load(target) + values, target);

@@ -129,6 +129,15 @@ internal static class Unary
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => (V.Less(0f, x) & 1f) - (V.Less(x, 0f) & 1f);
     }
 
+    public readonly struct Floor : IUnary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Round(x) - (V.Less(x, V.Round(x)) & 1f);
+
+        [MethodImpl(Simd.Inline)]
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 0f;
+    }
+
     public readonly struct Negate : IUnary
     {
         [MethodImpl(Simd.Inline)]

@@ -19,7 +19,7 @@ internal readonly unsafe struct ZipBackward<TFunction>(Block a, Block b, Block y
             {
                 V l = first.At(i), r = second.At(i), result = V.Load(value + i);
                 V slope = isLeft ? TFunction.LeftSlope(l, r, result) : TFunction.RightSlope(l, r, result);
-                V.Store(V.Load(source + i) * slope, target + i);
+                V.Store(Simd.Chain(V.Load(source + i), slope), target + i);
             }
         }
     }

@@ -47,7 +47,10 @@ public class RandomSource
         }
     }
 
-    internal virtual void Fill(Block target, bool normal)
+    internal virtual void Fill(Block target, bool normal) => Simd.Run(new FillRandom(SeededGenerators(), target, normal));
+
+    /// <summary>The state of the vector generators, for a kernel that draws as many numbers as it needs.</summary>
+    internal Block SeededGenerators()
     {
         if (!generatorsAreSeeded)
         {
@@ -56,7 +59,7 @@ public class RandomSource
             generatorsAreSeeded = true;
         }
 
-        Simd.Run(new FillRandom(generators, target, normal));
+        return generators;
     }
 
     // SplitMix64 (Steele, Lea and Flood, 2014).

@@ -43,6 +43,13 @@ public sealed partial class Tensor
     /// <summary>1 where a is less than b, and 0 elsewhere. It has no gradient.</summary>
     public static Tensor Less(Tensor a, Tensor b) => Combine<Binary.Less>(a, b);
 
+    /// <summary>
+    /// <paramref name="then"/> where the condition is not 0, and <paramref name="otherwise"/> elsewhere. A NaN that element-wise
+    /// functions make on the side not taken reaches neither the result nor the gradient.
+    /// </summary>
+    public static Tensor Where(Tensor condition, Tensor then, Tensor otherwise) =>
+        Zip<Ternary.Where>(condition.Detach(), then, otherwise);
+
     /// <summary>The angle of the point (x, y), in radians.</summary>
     public static Tensor Atan2(Tensor y, Tensor x) => Zip<Binary.Atan2>(y, x);
 
@@ -52,9 +59,7 @@ public sealed partial class Tensor
     /// <summary>x * scale + shift, in one pass.</summary>
     internal static Tensor MultiplyAdd(Tensor x, Tensor scale, Tensor shift)
     {
-        Tensor result = x.Tape.New(
-            Agree(Agree(x.Rows, scale.Rows, x, scale), shift.Rows, x, shift),
-            Agree(Agree(x.Columns, scale.Columns, x, scale), shift.Columns, x, shift));
+        Tensor result = Broadcast(x, scale, shift);
         Simd.Run(new ScaleAndShift(x.Value, scale.Value, shift.Value, result.Value));
         return result.Record(static y =>
         {
@@ -65,6 +70,36 @@ public sealed partial class Tensor
 
     internal static Tensor Zip<TFunction>(Tensor a, Tensor b) where TFunction : IBinary =>
         Combine<TFunction>(a, b).Record(static y => PassBack<TFunction>(y), a, b);
+
+    internal static Tensor Zip<TFunction>(Tensor a, Tensor b, Tensor c) where TFunction : ITernary
+    {
+        Tensor result = Broadcast(a, b, c);
+        Simd.Run(new ZipThree<TFunction>(a.Value, b.Value, c.Value, result.Value));
+        return result.Record(static y =>
+        {
+            for (int argument = 0; argument < 3; argument++)
+            {
+                Tensor input = argument == 0 ? y.First : argument == 1 ? y.Second : y.Third!;
+                if (!input.NeedsGradient)
+                    continue;
+                Block share = y.RentLike();
+                Simd.Run(new ZipThreeBackward<TFunction>(
+                    y.First.Value, y.Second.Value, y.Third!.Value, y.Value, y.Gradient, share, argument));
+                input.TakeGradient(share);
+            }
+        }, a, b, c);
+    }
+
+    /// <summary>A draw for each particle and each row of the arguments, from the tape's stream. It has no gradient.</summary>
+    internal static Tensor Sample<TLaw>(Tensor a, Tensor b, int particles) where TLaw : ISampler
+    {
+        Tensor result = Blank(Agree(a.Rows, b.Rows, a, b), Agree(Agree(a.Columns, b.Columns, a, b), particles, a, b));
+        Simd.Run(new FillDraws<TLaw>(result.Tape.Random.SeededGenerators(), a.Value, b.Value, result.Value));
+        return result;
+    }
+
+    private static Tensor Broadcast(Tensor a, Tensor b, Tensor c) =>
+        a.Tape.New(Agree(Agree(a.Rows, b.Rows, a, b), c.Rows, a, c), Agree(Agree(a.Columns, b.Columns, a, b), c.Columns, a, c));
 
     private static Tensor Combine<TFunction>(Tensor a, Tensor b) where TFunction : IBinary
     {

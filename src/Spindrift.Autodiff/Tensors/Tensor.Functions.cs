@@ -47,6 +47,20 @@ public sealed partial class Tensor
     /// <summary>max(0, x) of each entry.</summary>
     public Tensor Relu() => Map<Unary.Relu>();
 
+    /// <summary>The largest whole number that is not above each entry. It has no gradient.</summary>
+    public Tensor Floor() => Detach().Map<Unary.Floor>();
+
+    /// <summary>Each entry held between two bounds. The gradient goes to whichever of the three is the result.</summary>
+    public Tensor Clamp(Tensor low, Tensor high) => Zip<Ternary.Clamp>(this, low, high);
+
+    /// <summary>Each entry to a power. A negative entry needs a whole exponent, and gives NaN otherwise.</summary>
+    public Tensor Pow(Tensor exponent)
+    {
+        // Products keep the powers of whole numbers whole, which logarithms do not.
+        float power = exponent is { Rows: 1, Columns: 1, NeedsGradient: false } ? exponent.Value[0, 0] : 0;
+        return power is >= 1 and <= 16 && float.IsInteger(power) ? WholePower((int)power) : Zip<Binary.Pow>(this, exponent);
+    }
+
     /// <summary>The logarithm of the gamma function of each entry. It is not vectorised: use it on shared columns.</summary>
     public Tensor LogGamma()
     {
@@ -71,6 +85,9 @@ public sealed partial class Tensor
 
     /// <summary>Weights from their logarithms, where NaN counts as minus infinity.</summary>
     internal Tensor ExpOrZero() => Map<Unary.ExpOrZero>();
+
+    private Tensor WholePower(int power) =>
+        power == 1 ? this : power % 2 == 0 ? WholePower(power / 2).Square() : WholePower(power - 1) * this;
 
     private Tensor Map<TFunction>() where TFunction : IUnary
     {

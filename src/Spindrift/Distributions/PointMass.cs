@@ -5,8 +5,8 @@ namespace Spindrift;
 /// <param name="location">The value.</param>
 public sealed class PointMass(int dimension, Func<Conditions, Tensor> location) : Distribution(dimension)
 {
-    /// <summary>The log-density of what cannot happen. It is finite, because infinity times a zero weight is NaN.</summary>
-    internal const float Impossible = -1e30f;
+    /// <inheritdoc cref="Autodiff.Kernels.Laws.Impossible"/>
+    internal const float Impossible = Autodiff.Kernels.Laws.Impossible;
 
     /// <summary>A fixed point.</summary>
     public static PointMass At(params IReadOnlyList<double> point)

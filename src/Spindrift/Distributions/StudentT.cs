@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using ScalarGamma = MathNet.Numerics.Distributions.Gamma;
 
 namespace Spindrift;
 
@@ -36,7 +37,7 @@ public sealed class StudentT : Distribution
             quantiles = new(half);
         Tensor precision = random is GivenNoise ? Tensor.Normal(1, given.Particles) : Tensor.Blank(1, given.Particles);
         foreach (ref float value in precision.Value.Row(0))
-            value = (float)(random is GivenNoise ? quantiles!.At(value) : Gamma.Sample(random.AsSystemRandom, half, half));
+            value = (float)(random is GivenNoise ? quantiles!.At(value) : ScalarGamma.Sample(random.AsSystemRandom, half, half));
         return shape.Place(Tensor.Normal(Dimension, given.Particles) / precision.Sqrt(), given);
     }
 
@@ -62,7 +63,7 @@ public sealed class StudentT : Distribution
         private const int Reach = 6, KnotsPerUnit = 8;
 
         private readonly double[] logs = [.. Enumerable.Range(-Reach * KnotsPerUnit, 2 * Reach * KnotsPerUnit + 1).Select(knot =>
-            Math.Log(Math.Max(1e-36, Gamma.InvCDF(Shape, Shape, Normal.CDF(0, 1, (double)knot / KnotsPerUnit)))))];
+            Math.Log(Math.Max(1e-36, ScalarGamma.InvCDF(Shape, Shape, Normal.CDF(0, 1, (double)knot / KnotsPerUnit)))))];
 
         public double At(double normal)
         {
