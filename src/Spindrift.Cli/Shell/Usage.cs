@@ -27,7 +27,7 @@ internal static class Usage
         }
 
         var known = command.Options.Concat<Symbol>(command.Subcommands).Select(symbol => symbol.Name);
-        string advice = UserText.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "";
+        string advice = Spelling.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "";
         return $"{command.Name} does not take {UserText.Quote(unknown)}.{advice}";
     }
 }

@@ -23,13 +23,25 @@ internal sealed class Fields
         {
             if (table.known.Contains(key))
                 continue;
-            string advice = UserText.Nearest(key, table.known) is { } nearest
+            string advice = Spelling.Nearest(key, table.known) is { } nearest
                 ? $"Did you mean {nearest}?"
                 : $"Use {string.Join(", ", table.known)}.";
             throw UserText.Error($"there is no key {UserText.Quote(table.prefix + key)}. {advice}");
         }
         return result;
     }
+
+    /// <summary>The keys of a table whose keys the user chooses.</summary>
+    public IEnumerable<string> Keys => members.Select(member => member.Key);
+
+    /// <summary>0 for a plain value, 1 for a list, 2 for a list of lists, and -1 for a table.</summary>
+    public int Depth(string key) => members[key] switch
+    {
+        JsonObject => -1,
+        JsonArray and [JsonArray, ..] => 2,
+        JsonArray => 1,
+        _ => 0,
+    };
 
     public T? Table<T>(string key, Func<Fields, T> read) => Find(key) is { } node ? Read(node, prefix + key, read) : default;
 
@@ -64,6 +76,9 @@ internal sealed class Fields
         const string Form = "a list of finite numbers, such as [0.0, 1.5]";
         return Find(key) is { } node ? Each(node, key, Form, item => AsNumber(item, key, Form)) : null;
     }
+
+    /// <summary>A list of lists of numbers, whose lengths may differ.</summary>
+    public double[][]? Lists(string key) => Nested(key, "lists of finite numbers, such as [[0.0, 1.0], [0.0, 5.0]]", AsNumber);
 
     public Vector<double>? Vector(string key) => Numbers(key) is { } values ? CreateVector.Dense(values) : null;
 

@@ -139,7 +139,8 @@ public static partial class ModelFile
             text = Decode(stream, CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
         if (string.IsNullOrWhiteSpace(text))
             throw UserText.Error("it is empty. Give a trained model, or a specification.");
-        return SpecificationReader.Read(TomlTree.Parse(text.Replace("\r\n", "\n").Replace('\r', '\n')));
+        text = text.Replace("\r\n", "\n").Replace('\r', '\n');
+        return SpecificationReader.Read(TomlTree.Parse(text), text);
     }
 
     private static string Decode(Stream stream, Encoding unlessMarked)

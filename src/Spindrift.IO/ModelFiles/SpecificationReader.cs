@@ -1,17 +1,22 @@
 using System.Text.Json.Nodes;
+using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
 
 namespace Spindrift.IO;
 
 /// <summary>Reads a specification's keys, from TOML or from the JSON in a model file.</summary>
 internal static class SpecificationReader
 {
-    public static ModelSpecification Read(JsonNode? root) => Fields.Read(root, "", top =>
+    /// <param name="root">The keys.</param>
+    /// <param name="text">The file that they were parsed from, so that mistakes in equations can be placed in it.</param>
+    public static ModelSpecification Read(JsonNode? root, string? text = null) => Fields.Read(root, "", top =>
     {
         var usual = new ModelSpecification { Columns = top.Table("columns", Columns) ?? new() };
         PartSpecification Section(string name, PartSpecification absent, string offsetKey) =>
-            top.Table(name, part => Part(part, absent.Kind, offsetKey)) ?? absent;
+            top.Table(name, part => Part(part, absent.Kind, offsetKey, Equations(part, name, text))) ?? absent;
         return usual with
         {
+            Parameters = top.Table("parameters", ParameterFields.Read) ?? [],
             Initial = Section("initial", usual.Initial, "mean"),
             Dynamics = Section("dynamics", usual.Dynamics, "offset"),
             Measurement = Section("measurement", usual.Measurement, "offset"),
@@ -22,6 +27,13 @@ internal static class SpecificationReader
             Images = top.Table("images", Images),
             Range = top.Table("range", Range),
             HiddenStates = top.Names("hidden_states") ?? [],
+            Filter = top.Word("filter") switch
+            {
+                null or "auto" => FilterKind.Auto,
+                "gaussian" => FilterKind.Gaussian,
+                "particle" => FilterKind.Particle,
+                _ => throw top.Wrong("filter", "auto, gaussian or particle"),
+            },
             Method = top.Word("method") is { } method ? MethodNames.Parse(method) : null,
         };
     });
@@ -53,12 +65,33 @@ internal static class SpecificationReader
             : bits,
     };
 
-    private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Word("kind") ?? usualKind)
+    private static EquationText? Equations(Fields part, string name, string? file)
     {
+        if (part.Text("equations") is not { } text)
+            return null;
+        int start = file?.IndexOf(text, StringComparison.Ordinal) ?? -1;
+        bool standsOnce = start > 0 && start == file!.LastIndexOf(text, StringComparison.Ordinal);
+        return new($"{name}.equations", text)
+        {
+            InFile = standsOnce ? (1 + file.AsSpan(0, start).Count('\n'), start - file!.LastIndexOf('\n', start - 1)) : null,
+        };
+    }
+
+    private static Matrix<double>? Covariance(Fields part) => (part.Matrix("covariance"), part.Vector("variances")) switch
+    {
+        (var covariance, null) => covariance,
+        (null, { Count: <= SpecificationRules.MostDimensions } variances) => CreateMatrix.DenseOfDiagonalVector(variances),
+        _ => throw part.Wrong("variances", "one number for each row, in place of a covariance"),
+    };
+
+    private static PartSpecification Part(Fields part, string usualKind, string offsetKey, EquationText? equations) =>
+        new(part.Word("kind") ?? (equations is null ? usualKind : "equations"))
+    {
+        Equations = equations,
         Matrix = part.Matrix("matrix"),
         ActionMatrix = part.Matrix("action_matrix"),
         Offset = part.Vector(offsetKey),
-        Covariance = part.Matrix("covariance"),
+        Covariance = Covariance(part),
         Low = part.Vector("low"),
         High = part.Vector("high"),
         DegreesOfFreedom = part.Number("degrees_of_freedom"),

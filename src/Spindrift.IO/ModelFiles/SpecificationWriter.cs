@@ -13,6 +13,8 @@ internal static class SpecificationWriter
         ("persistence", model.Persistence == 1 ? null : model.Persistence),
         ("waits_for_observation", model.WaitsForObservation ? true : null),
         ("hidden_states", JsonText.List(model.HiddenStates)),
+        ("filter", model.Filter == FilterKind.Auto ? null : model.Filter.ToString().ToLowerInvariant()),
+        ("parameters", model.Parameters.Count == 0 ? null : ParameterFields.Write(model.Parameters)),
         ("initial", Write(model.Initial, "mean")),
         ("dynamics", Write(model.Dynamics, "offset")),
         ("measurement", Write(model.Measurement, "offset")),
@@ -69,6 +71,7 @@ internal static class SpecificationWriter
 
     private static JsonObject Write(PartSpecification part, string offsetKey) => Table(
         ("kind", part.Kind),
+        ("equations", part.Equations?.Text),
         ("matrix", Write(part.Matrix)),
         ("action_matrix", Write(part.ActionMatrix)),
         (offsetKey, Write(part.Offset)),

@@ -135,7 +135,7 @@ internal sealed class ColumnMap
             // One of several tables need not have every column.
             if (matches.Count == 0 && requiredBy is not null && table is null && Problem is null)
             {
-                string advice = !ColumnNames.IsNumber(names[i]) && UserText.Nearest(names[i], Header) is { } nearest
+                string advice = !ColumnNames.IsNumber(names[i]) && Spelling.Nearest(names[i], Header) is { } nearest
                     ? $"Did you mean {UserText.Quote(nearest)}?"
                     : "Name one that it has, or rename its column.";
                 Problem = $"there is no column {UserText.Quote(names[i])} ({requiredBy}). {advice} The header has {Names}.";

@@ -18,6 +18,9 @@ public readonly record struct Conditions
     /// <summary>The time at this step, in the units of the data's time column.</summary>
     internal double Time { get; init; }
 
+    /// <summary>Each column's own interval and time, where the columns are rows of data and not particles.</summary>
+    internal (double Interval, double Time)[]? Clocks { get; init; }
+
     /// <summary>The cloud one step earlier. Step 0 has none.</summary>
     public Tensor Previous { get => previous ?? throw Absent("previous state"); init => previous = value; }
 

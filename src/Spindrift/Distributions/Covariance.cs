@@ -42,6 +42,8 @@ public sealed class Covariance
 
     internal Parameter LogScale { get; }
 
+    internal bool IsDiagonal => shear is null;
+
     /// <summary>Whether it is no longer what it started as.</summary>
     internal bool HasChanged => LogScale.ToArray().Concat(shear?.ToArray() ?? []).Any(value => value != 0);
 
@@ -80,6 +82,13 @@ public sealed class Covariance
         }
 
         return factor;
+    }
+
+    /// <summary>Takes it back to what it started as.</summary>
+    internal void Restart()
+    {
+        LogScale.Block.Clear();
+        shear?.Block.Clear();
     }
 
     /// <summary>How many times smaller each row's deviation is than when training began, as a constant.</summary>

@@ -20,6 +20,9 @@ internal readonly record struct Factor(Tensor Scale, Tensor Whitener, Tensor Log
     public Tensor Colour(Tensor noise, Tensor mean) =>
         IsDiagonal ? Tensor.MultiplyAdd(noise, Scale, mean) : Tensor.Dense(Scale, noise, Tall(mean));
 
+    /// <summary>The factor of noise that is so many times as wide.</summary>
+    public Factor Widened(float by) => new(Scale * by, Whitener / by, LogDeterminant + Scale.Rows * MathF.Log(by), IsDiagonal);
+
     public Tensor Whiten(Tensor residual) => IsDiagonal ? residual * Whitener : Whitener.Times(residual);
 
     /// <summary>The factor of the present rows alone. It whitens the others to zero, and they add nothing to a density.</summary>

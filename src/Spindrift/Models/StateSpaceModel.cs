@@ -121,6 +121,9 @@ public class StateSpaceModel
     /// <summary>Whether the Gaussian filter runs it unless particles are asked for.</summary>
     internal virtual bool PrefersGaussian => false;
 
+    /// <summary>Why no Gaussian can stand in for its belief, where its distributions' types do not tell.</summary>
+    internal virtual string? GaussianObstacle => null;
+
     /// <summary>Whether its matrix belongs to no continuous-time process, so that a part of a step is only a guess.</summary>
     internal virtual bool InterpolatesFractions => false;
 

@@ -27,13 +27,16 @@ internal sealed class KnownRows
                let previous = step > 0 ? sequence.States![step - 1] : null
                select new KnownRow(
                    previous, sequence.States![step], sequence.ActionAt(step),
-                   sequence.Observations[step], sequence.IntervalAt(step)),
+                   sequence.Observations[step], sequence.IntervalAt(step), sequence.Times?[step] ?? 0),
         ];
     }
 
     public Team Team { get; }
 
     public int Count { get; }
+
+    /// <summary>This process's rows.</summary>
+    public IReadOnlyList<KnownRow> Local => rows;
 
     public KnownRow? this[int index]
     {
@@ -69,7 +72,7 @@ internal sealed class KnownRows
         if (Team.Size == 1)
             return fetched;
         int state = units.States.Count, action = 2 * state, observation = action + units.Actions.Count;
-        int width = observation + units.Observations.Count + 1;
+        int width = observation + units.Observations.Count + 2;
         double[] table = new double[picks.Length * width];
         foreach ((int place, int pick) in picks.Index())
         {
@@ -79,12 +82,16 @@ internal sealed class KnownRows
             row.State.CopyTo(table, place * width + state);
             row.Action.CopyTo(table, place * width + action);
             row.Observation.CopyTo(table, place * width + observation);
-            table[(place + 1) * width - 1] = row.Interval;
+            (table[(place + 1) * width - 2], table[(place + 1) * width - 1]) = (row.Interval, row.Time);
         }
 
         Team.Sum(table);
         foreach ((int pick, double[] laid) in picks.Zip(table.Chunk(width)).Where(each => this[each.First] is null))
-            fetched[pick] = new(laid[..state], laid[state..action], laid[action..observation], laid[observation..^1], laid[^1]);
+        {
+            fetched[pick] =
+                new(laid[..state], laid[state..action], laid[action..observation], laid[observation..^2], laid[^2], laid[^1]);
+        }
+
         return fetched;
     }
 

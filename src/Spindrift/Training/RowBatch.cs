@@ -9,16 +9,20 @@ internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
 
     public Tensor Present => Lay(row => row.Observation, units.Observations, asMask: true);
 
-    /// <summary>The conditions of a unit step from each row's previous state, whatever its own interval.</summary>
+    /// <summary>The conditions of a unit step from each row's previous state. Only equations read its own interval.</summary>
     public Conditions BeforeStep => new()
     {
         Particles = rows.Count,
         Step = 1,
         Previous = Lay(row => row.Previous!, units.States),
         Action = Lay(row => row.Action, units.Actions),
+        Clocks = Clocks,
     };
 
-    public Conditions AtState => new() { Particles = rows.Count, State = State };
+    public Conditions AtState =>
+        new() { Particles = rows.Count, State = State, Action = Lay(row => row.Action, units.Actions), Clocks = Clocks };
+
+    private (double, double)[] Clocks => [.. rows.Select(row => (row.Interval, row.Time))];
 
     public double IntervalOf(int column) => rows[column].Interval;
 
@@ -30,7 +34,7 @@ internal readonly struct RowBatch(IReadOnlyList<KnownRow> rows, Units units)
             double[] values = field(rows[column]);
             for (int row = 0; row < scaling.Count; row++)
             {
-                if (double.IsNaN(values[row]))
+                if (row >= values.Length || double.IsNaN(values[row]))
                     laid.Value[row, column] = 0;
                 else
                     laid.Value[row, column] = asMask ? 1 : scaling.ToModel(row, values[row]);

@@ -17,7 +17,7 @@ internal sealed class GaussianFilter : RecursiveFilter
     private readonly ColumnMatrix rootBefore = new(), predictedRoot = new(), smoothedRoot = new(), scratch = new();
     private readonly BackwardStep[] history;
     private readonly bool[] factoredColumns;
-    private SquareRootUpdate? backward;
+    private SquareRootUpdate? backward, seen;
     private Linearisation? dynamics;
     private long accepted;
 
@@ -80,6 +80,22 @@ internal sealed class GaussianFilter : RecursiveFilter
         }
 
         now.Set(mean, deviation, model.Units.States);
+    }
+
+    /// <summary>Takes in those of the states that are known, but for the given noise, after their step was accepted.</summary>
+    public SquareRootUpdate See(ReadOnlySpan<double> states, double noise)
+    {
+        seen ??= new(mean.Length, mean.Length);
+        Array.Fill(smoothed, 1);
+        scratch.SetDiagonal(smoothed);
+        Array.Fill(smoothed, noise);
+        seen.Factorise(Root, scratch, smoothedRoot.SetDiagonal(smoothed), states);
+        for (int state = 0; state < mean.Length; state++)
+            smoothed[state] = model.Angles.Offset(state, states, mean);
+        seen.Apply(smoothed, mean);
+        Root.Set(seen.Posterior).RowLengths(deviation);
+        factoredInterval = double.NaN;
+        return seen;
     }
 
     public override bool Predict(StepRow row, Span<double> centre, Span<double> spread)

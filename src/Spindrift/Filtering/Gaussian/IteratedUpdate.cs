@@ -29,7 +29,8 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
 
     public double Misfit { get; private set; }
 
-    private SquareRootUpdate Untempered =>
+    /// <summary>The update that the readings were scored by, in which each counts in full.</summary>
+    public SquareRootUpdate Scored =>
         model.Persistence == 1 ? tempered : field ??= new(model.StateSize, model.Measurement.Dimension);
 
     /// <summary>An error that persists over many readings counts once among them all, as if it were that much wider.</summary>
@@ -60,14 +61,14 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
             Mean.CopyTo(Point, 0);
         }
 
-        if (Untempered != tempered)
+        if (Scored != tempered)
         {
             if (!isRepeat)
-                Untempered.Factorise(root, Measurement.Slope, Measurement.Noise, row.Observation);
-            logLikelihood = Untempered.Apply(innovation, unused);
+                Scored.Factorise(root, Measurement.Slope, Measurement.Noise, row.Observation);
+            logLikelihood = Scored.Apply(innovation, unused);
         }
 
-        Misfit = Untempered.Misfit;
+        Misfit = Scored.Misfit;
         return Misfit > Outlier + row.Readings && lineariser.TailLogDensity(mean, row) is { } tail && tail > logLikelihood
             ? Discount(mean, root, row, tail)
             : logLikelihood;

@@ -16,6 +16,13 @@ internal sealed class Linearisation(int rows)
     public double Curvature { get; set; }
 }
 
+/// <summary>A model that has a better way to linearise some of its parts.</summary>
+internal interface IHasLineariser
+{
+    /// <summary>What the Gaussian filter should use, given what serves for any model.</summary>
+    ILineariser Lineariser(ILineariser general, Tape tape);
+}
+
 /// <summary>Gives a model's parts as linear-Gaussian maps. A result is valid until the next call for the same part.</summary>
 internal interface ILineariser
 {

@@ -3,22 +3,18 @@ using MathNet.Numerics.Distributions;
 namespace Spindrift;
 
 /// <summary>
-/// Linearises any part across a belief, by central differences along each state and each row of the part's noise (Norgaard,
-/// Poulsen and Ravn, 2000). The points are the columns of one small cloud, so a part is run once.
+/// Linearises any part across a belief, by <see cref="CentralDifferences"/> along each state and each row of the part's noise.
+/// The points are the columns of one small cloud, so a part is run once.
 /// </summary>
-/// <remarks>The columns are the centre, a pair for each state, a pair for each noise, and any for the noise's mean.</remarks>
 internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : ILineariser
 {
-    // At this many deviations the differences match a Gaussian's fourth moment too.
-    private static readonly double Reach = Math.Sqrt(3);
+    private const float Reach = (float)CentralDifferences.Reach;
 
     private readonly Part initial = new(model.Initial, model.Angles, 0);
     private readonly Part dynamics = new(model.Dynamics, model.Angles, model.StateSize);
     private readonly Part measurement = new(model.Measurement, model.ObservedAngles, model.StateSize);
     private readonly Origin? origin = model.CanFollowOrigin ? new(model.StateSize, model.Measurement.Dimension) : null;
-
-    // Each state's step, and the share of it that the belief really spans.
-    private readonly double[] steps = new double[model.StateSize], shares = new double[model.StateSize];
+    private readonly CentralDifferences differences = new(model.StateSize);
 
     public bool IsLinear => false;
 
@@ -28,7 +24,7 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         : model.Measurement is SightedMeasurement ? "it matches frames to places, which is far from linear"
         : !model.Measurement.IsNormalised ? Score.Reason
         : model.Measurement is Volatility ? "its readings have the same mean in every state"
-        : null;
+        : model.GaussianObstacle;
 
     /// <summary>Finds each part's noise by a trial draw. Returns why that failed, or null.</summary>
     public string? Prepare()
@@ -114,17 +110,17 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         Tensor points = Tensor.Blank(point.Length, columns);
         for (int row = 0; row < point.Length; row++)
         {
-            // A step must be long enough for float32 to resolve, and a rotation's short enough not to come round again.
+            // A step must be long enough for float32 to resolve.
             // Networks see the state itself, but only within a few units of zero.
             bool isRotation = model.Angles.IsRotation(row);
-            double wanted = Math.Min(Reach * deviation[row], isRotation ? 0.7 : 1e30), size = Math.Abs(point[row]);
+            double wanted = CentralDifferences.StepFor(deviation[row], isRotation), size = Math.Abs(point[row]);
             double least = 1e-4 * (from is null || isRotation ? size : model.HasPlaceTerms ? Math.Min(size, 4) : 0);
             double step = Math.Max(wanted, least) is > 1e-30 and var length ? length : 1e-4;
             double centre = point[row] - (from?[row] ?? 0);
             points.Value.Row(row).Fill((float)centre);
             float up = points.Value[row, 1 + 2 * row] = (float)(centre + step);
             float down = points.Value[row, 2 + 2 * row] = (float)(centre - step);
-            (steps[row], shares[row]) = (((double)up - down) / 2, wanted / step);
+            differences.SetStep(row, ((double)up - down) / 2, wanted / step);
         }
 
         return points;
@@ -132,40 +128,10 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
 
     private Linearisation Differences(Part part, Tensor values, double[]? from)
     {
-        Linearisation result = part.Result;
-        (int states, int noises) = (part.States, result.OwnNoises);
-        result.Slope.Clear(values.Rows, states);
-        result.Noise.Clear(values.Rows, 2 * noises + states);
-        result.Curvature = 0;
+        CentralDifferences.Begin(part.Result, part.States, part.Noises);
         for (int row = 0; row < values.Rows; row++)
-        {
-            ReadOnlySpan<float> at = values.Value.Row(row), averaged = at[(1 + 2 * (states + noises))..];
-            double shift = 0, straight = 0, bent = 0;
-            foreach (float value in averaged)
-                shift += part.Angles.Wrap(row, (double)value - at[0]) / averaged.Length;
-            for (int axis = 0; axis < states + noises; axis++)
-            {
-                double up = part.Angles.Wrap(row, (double)at[1 + 2 * axis] - at[0]);
-                double down = part.Angles.Wrap(row, (double)at[2 + 2 * axis] - at[0]);
-                double share = axis < states ? shares[axis] : 1;
-                double rise = (up - down) / (2 * Reach) * share, bend = (up + down) / 6 * share * share;
-                result.Noise[row, noises + axis] = Math.Sqrt(2) * bend;
-                straight += rise * rise;
-                if (axis >= states)
-                {
-                    result.Noise[row, axis - states] = rise;
-                    continue;
-                }
-
-                result.Slope[row, axis] = (up - down) / (2 * steps[axis]);
-                (shift, bent) = (shift + bend, bent + 2 * bend * bend);
-            }
-
-            result.Mean[row] = (from?[row] ?? 0) + at[0] + shift;
-            result.Curvature = Math.Max(result.Curvature, bent == 0 ? 0 : Math.Sqrt(bent / straight));
-        }
-
-        return result;
+            differences.Fill<float>(part.Result, row, values.Value.Row(row), part.Noises, part.Angles, from?[row] ?? 0);
+        return part.Result;
     }
 
     private sealed class Part(Distribution distribution, AngleRows angles, int states)
@@ -180,6 +146,8 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
 
         public int States => states;
 
+        public int Noises => draws.Size;
+
         public int Columns { get; private set; }
 
         public Linearisation Result { get; } = new(distribution.Dimension);
@@ -187,7 +155,7 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
         public bool Prepare(Conditions given)
         {
             draws = new(distribution, given, forMoments: true);
-            int noises = Result.OwnNoises = draws.Size, first = 1 + 2 * (states + noises);
+            int noises = Noises, first = 1 + 2 * (states + noises);
             bool isSymmetric = ((distribution as Timed)?.Moving ?? distribution) is Gaussian or StudentT or Poisson;
             int[] strata = [.. Enumerable.Range(0, isSymmetric ? 0 : Averaged)];
             Columns = first + strata.Length;
@@ -195,7 +163,7 @@ internal sealed class SigmaPointLineariser(StateSpaceModel model, Tape tape) : I
             for (int row = 0; row < noises; row++)
             {
                 Span<float> points = noisePoints.AsSpan(row * Columns, Columns);
-                (points[1 + 2 * (states + row)], points[2 + 2 * (states + row)]) = ((float)Reach, (float)-Reach);
+                (points[1 + 2 * (states + row)], points[2 + 2 * (states + row)]) = (Reach, -Reach);
                 // Every row takes each of the same evenly spaced quantiles once, in an order of its own.
                 new RandomSource((ulong)row).Shuffle(strata);
                 for (int i = 0; i < strata.Length; i++)

@@ -18,6 +18,14 @@ internal sealed class SquareRootUpdate(int states, int observations)
     /// <summary>Half the last innovation's squared Mahalanobis length, less its expectation.</summary>
     public double Misfit { get; private set; }
 
+    /// <summary>The readings that were not left out.</summary>
+    public int Count => count;
+
+    /// <summary>One of them given those before it: its error in deviations, and that deviation. One that was fixed has 0 and 1.</summary>
+    public (double Error, double Deviation) Innovation(int reading) => pivots[reading] is >= 0 and var pivot
+        ? (whitened[pivot] * double.CopySign(1, array[reading, pivot]), Math.Abs(array[reading, pivot]))
+        : (0, 1);
+
     /// <summary>The part of the update that does not depend on the values.</summary>
     /// <param name="root">A factor of the covariance before.</param>
     /// <param name="slope">H.</param>

@@ -104,7 +104,9 @@ internal sealed class WatchedFilter
             return null;
         var lineariser = new SigmaPointLineariser(model, tape);
         string? problem = SigmaPointLineariser.Obstacle(model) ?? lineariser.Prepare();
-        return problem is null ? lineariser : isGaussian ? throw FilterOptions.NotGaussian(problem) : null;
+        if (problem is not null)
+            return isGaussian ? throw FilterOptions.NotGaussian(problem) : null;
+        return isGaussian && model is IHasLineariser own ? own.Lineariser(lineariser, tape) : lineariser;
     }
 
     /// <summary>Fills the row. Returns what turns its readings' log-density into the user's units.</summary>

@@ -19,21 +19,25 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
     /// The error in the states where their truth is known, and otherwise minus the log-likelihood of a step. The filter does
     /// not recover here, so a model that loses the state pays for it.
     /// </summary>
-    public double Score(SpecifiedModel model)
-    {
-        Accuracy accuracy = Measure(model, recovers: false);
-        return accuracy.ScoredStates.Length > 0 ? accuracy.Score : -accuracy.LogLikelihood / accuracy.Steps;
-    }
+    public double Score(SpecifiedModel model) => Score(Measure(model, recovers: false));
 
-    public Accuracy Measure(SpecifiedModel model, bool recovers = true)
+    /// <summary>The same for one kind of filter as a user runs it: from no true state, and watching itself.</summary>
+    public double ScoreCold(SpecifiedModel model, FilterKind kind) =>
+        Score(Measure(model, new FilterOptions { Kind = kind, Seed = seed }));
+
+    public Accuracy Measure(SpecifiedModel model, bool recovers = true) => Measure(model, new FilterOptions
     {
-        var options = new FilterOptions
-        {
-            Particles = model.PrefersGaussian ? null : Particles,
-            StartFromTruth = true,
-            Recovers = recovers,
-            Seed = seed,
-        };
+        Particles = model.PrefersGaussian ? null : Particles,
+        StartFromTruth = true,
+        Recovers = recovers,
+        Seed = seed,
+    });
+
+    private static double Score(Accuracy accuracy) =>
+        accuracy.ScoredStates.Length > 0 ? accuracy.Score : -accuracy.LogLikelihood / accuracy.Steps;
+
+    private Accuracy Measure(SpecifiedModel model, FilterOptions options)
+    {
         Accuracy[] parts = [.. windows.Sequences.Select(_ => new Accuracy(model.ReportedStates, model.Angles))];
         workers.Run(windows.Count, recording: false, (index, tape) =>
         {

@@ -57,7 +57,7 @@ public static class Learner
 
         return new(search.Best, verdict.Summary)
         {
-            Warnings = [.. warnings, .. verdict.Warnings()],
+            Warnings = [.. warnings, .. search.Warnings, .. verdict.Warnings()],
             History = [.. workshop.Stages.SelectMany(stage => stage.History)],
             SkippedUpdates = workshop.Stages.Sum(stage => stage.SkippedUpdates),
             WasCancelled = wasCancelled,
@@ -72,7 +72,6 @@ public static class Learner
             return true;
         if (options.Specification is null)
             return options.Method is not (null or Method.Kalman) || !Search.IsTooLittle(data);
-        return SpecificationRules.Parts(names).Any(
-            named => named.Part is { Layers: not null } or { Flows.Count: > 0 } or { Kind: "flow" });
+        return names.HasNetworks;
     }
 }

@@ -16,6 +16,9 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     public Judge HeldOut => field ??= new(workshop.HeldOut, options.Window, workshop.Workers, options.Seed);
 
+    /// <summary>What the user should know of how the search went.</summary>
+    public virtual IEnumerable<string> Warnings => [];
+
     protected Workshop Workshop => workshop;
 
     protected ModelSpecification Names => names;
@@ -39,6 +42,7 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     public static Search For(Workshop workshop, ModelSpecification names, LearningOptions options) =>
         names.Images is not null ? new ImageSearch(workshop, names, options)
+        : names.HasEquations ? new EquationSearch(workshop, names, options)
         : options.Specification is not null ? new SpecifiedSearch(workshop, names, options)
         : HasTransitions(workshop.Training, names) ? new SupervisedSearch(workshop, names, options)
         : new LatentSearch(workshop, names, options);
@@ -63,6 +67,15 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
         SpecifiedModel undefended = WithProposal(model, model.Specification.Proposal with { Defensive = 0 });
         workshop.FitProposals(undefended, 1500);
         model.Adopt(undefended);
+    }
+
+    /// <summary>A linear-Gaussian start by least squares, and its units.</summary>
+    protected (ModelSpecification Start, Units Units) LinearStart()
+    {
+        if (!HasTransitions(workshop.Training, names))
+            return ImputedStart();
+        Units units = Survey.UnitsOf(workshop.Training, names);
+        return (new LinearStart(workshop.Training, workshop.HeldOut, names, units).Fit(), units);
     }
 
     /// <summary>The linear-Gaussian start from stand-in states, and the units that they suggest.</summary>

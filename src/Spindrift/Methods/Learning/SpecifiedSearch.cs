@@ -11,7 +11,7 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
     public override void Run()
     {
         bool hasTransitions = HasTransitions(Workshop.Training, Names);
-        (ModelSpecification start, Units units) = hasTransitions ? KnownStart() : ImputedStart();
+        (ModelSpecification start, Units units) = LinearStart();
         ModelSpecification given = Completed(Names, start);
         if (hasTransitions)
             given = given with { Range = given.Range ?? Ranges.Of(Workshop.Training, Names) };
@@ -60,24 +60,13 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
         }
         else if (hasTransitions && given.Memory is null)
         {
-            Workshop.FitDynamics(model, 2500);
-            if (model.Measurement.IsNormalised)
-            {
-                Workshop.FitMeasurement(model, 2500);
-                Workshop.FitProposals(model, 1500);
-            }
+            Workshop.FitByRows(model);
         }
 
         if (isExact || given.Method == Method.Kalman)
             return;
         double learningRate = hasTransitions || given.IsLinearGaussian ? 0.003 : 0.04;
         Workshop.FitEndToEnd(model, LossFor(model), learningRate, usualIterations: 300, () => HeldOut.Score(model));
-    }
-
-    private (ModelSpecification Start, Units Units) KnownStart()
-    {
-        Units units = Survey.UnitsOf(Workshop.Training, Names);
-        return (new LinearStart(Workshop.Training, Workshop.HeldOut, Names, units).Fit(), units);
     }
 
     /// <summary>Takes what the user left out from the fitted start, and marks it as learned.</summary>

@@ -19,13 +19,20 @@ internal sealed class UnitSteps(Matrix<double> matrix, Matrix<double> covariance
     private readonly Matrix<double> root = Semidefinite.LowerFactor(covariance, "dynamics.covariance");
     private readonly ConcurrentDictionary<double, Conversion> conversions = [];
 
-    /// <summary>For a model's dynamics as they now stand; null if every step of the data is one step long.</summary>
+    /// <summary>For a model's dynamics as they now stand; null for equations, or if the steps are even.</summary>
     public static UnitSteps? For(SpecifiedModel model, Corpus corpus)
     {
-        if (!corpus.HasUnevenSteps())
+        if (!corpus.HasUnevenSteps() || model.DynamicsPart.Equations is not null)
             return null;
         Part dynamics = model.DynamicsPart;
         return new(dynamics.Linear.ExactMatrix, CreateMatrix.DenseOfArray(dynamics.Covariance!.ToArray()), model.Angles);
+    }
+
+    /// <summary>The same for equations, whose mean is that of each row's own interval and whose noise grows with its root.</summary>
+    public static Tensor ConvertNoise(RowBatch batch, Gaussian dynamics, Conditions given)
+    {
+        Tensor roots = Tensor.Of(1, given.Particles, [.. given.Clocks!.Select(clock => (float)Math.Sqrt(clock.Interval))]);
+        return (dynamics.Mean(given) + dynamics.Residual(batch.State, given) / roots).Detach();
     }
 
     /// <summary>Where the state would have been after one step.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Spindrift;
 
 /// <summary>The data of one learning job, and each way of fitting a model to it.</summary>
@@ -34,6 +36,54 @@ internal sealed class Workshop(
         Corpus Encoded(Corpus corpus) => Corpus.Of(FrameFeatures.Encode(model, [.. corpus.Local], Workers));
     }
 
+    /// <summary>Changes every sequence.</summary>
+    public void Change(Func<Sequence, Sequence> change) =>
+        (Whole, Training, HeldOut) = (Whole.Map(change), Training.Map(change), HeldOut.Map(change));
+
+    /// <summary>Changes each sequence on a tape, with a random stream of its own.</summary>
+    public Corpus Map(Corpus corpus, Func<Sequence, Tape, Sequence> change, int stream = 0)
+    {
+        var changed = new Sequence?[corpus.Count];
+        Workers.Run(changed.Length, recording: false, (index, tape) =>
+        {
+            tape.Random.Restart(RandomSource.Key(RandomSource.Key(~options.Seed, stream), index));
+            changed[index] = corpus.Sequences[index] is { } sequence ? change(sequence, tape) : null;
+        });
+        return corpus with { Sequences = changed };
+    }
+
+    /// <summary>Takes steps until they settle, and reports each.</summary>
+    public void Minimise(string stage, LevenbergMarquardt search, Likelihood likelihood, int iterations)
+    {
+        iterations = likelihood.Free.Length == 0 ? 0 : Shortened(iterations);
+        List<TrainingProgress> history = [];
+        Span<double> cancelled = [0];
+        for (int iteration = 0; iteration <= iterations && !search.HasSettled && cancelled[0] == 0; iteration++)
+        {
+            long started = Stopwatch.GetTimestamp();
+            if (iteration > 0)
+                search.Step();
+            double loss = iteration > 0 ? search.Loss / likelihood.Count : double.NaN;
+            history.Add(new(stage, iteration, iterations, loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
+            options.Progress?.Invoke(history[^1]);
+            if (Environment.GetEnvironmentVariable("LM") is not null) Console.Error.WriteLine($"{stage} {iteration}/{iterations} P={likelihood.Free.Length} loss {search.Loss:F2} per {search.Loss / likelihood.Count:F4} {history[^1].Seconds:F2}s"); //DEBUG
+            cancelled[0] = cancellation.IsCancellationRequested ? 1 : 0;
+            Whole.Team.Sum(cancelled);
+        }
+
+        Record(new() { History = history, WasCancelled = cancelled[0] > 0 });
+    }
+
+    /// <summary>Every part in turn, on the rows whose states are known.</summary>
+    public void FitByRows(SpecifiedModel model)
+    {
+        FitDynamics(model, 2500);
+        if (!model.Measurement.IsNormalised)
+            return;
+        FitMeasurement(model, 2500);
+        FitProposals(model, 1500);
+    }
+
     /// <summary>Maximum likelihood of the dynamics on known transitions. Returns the held-out loss.</summary>
     public double FitDynamics(SpecifiedModel model, int iterations)
     {
@@ -41,7 +91,9 @@ internal sealed class Workshop(
         return FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>
         {
             Conditions given = batch.BeforeStep;
-            Tensor states = uneven?.Convert(batch, model.DynamicsPart.Frame!, given) ?? batch.State;
+            Tensor states = model.DynamicsPart.Equations is not null
+                ? UnitSteps.ConvertNoise(batch, model.DynamicsPart.Frame!, given)
+                : uneven?.Convert(batch, model.DynamicsPart.Frame!, given) ?? batch.State;
             return model.Dynamics.LogDensity(Jittered(states, model.DynamicsPart), given);
         });
     }
@@ -101,17 +153,7 @@ internal sealed class Workshop(
             (Training, HeldOut) = (training, heldOut);
         }
 
-        Corpus Drawn(Corpus corpus, int draw)
-        {
-            Corpus windows = Judge.Sample(corpus, 4 * UsualWindow, MostDrawnSteps);
-            var drawn = new Sequence?[windows.Count];
-            Workers.Run(drawn.Length, recording: false, (index, tape) =>
-            {
-                tape.Random.Restart(RandomSource.Key(RandomSource.Key(~options.Seed, draw), index));
-                drawn[index] = windows.Sequences[index] is { } window ? sampler.Draw(window, tape) : null;
-            });
-            return windows with { Sequences = drawn };
-        }
+        Corpus Drawn(Corpus corpus, int draw) => Map(Judge.Sample(corpus, 4 * UsualWindow, MostDrawnSteps), sampler.Draw, draw);
     }
 
     /// <summary>Maximises a linear-Gaussian model's exact likelihood.</summary>

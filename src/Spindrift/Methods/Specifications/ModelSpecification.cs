@@ -32,6 +32,9 @@ internal sealed record ModelSpecification
     /// <summary>What the training data covered, if that is known.</summary>
     public TrainingRange? Range { get; init; }
 
+    /// <summary>The filter that runs it unless another is asked for.</summary>
+    public FilterKind Filter { get; init; }
+
     /// <summary>The recipe that made it, if one did.</summary>
     public Method? Method { get; init; }
 
@@ -45,8 +48,14 @@ internal sealed record ModelSpecification
 
     public AngleRows ObservedAngles => AnglesAmong(Observations, Measurement.Quaternion);
 
+    /// <summary>Whether a network or a flow stands on any of the three parts.</summary>
+    public bool HasNetworks =>
+        new[] { Initial, Dynamics, Measurement }.Any(part => part is { Layers: not null } or { Flows.Count: > 0 } or { Kind: "flow" });
+
+    public bool HasEquations => (Initial.Equations ?? Dynamics.Equations ?? Measurement.Equations) is not null;
+
     public bool IsLinearGaussian =>
-        Initial is { Kind: not "uniform", Flows: [] } && Memory is null && Images is null
+        Initial is { Kind: not ("uniform" or "equations"), Flows: [] } && Memory is null && Images is null
         && Dynamics.IsLinearGaussian && Measurement.IsLinearGaussian;
 
     private AngleRows AnglesAmong(IReadOnlyList<string> names, IReadOnlyList<string> quaternion)

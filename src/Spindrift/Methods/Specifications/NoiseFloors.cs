@@ -11,6 +11,9 @@ internal static class NoiseFloors
     /// <summary>A noiseless sensor's is larger, because a proposal must hit it in float32.</summary>
     private const double ReadingShare = 3e-3;
 
+    /// <summary>Equations have no matrix to say what they resolve, so theirs is at most this share of the row's scale.</summary>
+    public const double OfEquations = 1e-6;
+
     /// <summary>The standard deviation for a state, in the user's units.</summary>
     public static double OfState(ModelSpecification model, int state)
     {
@@ -24,9 +27,9 @@ internal static class NoiseFloors
     /// <summary>The same for an observation.</summary>
     public static double OfReading(ModelSpecification model, int column)
     {
-        Vector<double> slope = model.Measurement.Matrix!.Row(column);
+        Vector<double>? slope = model.Measurement.Matrix?.Row(column);
         double own = model.Measurement.Covariance![column, column];
-        return ReadingShare * Smallest([own, .. Spreads(model).Select(spread => slope * spread * slope)]);
+        return ReadingShare * Smallest([own, .. Spreads(model).Select(spread => slope is null ? 0 : slope * spread * slope)]);
     }
 
     private static double Smallest(double[] variances) =>
@@ -37,9 +40,9 @@ internal static class NoiseFloors
     {
         if (model.Initial.Covariance is { } initial)
             yield return initial;
-        (Matrix<double> matrix, Matrix<double> noise) =
-            (Part.WithImpliedMatrix(model.Dynamics, model).Matrix!, model.Dynamics.Covariance!);
-        for (int step = 0; step < 3; step++, noise = (matrix * noise).TransposeAndMultiply(matrix))
+        (Matrix<double>? matrix, Matrix<double>? noise) =
+            (Part.WithImpliedMatrix(model.Dynamics, model).Matrix, model.Dynamics.Covariance);
+        for (int step = 0; step < 3 && noise is not null; step++, noise = matrix?.Multiply(noise).TransposeAndMultiply(matrix))
             yield return noise;
     }
 }

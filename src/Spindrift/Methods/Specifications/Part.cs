@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
 
 namespace Spindrift;
 
@@ -11,10 +12,11 @@ internal sealed class Part
     private readonly Scaling output;
     private readonly StateFeatures inputs;
     private readonly Distribution unwidened;
+    private readonly LinearMap? linear;
 
-    public Part(string name, PartSpecification given, ModelSpecification model, Units units)
+    public Part(string name, PartSpecification given, ModelSpecification model, Units units, BoundEquations? equations)
     {
-        this.name = name;
+        (this.name, Equations) = (name, equations);
         this.model = model;
         specification = WithImpliedMatrix(given, model);
         output = IsMeasurement ? units.Observations : units.States;
@@ -34,15 +36,15 @@ internal sealed class Part
         Scaling linearOutput = given.Kind == "volatility"
             ? Scaling.None(output.Count) with { Offsets = [.. output.Scales.Select(scale => 2 * Math.Log(scale))] }
             : output;
-        Linear = new(name, specification, units, linearOutput, leeway, inputs.Includes);
+        linear = equations is not null ? null : new(name, specification, units, linearOutput, leeway, inputs.Includes);
         if (factor is not null)
         {
             Covariance = BuildCovariance(factor);
-            Frame = new(output.Count, Mean, given => MeanFunction?.Uneven?.Factor(given) ?? Covariance.Factor, angles);
+            Frame = new(output.Count, Mean, given => MeanFunction?.Factor(given) ?? Covariance.Factor, angles);
         }
 
-        MeanFunction = name == "initial" ? null : new(name, specification, model, units, Linear, Covariance);
-        unwidened = Assemble();
+        MeanFunction = name == "initial" ? null : new(name, specification, model, units, linear, equations, Covariance);
+        unwidened = equations is not null && Frame is null ? new DrawnEquations(equations, angles) : Assemble();
         Distribution = MeanFunction is not null && Frame is not null && unwidened.IsNormalised
             && (MeanFunction.Fades || (angles.Quaternion is not null && unwidened != Frame))
             ? new Widened(unwidened, Frame, MeanFunction.NoiseFactors)
@@ -54,7 +56,12 @@ internal sealed class Part
     /// <summary>The Gaussian beneath any flows.</summary>
     public Gaussian? Frame { get; }
 
-    public LinearMap Linear { get; }
+    public LinearMap Linear => linear ?? throw new InvalidOperationException("Equations have no linear map.");
+
+    public BoundEquations? Equations { get; }
+
+    /// <summary>Its equations, if no network or flow stands on them.</summary>
+    public BoundEquations? PlainEquations => specification is { Layers: null, Flows.Count: 0 } ? Equations : null;
 
     public Covariance? Covariance { get; }
 
@@ -72,11 +79,12 @@ internal sealed class Part
     public PartSpecification Describe()
     {
         Matrix<double> scales = CreateMatrix.DenseOfDiagonalArray(output.Scales);
-        return Linear.Describe(specification) with
+        return (linear?.Describe(specification) ?? specification) with
         {
             Covariance = Covariance is not { HasChanged: true }
                 ? specification.Covariance
-                : scales * CreateMatrix.DenseOfArray(Covariance.ToArray()) * scales,
+                : (scales * CreateMatrix.DenseOfArray(Covariance.ToArray()) * scales)
+                    .MapIndexed((row, column, value) => IsExact(row) || IsExact(column) ? 0 : value),
             DegreesOfFreedom = specification.Learns("degrees_of_freedom")
                 ? ((StudentT)unwidened).DegreesOfFreedom
                 : specification.DegreesOfFreedom,
@@ -109,12 +117,18 @@ internal sealed class Part
         return matrix;
     }
 
+    /// <summary>An equation that was given no noise is meant to keep none.</summary>
+    private bool IsExact(int row) => Equations is not null && specification.Covariance![row, row] == 0;
+
     private Covariance BuildCovariance(Matrix<double> factor)
     {
         bool learnsCorrelations = specification.Learns("covariance");
         bool isDiagonal = !learnsCorrelations && factor.EnumerateIndexed().All(at => at.Item1 == at.Item2 || at.Item3 == 0);
         bool MayCorrelate(int row, int column) => learnsCorrelations && SensorOf(row) == SensorOf(column);
-        return new($"{name}.covariance", factor, LearnsNoise, isDiagonal ? null : MayCorrelate);
+        var covariance = new Covariance($"{name}.covariance", factor, LearnsNoise, isDiagonal ? null : MayCorrelate);
+        if (Equations is not null)
+            covariance.LogScale.StepScales = [.. Enumerable.Range(0, output.Count).Select(row => IsExact(row) ? 0f : 1)];
+        return covariance;
     }
 
     private Distribution Assemble()
@@ -157,7 +171,9 @@ internal sealed class Part
         covariance.MapIndexed((row, column, value) =>
             SensorOf(row) == SensorOf(column) ? value / output.Scales[row] / output.Scales[column] : 0),
         $"{name}.covariance",
-        row => (IsMeasurement ? NoiseFloors.OfReading(model, row) : NoiseFloors.OfState(model, row)) / output.Scales[row]);
+        row => Math.Min(
+            (IsMeasurement ? NoiseFloors.OfReading(model, row) : NoiseFloors.OfState(model, row)) / output.Scales[row],
+            Equations is null ? double.PositiveInfinity : NoiseFloors.OfEquations));
 
     private int SensorOf(int row) =>
         specification.Sensors?.Index().First(sensor => sensor.Item.Contains(model.Observations[row])).Index ?? 0;

@@ -1,6 +1,8 @@
+using Spindrift.Equations;
+
 namespace Spindrift;
 
-/// <summary>The mean of the dynamics or of the measurement: a linear map, and any network on top of it.</summary>
+/// <summary>The mean of the dynamics or of the measurement: a linear map or equations, and any network on top.</summary>
 internal sealed class PartMean
 {
     /// <summary>The steps over which the learned terms are taken to hold.</summary>
@@ -8,7 +10,8 @@ internal sealed class PartMean
 
     private readonly bool isDynamics, isOdometry, isDamped;
     private readonly Units units;
-    private readonly LinearMap linear;
+    private readonly LinearMap? linear;
+    private readonly BoundEquations? equations;
     private readonly StateFeatures inputs;
     private readonly Covariance? covariance;
     private readonly QuaternionRows? quaternion;
@@ -20,18 +23,20 @@ internal sealed class PartMean
     /// <param name="part">The part.</param>
     /// <param name="model">The whole model.</param>
     /// <param name="units">Its units.</param>
-    /// <param name="linear">The linear map.</param>
+    /// <param name="linear">The linear map, if it has no equations.</param>
+    /// <param name="equations">The equations, if it has any.</param>
     /// <param name="covariance">The noise, if it has a Gaussian's.</param>
     public PartMean(
-        string name, PartSpecification part, ModelSpecification model, Units units, LinearMap linear, Covariance? covariance)
+        string name, PartSpecification part, ModelSpecification model, Units units, LinearMap? linear, BoundEquations? equations,
+        Covariance? covariance)
     {
-        (this.units, this.linear, this.covariance) = (units, linear, covariance);
+        (this.units, this.linear, this.equations, this.covariance) = (units, linear, equations, covariance);
         (isDynamics, isOdometry) = (name == "dynamics", part.Kind == "odometry");
         inputs = new(model, part.Inputs);
         quaternion = (isDynamics ? model.StateAngles : model.ObservedAngles).Quaternion;
         int rows = isDynamics ? model.States.Count : model.Observations.Count;
         network = part.Layers is { } layers ? new($"{name}.network", rows, layers, Activation.Elu) : null;
-        Uneven = isDynamics ? new(linear, covariance!) : null;
+        Uneven = isDynamics && linear is not null ? new(linear, covariance!) : null;
         if (model.Range is not { } range)
             return;
         Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
@@ -47,6 +52,11 @@ internal sealed class PartMean
 
     public Tensor At(Conditions given) =>
         Tape.Current.Recall(this, Source(given), (self: this, given), static c => c.self.Compute(c.given));
+
+    /// <summary>The noise over the step. That of equations grows as a random walk's does.</summary>
+    public Factor Factor(Conditions given) => !isDynamics || given.Interval == 1
+        ? covariance!.Factor
+        : Uneven?.Factor(given) ?? covariance!.Factor.Widened((float)Math.Sqrt(given.Interval));
 
     public bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) =>
         Fades && extrapolation!.IsOutside(state, action);
@@ -80,6 +90,13 @@ internal sealed class PartMean
     private Tensor Compute(Conditions given)
     {
         Tensor source = Source(given);
+        if (linear is null)
+        {
+            return isDynamics && given.Interval != 1 && network is not null
+                ? Tensor.MultiplyAdd(WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given), (float)given.Interval, equations!.Mean(given))
+                : WithLearnedTerms(equations!.Mean(given), given);
+        }
+
         if (isDynamics && given.Interval != 1)
             return Uneven!.Mean(given, WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given));
         Tensor mean = given.Origin is not { } origin ? isOdometry ? source : linear.Apply(source, given)
@@ -92,7 +109,7 @@ internal sealed class PartMean
     {
         if (isOdometry)
             mean += Odometry.Move(Source(given), given.Action, units);
-        if (isDamped && extrapolation!.Damping(linear, Place(given)) is { } damping)
+        if (isDamped && extrapolation!.Damping(linear!, Place(given)) is { } damping)
             mean += damping;
         if (network is null)
             return mean;

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
 
 namespace Spindrift;
 
@@ -6,6 +7,11 @@ namespace Spindrift;
 /// <param name="Kind">One of <see cref="SpecificationRules"/>' kinds for that part.</param>
 internal sealed record PartSpecification(string Kind)
 {
+    public EquationText? Equations { get; init; }
+
+    /// <summary>Whether its equations say all there is of its noise, so that it has no covariance.</summary>
+    public bool IsDrawn => Equations is { } text && (text.Key.StartsWith("initial", StringComparison.Ordinal) || text.Draws);
+
     public Matrix<double>? Matrix { get; init; }
 
     public Matrix<double>? ActionMatrix { get; init; }

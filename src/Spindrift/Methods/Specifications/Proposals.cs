@@ -42,6 +42,8 @@ internal sealed class Proposals
 
     private static string KindOf(ModelSpecification model)
     {
+        if (model.Dynamics.IsDrawn)
+            return "none";
         if (model.Proposal.Kind != "auto")
             return model.Proposal.Kind;
         if (model.Measurement.IsLinearGaussian && model.Dynamics.Flows.Count == 0)

@@ -14,9 +14,9 @@ internal static class SpecificationRules
 
     private static readonly Dictionary<string, string[]> Kinds = new()
     {
-        ["initial"] = ["gaussian", "uniform", "point"],
-        ["dynamics"] = ["linear", "random-walk", "constant-velocity", "odometry", "neural"],
-        ["measurement"] = ["linear", "neural", "flow", "volatility", "student-t", "poisson", "score"],
+        ["initial"] = ["gaussian", "uniform", "point", "equations"],
+        ["dynamics"] = ["linear", "random-walk", "constant-velocity", "odometry", "neural", "equations"],
+        ["measurement"] = ["linear", "neural", "flow", "volatility", "student-t", "poisson", "score", "equations"],
         ["proposal"] = ["auto", "none", "dynamics", "optimal", "initial"],
     };
 
@@ -34,7 +34,7 @@ internal static class SpecificationRules
         "gaussian" => ["mean", "covariance"],
         "uniform" => ["low", "high"],
         "point" => ["mean"],
-        "odometry" => ["covariance"],
+        "odometry" or "equations" => ["covariance"],
         "random-walk" or "constant-velocity" => ["action_matrix", "offset", "covariance"],
         "volatility" or "poisson" => ["matrix", "offset"],
         "student-t" => ["matrix", "offset", "covariance", "degrees_of_freedom"],
@@ -47,6 +47,7 @@ internal static class SpecificationRules
         from key in ValuesOf(named.Part.Kind, named.Name == "dynamics")
         where key is not ("offset" or "action_matrix" or "degrees_of_freedom") && !Has(named.Part, key, named.Name)
         where key != "matrix" || named.Part.Kind != "volatility" || model.States.Count != model.Observations.Count
+        where !named.Part.IsDrawn
         select $"{named.Name}.{key}";
 
     public static void Check(ModelSpecification model)
@@ -71,6 +72,7 @@ internal static class SpecificationRules
         bool isRobot = states == 3 && model.Columns.Actions.Count == 3 && model.StateAngles.Contains(2);
         Require(model.Dynamics.Kind != "odometry" || isRobot,
             "dynamics.kind odometry needs states x, y, heading, with the heading in columns.angles, and 3 actions.");
+        EquationRules.Check(model);
     }
 
     public static (string Name, PartSpecification Part)[] Parts(ModelSpecification model) =>

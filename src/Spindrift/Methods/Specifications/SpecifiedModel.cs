@@ -1,15 +1,17 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
 
 namespace Spindrift;
 
 /// <summary>A model that knows its columns and units, and can be saved: what learning returns and a model file holds.</summary>
-public sealed class SpecifiedModel : StateSpaceModel
+public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
 {
     private Parameter[]? encoderWeights;
     private bool? interpolates;
 
     private SpecifiedModel(
-        ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision)
+        ModelSpecification specification, Part initial, Part dynamics, Part measurement, ModelParts parts, Vision? vision,
+        ModelEquations? equations)
         : base(
             parts.Initial, parts.Dynamics, parts.Measurement, parts.Proposal, parts.InitialProposal)
     {
@@ -17,7 +19,7 @@ public sealed class SpecifiedModel : StateSpaceModel
         InitialPart = initial;
         DynamicsPart = dynamics;
         MeasurementPart = measurement;
-        Vision = vision;
+        (Vision, Equations) = (vision, equations);
         Encoder = vision?.Encoder;
         ReportedStates = specification.Columns.States.Count;
         Angles = specification.StateAngles;
@@ -26,8 +28,11 @@ public sealed class SpecifiedModel : StateSpaceModel
             [.. specification.Measurement.Ignored.Select(name => specification.Observations.ToList().IndexOf(name))];
         LongestRepeats = specification.Range?.Repeats?.ToArray();
         RefusesProposal = specification.Proposal.Kind == "none";
-        CanFollowOrigin =
-            vision is null && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
+        HasDiscreteStates = equations?.HasDiscreteStates ?? false;
+        ReadsTime = equations?.Parts.Any(part => part.ReadsTime) ?? false;
+        GaussianObstacle = equations?.GaussianObstacle;
+        CanFollowOrigin = vision is null && HasDiscreteStates == false
+            && !specification.Dynamics.Flows.Concat(specification.Proposal.Flows).Any(flow => flow.OnState);
         HasPlaceTerms = specification is not { Dynamics.Layers: null, Measurement.Layers: null };
         TimeStep = specification.Columns.TimeStep is > 0 and var step ? step : 1;
         Persistence = (float)specification.Persistence;
@@ -47,23 +52,39 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal Part MeasurementPart { get; }
 
+    internal Part[] Parts => [InitialPart, DynamicsPart, MeasurementPart];
+
     internal Vision? Vision { get; }
+
+    internal ModelEquations? Equations { get; }
+
+    /// <summary>The values of the equations' parameters.</summary>
+    internal ParameterValues? Values { get; private init; }
 
     /// <summary>The data's information about the learned <see cref="StateSpaceModel.Parameters"/>, if a fit found it.</summary>
     internal Matrix<double>? Information { get; set; }
 
     internal override bool IsSpecified => true;
 
-    internal override bool? HasDiscreteStates => false;
+    internal override bool? HasDiscreteStates { get; }
+
+    internal override bool ReadsTime { get; }
+
+    internal override string? GaussianObstacle { get; }
+
+    internal override Tensor? LogPrior => Values is { HasPriors: true } ? Values.LogPrior : null;
+
+    internal override double LogPriorJacobian => Values?.LogJacobian ?? 0;
 
     internal override Tensor FinestNoise => Tape.Current.Once(this, this, static self =>
         (Tensor)new[] { self.DynamicsPart.Covariance, self.MeasurementPart.Covariance }.OfType<Covariance>()
-            .SelectMany(noise => noise.Factor.ScaleMatrix.Diagonal().ToArray()).Min());
+            .SelectMany(noise => noise.Factor.ScaleMatrix.Diagonal().ToArray()).DefaultIfEmpty(1e-2f).Min());
 
     internal override LinearGaussianModel? Exact => IsExact ? AsLinearGaussian() : null;
 
     /// <summary>A proposal of the user's own, or none, asks for particles.</summary>
-    internal override bool PrefersGaussian => Specification.Method == Method.Kalman
+    internal override bool PrefersGaussian => Specification.Filter != FilterKind.Auto ? Specification.Filter == FilterKind.Gaussian
+        : Specification.Method == Method.Kalman
         ? Encoder is null && Specification.Initial.Kind != "uniform" && SigmaPointLineariser.Obstacle(this) is null
         : IsExact && Specification.Proposal is { Kind: "auto" or "optimal", Flows: [] };
 
@@ -79,27 +100,40 @@ public sealed class SpecifiedModel : StateSpaceModel
         if (SpecificationRules.Missing(specification).FirstOrDefault() is { } key)
             throw new InputException($"{key} is not given. Give it, or fit it with `train --model`.");
         units ??= SpecifiedUnits.Of(specification);
-        var initial = new Part("initial", specification.Initial, specification, units);
-        var dynamics = new Part("dynamics", specification.Dynamics, specification, units);
-        var measurement = new Part("measurement", specification.Measurement, specification, units);
+        ModelEquations? equations = specification.HasEquations ? new(specification) : null;
+        if (specification.States.Where((_, row) => equations?.Initial?.Sets(row) == false).FirstOrDefault() is { } unset)
+            throw new InputException($"initial.equations says nothing of {unset}. Add a line, or fit it with `train --model`.");
+        ParameterValues? values = equations is null ? null : new(equations.Table);
+        SpecifiedModel model = null!;
+        Part PartOf(string name, PartSpecification part, PartEquations? own) =>
+            new(name, part, specification, units, own is null ? null : new(own, values!, units, () => model.TimeStep));
+        Part initial = PartOf("initial", specification.Initial, equations?.Initial);
+        Part dynamics = PartOf("dynamics", specification.Dynamics, equations?.Dynamics);
+        Part measurement = PartOf("measurement", specification.Measurement, equations?.Measurement);
         Vision? vision = specification.Images is { } images ? new(images, specification) : null;
         var proposals = new Proposals(specification, initial, dynamics, measurement, vision?.Landmarks);
         var plain = new ModelParts(
             initial.Distribution, dynamics.Distribution, measurement.Distribution, proposals.Later, proposals.First);
-        var model = new SpecifiedModel(specification, initial, dynamics, measurement, vision?.Adapt(plain) ?? plain, vision)
+        model = new(specification, initial, dynamics, measurement, vision?.Adapt(plain) ?? plain, vision, equations)
         {
             Units = units,
+            Values = values,
         };
+        if (specification.Filter == FilterKind.Gaussian && SigmaPointLineariser.Obstacle(model) is { } obstacle)
+            throw FilterOptions.NotGaussian(obstacle);
         model.Prepare(units.Actions.Count, seed);
         model.FreezeEncoder(specification.Images?.Frozen ?? false);
         return model;
     }
 
     // Nobody chose a learned matrix, and the learner fitted it with the same interpolation.
-    internal override bool InterpolatesFractions => Specification.Method is null && (interpolates ??=
+    internal override bool InterpolatesFractions => Specification is { Method: null, Dynamics.Equations: null } && (interpolates ??=
         Generator.Of(DynamicsPart.Linear.ExactMatrix, CreateMatrix.DenseIdentity<double>(StateSize)) is null);
 
     internal override bool IsNoiseless(int column) => Specification.Measurement.Covariance?[column, column] == 0;
+
+    ILineariser IHasLineariser.Lineariser(ILineariser general, Tape tape) =>
+        Equations is null ? general : new EquationLineariser(this, general, tape);
 
     internal override string StateName(int row) => Specification.States[row];
 
@@ -110,7 +144,10 @@ public sealed class SpecifiedModel : StateSpaceModel
 
     internal override void FollowDynamics(double[] previous, ReadOnlySpan<double> action, double interval, double[] state)
     {
-        if (interval == 1)
+        // Equations work in double, so the state before is near enough for an origin.
+        if (DynamicsPart.Equations is not null)
+            previous.CopyTo(state, 0);
+        else if (interval == 1)
             DynamicsPart.Linear.At(previous, action, state);
         else
             DynamicsPart.MeanFunction!.Uneven!.At(previous, action, interval, state);
@@ -120,9 +157,10 @@ public sealed class SpecifiedModel : StateSpaceModel
     internal override void FollowMeasurement(double[] state, double[] observation)
     {
         // The linear part of a count or a volatility is no place to measure readings from.
-        if (MeasurementPart.Frame is null)
-            return;
-        MeasurementPart.Linear.At(state, [], observation);
+        if (MeasurementPart.Equations is { } equations)
+            equations.Near(state, observation);
+        else if (MeasurementPart.Frame is not null)
+            MeasurementPart.Linear.At(state, [], observation);
         for (int row = 0; row < observation.Length; row++)
             observation[row] = ObservedAngles.IsRotation(row) ? 0 : observation[row];
     }
@@ -137,6 +175,7 @@ public sealed class SpecifiedModel : StateSpaceModel
     /// <summary>The specification with its values as training has left them, and implied matrices written out.</summary>
     internal ModelSpecification Describe() => Specification with
     {
+        Parameters = Values?.Describe() ?? [],
         Initial = InitialPart.Describe(),
         Dynamics = DynamicsPart.Describe(),
         Measurement = MeasurementPart.Describe(),
@@ -146,7 +185,8 @@ public sealed class SpecifiedModel : StateSpaceModel
     internal LinearGaussianModel? AsLinearGaussian()
     {
         ModelSpecification now = Describe();
-        if (now.Initial.Kind == "uniform" || now.Dynamics.Kind == "odometry" || now.Measurement.Covariance is null)
+        if (now.Initial.Kind == "uniform" || now.Dynamics.Kind == "odometry" || now.Measurement.Covariance is null
+            || now.HasEquations)
             return null;
         int actions = Units.Actions.Count;
         return new()

@@ -7,6 +7,8 @@ internal static class SpecifiedUnits
 {
     public static Units Of(ModelSpecification model)
     {
+        if (model.HasEquations)
+            return EquationUnits.Of(model);
         PartSpecification initial = model.Initial, measurement = Part.WithImpliedMatrix(model.Measurement, model);
         Vector<double> centre = initial.Offset ?? (initial.Low! + initial.High!) / 2;
         Matrix<double> spread = InitialSpread(model), matrix = measurement.Matrix!;
@@ -29,7 +31,11 @@ internal static class SpecifiedUnits
             "volatility" => units.Observations with { Offsets = new double[units.Observations.Count] },
             _ => units.Observations,
         };
-        return new(Unscale(units.States, model.StateAngles), Unscale(observations, model.ObservedAngles), units.Actions);
+        ModelEquations? equations = model.HasEquations ? new(model) : null;
+        Scaling states = equations is { HasDiscreteStates: true } ? Scaling.None(units.States.Count) : units.States;
+        return new(
+            Unscale(states, model.StateAngles, _ => false),
+            Unscale(observations, model.ObservedAngles, row => equations?.Measurement?.DrawsWhole(row) == true), units.Actions);
     }
 
     /// <summary>The initial state's covariance. A point has none, so one step's noise stands in.</summary>
@@ -44,7 +50,7 @@ internal static class SpecifiedUnits
         ? throw new InputException("The model's values are so large that its variances overflow. Use smaller units.")
         : variance > 0 ? Math.Sqrt(variance) : 1;
 
-    private static Scaling Unscale(Scaling scaling, AngleRows angles) => new(
-        [.. scaling.Offsets.Select((offset, row) => angles.IsRotation(row) ? 0 : offset)],
-        [.. scaling.Scales.Select((scale, row) => angles.IsRotation(row) ? angles.ScaleOf(row) : scale)]);
+    private static Scaling Unscale(Scaling scaling, AngleRows angles, Func<int, bool> isCount) => new(
+        [.. scaling.Offsets.Select((offset, row) => angles.IsRotation(row) || isCount(row) ? 0 : offset)],
+        [.. scaling.Scales.Select((scale, row) => angles.IsRotation(row) || isCount(row) ? angles.ScaleOf(row) : scale)]);
 }

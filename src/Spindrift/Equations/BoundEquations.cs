@@ -1,0 +1,104 @@
+namespace Spindrift.Equations;
+
+/// <summary>One part's equations, tied to a model's parameters and units. They see the user's units, and it sees the model's.</summary>
+/// <param name="equations">The equations.</param>
+/// <param name="parameters">The parameters' values.</param>
+/// <param name="units">The model's units.</param>
+/// <param name="timeStep">The length of one step, which the data may set after the model is built.</param>
+internal sealed class BoundEquations(PartEquations equations, ParameterValues parameters, Units units, Func<double> timeStep)
+{
+    [ThreadStatic]
+    private static Lanes? inputs, outputs;
+
+    private readonly InputLayout layout = equations.Names.Layout;
+    private readonly Role role = equations.Names.Role;
+
+    public PartEquations Equations => equations;
+
+    public Scaling Output => role == Role.Measurement ? units.Observations : units.States;
+
+    public Tensor Mean(Conditions given) => Apply(equations.Mean, given, OutputAt(given), null, Coordinates.Plain);
+
+    public Tensor Sample(Conditions given)
+    {
+        Tensor? drawn = null;
+        foreach ((Family family, _, int index, _) in Draws)
+        {
+            Tensor next = family.Noise?.Invoke(given.Particles) ?? family.Draw!(
+                Apply(equations.Arguments[index], given, Coordinates.Plain, drawn, Coordinates.Plain), given.Particles);
+            drawn = drawn is null ? next : Tensor.Stack(drawn, next);
+        }
+
+        return Apply(equations.Sampler, given, OutputAt(given), drawn, Coordinates.Plain).Repeat(given.Particles);
+    }
+
+    /// <summary>Each row's log-density, in the model's units.</summary>
+    public Tensor LogTerms(Tensor value, Conditions given) =>
+        Apply(equations.LogDensity, given, Coordinates.Plain, value, OutputAt(given)) + Origin.Column(Output.Scales).Log();
+
+    /// <summary>
+    /// Inputs for so many lanes, off the tape, with the actions and the clock filled in and every draw at 0. They are valid
+    /// until the next call on this thread.
+    /// </summary>
+    public Lanes Inputs(int count, ReadOnlySpan<double> action, double interval, double time)
+    {
+        Lanes lanes = Clocked(count, equations.Draws.Count, interval, time);
+        for (int row = 0; row < layout.Actions; row++)
+            lanes.Share(layout.States + row, units.Actions.ToUser(row, row < action.Length ? action[row] : 0));
+        for (int draw = 0; draw < equations.Draws.Count; draw++)
+            lanes.Share(layout.FirstDraw + draw, 0);
+        return lanes;
+    }
+
+    /// <summary>The outputs of <see cref="PartEquations.Moments"/> in the user's units, valid for as long.</summary>
+    public Lanes Moments(Lanes lanes)
+    {
+        equations.Moments.Evaluate(lanes, parameters.Current, outputs ??= new());
+        return outputs;
+    }
+
+    /// <summary>Roughly the mean at one state, in the model's units, to measure an origin by.</summary>
+    public void Near(ReadOnlySpan<double> state, Span<double> result)
+    {
+        Lanes lanes = Inputs(1, default, 1, 0);
+        for (int row = 0; row < state.Length; row++)
+            lanes.Share(row, units.States.ToUser(row, state[row]));
+        equations.Mean.Evaluate(lanes, parameters.Current, outputs ??= new());
+        for (int row = 0; row < result.Length; row++)
+            result[row] = double.IsFinite(outputs[row, 0]) && !equations.DrawsWhole(row) ? Output.Scaled(row, outputs[row, 0]) : 0;
+    }
+
+    private DrawLine[] Draws => field ??= [.. equations.Draws];
+
+    private Coordinates OutputAt(Conditions given) =>
+        new(Output, role == Role.Measurement ? given.Origin?.Observation : given.Origin?.State);
+
+    private Lanes Clocked(int count, int extras, double interval, double time)
+    {
+        Lanes lanes = (inputs ??= new()).Resize(layout.FirstDraw + extras, count);
+        lanes.Share(layout.TimeStep, timeStep());
+        lanes.Share(layout.Length, interval * timeStep());
+        lanes.Share(layout.Time, time);
+        return lanes;
+    }
+
+    private Tensor Apply(IFormula formula, Conditions given, Coordinates result, Tensor? extra, Coordinates ofExtra)
+    {
+        TapeInput states = role switch
+        {
+            Role.Dynamics => new(given.Previous, 0, new(units.States, given.Origin?.Previous)),
+            Role.Measurement => new(given.State, 0, new(units.States, given.Origin?.State)),
+            _ => new(Tensor.Filled(layout.States, 1, 0), 0, Coordinates.Plain),
+        };
+        TapeInput extras = new(extra ?? 0f, layout.FirstDraw, ofExtra);
+        int count = Math.Max(Math.Max(states.Tensor.Columns, extras.Tensor.Columns), layout.Actions == 0 ? 1 : given.Action.Columns);
+        Lanes lanes = Clocked(count, extras.Tensor.Rows, given.Interval, given.Time);
+        states.Coordinates.Read(states.Tensor, lanes, 0);
+        if (layout.Actions > 0)
+            new Coordinates(units.Actions).Read(given.Action, lanes, layout.States);
+        ofExtra.Read(extras.Tensor, lanes, layout.FirstDraw);
+        for (int lane = 0; given.Clocks is { } clocks && lane < count; lane++)
+            (lanes.Row(layout.Length)[lane], lanes.Row(layout.Time)[lane]) = (clocks[lane].Interval * timeStep(), clocks[lane].Time);
+        return TapeFormula.Apply(formula, lanes, parameters, result, states, extras);
+    }
+}

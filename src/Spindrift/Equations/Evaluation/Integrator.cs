@@ -1,0 +1,150 @@
+using System.Numerics;
+
+namespace Spindrift.Equations;
+
+/// <summary>
+/// Carries some states across a step by their differential equations, with the embedded Runge-Kutta pair of Dormand and
+/// Prince (1980). All lanes take the same substeps, so that the differences between them stay smooth.
+/// </summary>
+/// <param name="next">Every state's next value. Those of the integrated ones are replaced.</param>
+/// <param name="rates">The integrated states' rates of change.</param>
+/// <param name="rows">Those states.</param>
+/// <param name="layout">The rows of the inputs.</param>
+internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputLayout layout) : IFormula
+{
+    /// <summary>A substep's allowed error, as a share of the state's change over a usual step and of its own size.</summary>
+    private const double OfChange = 1e-5, OfSize = 1e-10;
+
+    /// <summary>A rate that jumps, as dry friction does, never meets that. So substeps this short get a looser bound.</summary>
+    private const double Short = 1.0 / 32, Looser = 1000;
+
+    /// <summary>Equations that need more substeps than this give NaN.</summary>
+    private const int MostSubsteps = 20_000;
+
+    private static readonly double[][] Blends =
+    [
+        [1.0 / 5],
+        [3.0 / 40, 9.0 / 40],
+        [44.0 / 45, -56.0 / 15, 32.0 / 9],
+        [19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729],
+        [9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656],
+        [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
+    ];
+
+    private static readonly double[] Nodes = [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
+
+    private static readonly double[] ErrorBlend =
+        [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+
+    // The rates at each stage, and then two sets of inputs.
+    [ThreadStatic]
+    private static Lanes[]? scratch;
+
+    public IReadOnlySet<int> Entries { get; } = next.Entries.Union(rates.Entries).ToHashSet();
+
+    public void Evaluate(Lanes inputs, double[] parameters, Lanes outputs)
+    {
+        next.Evaluate(inputs, parameters, outputs);
+        Lanes[] stages = scratch ??= [.. Enumerable.Range(0, ErrorBlend.Length + 2).Select(_ => new Lanes())];
+        (Lanes now, Lanes trial) = (stages[^2].CopyFrom(inputs), stages[^1].CopyFrom(inputs));
+        SetTime(now, inputs, 0);
+        rates.Evaluate(now, parameters, stages[0]);
+
+        // Substeps are shares of the step, since each lane's may have a length of its own.
+        (double done, double share) = (0, 1);
+        double usual = Math.Min(1, inputs[layout.TimeStep, 0] / inputs[layout.Length, 0]), shortShare = Short * usual;
+        for (int substep = 0; done < 1 && substep < MostSubsteps; substep++)
+        {
+            share = Math.Min(share, 1 - done);
+            for (int stage = 0; stage < Blends.Length; stage++)
+            {
+                SetTime(trial, inputs, done + share * Nodes[stage]);
+                Move(trial, now, share, Blends[stage], stages);
+                rates.Evaluate(trial, parameters, stages[stage + 1]);
+            }
+
+            double excess = Excess(trial, share, usual, stages), allowed = share <= shortShare ? Looser : 1;
+            // Where even the shortest substep fails, the lanes at fault are left to turn NaN by themselves.
+            if (excess <= allowed || share < 1e-4 * shortShare)
+            {
+                (done, now, trial) = (share == 1 - done ? 1 : done + share, trial, now);
+                (stages[0], stages[Blends.Length]) = (stages[Blends.Length], stages[0]);
+            }
+
+            double Fitting(double bound) => share * Math.Clamp(0.9 * Math.Pow(bound / excess, 0.2), 0.2, 5);
+            share = done < 1 ? Math.Max(Fitting(1), Math.Min(shortShare, Fitting(Looser))) : share;
+        }
+
+        foreach (int row in rows)
+        {
+            if (done < 1)
+                outputs.Share(row, double.NaN);
+            else
+                now.Vectors(row).CopyTo(outputs.Overwrite(row));
+        }
+    }
+
+    private static Vector<double> Blend(double[] weights, Lanes[] stages, int row, int place)
+    {
+        Vector<double> sum = default;
+        for (int stage = 0; stage < weights.Length; stage++)
+            sum += weights[stage] * stages[stage].At(row, place);
+        return sum;
+    }
+
+    private void SetTime(Lanes target, Lanes inputs, double done)
+    {
+        if (inputs.IsShared(layout.Time) && inputs.IsShared(layout.Length))
+        {
+            target.Share(layout.Time, inputs[layout.Time, 0] - (1 - done) * inputs[layout.Length, 0]);
+            return;
+        }
+
+        for (int place = 0; place < inputs.Width; place++)
+            target.Overwrite(layout.Time)[place] = inputs.At(layout.Time, place) - (1 - done) * inputs.At(layout.Length, place);
+    }
+
+    private void Move(Lanes target, Lanes from, double share, double[] weights, Lanes[] stages)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Span<Vector<double>> moved = target.Overwrite(rows[i]);
+            for (int place = 0; place < moved.Length; place++)
+                moved[place] = from.At(rows[i], place) + share * from.At(layout.Length, place) * Blend(weights, stages, i, place);
+        }
+    }
+
+    /// <summary>The largest error, in tolerances. A lane that was finite and no longer is counts as far beyond them.</summary>
+    private double Excess(Lanes end, double share, double usual, Lanes[] stages)
+    {
+        double most = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (Vector<double> errors, Vector<double> allowed, Vector<double> broken) = (default, default, default);
+            for (int place = 0; place < end.Width; place++)
+            {
+                Vector<double> length = end.At(layout.Length, place), rate = stages[0].At(i, place);
+                Vector<double> error = Vector.Abs(share * length * Blend(ErrorBlend, stages, i, place));
+                Vector<double> speed = Vector.Max(Vector.Abs(rate), Vector.Abs(stages[2].At(i, place)));
+                Vector<double> isUsed = Vector.LessThan<double>(Vector<double>.Indices, new(end.Count - place * Vector<double>.Count));
+                Vector<double> isSound = Vector.IsFinite(error) & isUsed;
+                errors = Vector.Max(errors, error & isSound);
+                Vector<double> bound = OfChange * usual * length * speed + OfSize * Vector.Abs(end.At(rows[i], place));
+                allowed = Vector.Max(allowed, bound & isSound);
+                broken |= Vector.IsFinite(rate) & isUsed & ~isSound;
+            }
+
+            most = Math.Max(most, Vector.AnyWhereAllBitsSet(broken) ? 1e9 : Largest(errors) / (Largest(allowed) + 1e-300));
+        }
+
+        return most;
+    }
+
+    private static double Largest(Vector<double> values)
+    {
+        double most = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+            most = Math.Max(most, values[lane]);
+        return most;
+    }
+}

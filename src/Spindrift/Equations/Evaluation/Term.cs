@@ -1,0 +1,67 @@
+using System.Numerics;
+
+namespace Spindrift.Equations;
+
+/// <summary>A value in equations whose names have been resolved. Terms share their parts, so they form a graph.</summary>
+internal abstract class Term
+{
+    public virtual IReadOnlyList<Term> Arguments => [];
+
+    public static implicit operator Term(double value) => new Constant(value);
+
+    public static Term operator +(Term a, Term b) => Of("+", a, b);
+
+    public static Term operator -(Term a, Term b) => Of("-", a, b);
+
+    public static Term operator -(Term a) => 0 - a;
+
+    public static Term operator *(Term a, Term b) => Of("*", a, b);
+
+    public static Term operator /(Term a, Term b) => Of("/", a, b);
+
+    /// <summary>An <see cref="Operation"/> by its name. Constants are worked out at once.</summary>
+    public static Term Of(string name, params Term[] arguments)
+    {
+        Operation operation = Operation.Named(name)!;
+        if (!arguments.All(argument => argument is Constant))
+        {
+            return (name, arguments) is ("pow", [var x, Constant { Value: 2 or 3 or 4 } power])
+                ? Enumerable.Repeat(x, (int)power.Value).Aggregate((a, b) => a * b)
+                : new Applied(operation, arguments);
+        }
+
+        Vector<double> Value(int place) => new(place < arguments.Length ? ((Constant)arguments[place]).Value : 0);
+        return operation.Apply(Value(0), Value(1), Value(2))[0];
+    }
+
+    internal sealed class Constant(double value) : Term
+    {
+        public double Value => value;
+    }
+
+    /// <summary>A row of the inputs: a state, an action, the time or a draw.</summary>
+    internal sealed class Input(int row) : Term
+    {
+        public int Row => row;
+    }
+
+    /// <summary>One of the parameters' values.</summary>
+    internal sealed class Entry(int index) : Term
+    {
+        public int Index => index;
+    }
+
+    internal sealed class Applied(Operation operation, Term[] arguments) : Term
+    {
+        public Operation Operation => operation;
+
+        public override IReadOnlyList<Term> Arguments => arguments;
+    }
+
+    internal sealed class LookedUp(Lookup table, Term[] arguments) : Term
+    {
+        public Lookup Table => table;
+
+        public override IReadOnlyList<Term> Arguments => arguments;
+    }
+}

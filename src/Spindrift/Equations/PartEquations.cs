@@ -1,0 +1,97 @@
+namespace Spindrift.Equations;
+
+/// <summary>One part's equations, checked and compiled in each of the forms that filters and fits ask for.</summary>
+/// <example><code>
+/// infected ~ binomial(S, 1 - exp(-beta * I / N * dt))
+/// S' = S - infected
+/// </code></example>
+internal sealed class PartEquations
+{
+    private readonly EquationText source;
+    private readonly IReadOnlyList<Statement> statements;
+    private readonly Translation sampled, means;
+
+    public PartEquations(EquationText source, PartNames names)
+    {
+        (this.source, Names, statements) = (source, names, source.Statements);
+        sampled = Translate(draw => draw.Family.Place(draw.Arguments, Extra(draw.Index)));
+        // A family without moments has no mean to speak of, but its arguments still count as more than noise.
+        means = Translate(draw => draw.Family.Moments?.Invoke(draw.Arguments).Mean ?? draw.Arguments.Aggregate((a, b) => a + b));
+        Sampler = Compile(sampled);
+        Mean = Draws.Count == 0 ? Sampler : Compile(means);
+    }
+
+    public PartNames Names { get; }
+
+    public IReadOnlyList<DrawLine> Draws => sampled.Draws;
+
+    /// <summary>The outputs, given what each draw's family drew.</summary>
+    public IFormula Sampler { get; }
+
+    /// <summary>Each draw's arguments, given the draws before it.</summary>
+    public IReadOnlyList<Formula> Arguments => field ??= [.. Draws.Select(draw => new Formula(draw.Arguments))];
+
+    /// <summary>The outputs where every draw is at its mean.</summary>
+    public IFormula Mean { get; }
+
+    public bool HasMoments => Draws.All(draw => draw.Family.Moments is not null);
+
+    /// <summary>The outputs where every draw is its mean plus its deviation times a given number.</summary>
+    public IFormula Moments => field ??= Draws.Count == 0 ? Sampler : Compile(Translate(AsGaussian));
+
+    /// <summary>Whether the outputs are drawn one for one, so that their density is that of the draws.</summary>
+    public bool HasDensity => Draws.Count == sampled.Values.Count + sampled.Rates.Count && Draws.All(draw => draw.Row is not null);
+
+    /// <summary>Each output's log-density, given all of their values.</summary>
+    public Formula LogDensity => field ??= CompileDensity();
+
+    public bool IsGaussian => Draws.All(draw => draw.Family.Name == "normal");
+
+    public bool ReadsTime => Everything.Inputs.Contains(Names.Layout.Time);
+
+    /// <summary>False for a measurement such as a volatility's, where the state only sets the noise.</summary>
+    public bool MeanReadsState => new Formula(means.Values.Values).Inputs.Any(row => row < Names.Layout.States);
+
+    /// <summary>The parameters' values that it reads at all.</summary>
+    public IReadOnlySet<int> Entries => Everything.Entries;
+
+    private Formula Everything =>
+        field ??= new([.. sampled.Values.Values, .. sampled.Rates.Values, .. Draws.SelectMany(draw => draw.Arguments)]);
+
+    public bool Sets(int row) => sampled.Sets(row);
+
+    public bool DrawsWhole(int row) => Draws.Any(draw => draw.Row == row && draw.Family.IsWhole);
+
+    private Translation Translate(Func<DrawLine, Term> valueOf) => new(source, statements, Names, valueOf);
+
+    private Term.Input Extra(int index) => new(Names.Layout.FirstDraw + index);
+
+    private Term AsGaussian(DrawLine draw)
+    {
+        (Term mean, Term variance) = draw.Family.Moments!(draw.Arguments);
+        return mean + Term.Of("sqrt", Term.Of("max", variance, 0)) * Extra(draw.Index);
+    }
+
+    private IFormula Compile(Translation translation)
+    {
+        var values = new Formula(Names.Outputs.Select((_, row) => translation.Values.GetValueOrDefault(row) ?? 0));
+        return translation.Rates.Count == 0
+            ? values
+            : new Integrator(values, new(translation.Rates.Values), [.. translation.Rates.Keys], Names.Layout);
+    }
+
+    private Formula CompileDensity()
+    {
+        Term[] terms = [.. Names.Outputs.Select(_ => (Term)0)];
+        foreach ((Family family, Term[] arguments, _, int? row) in Translate(draw => Extra(draw.Row!.Value)).Draws)
+        {
+            Term value = Extra(row!.Value);
+            if (Names.PeriodOf(Names.Outputs[row.Value]) is > 0 and var period && family.Centre is { } centre)
+                value -= period * Term.Of("round", (value - arguments[centre]) / period);
+            Term log = family.LogDensity(arguments, value);
+            terms[row.Value] = Term.Of("if", Term.Of(">", log, PointMass.Impossible), log, PointMass.Impossible);
+        }
+
+        return new(terms);
+    }
+}

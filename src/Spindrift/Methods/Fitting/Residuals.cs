@@ -1,0 +1,64 @@
+using System.Runtime.InteropServices;
+
+namespace Spindrift;
+
+/// <summary>A likelihood as independent blocks of <see cref="Residuals"/>. Every process of the team has its own blocks.</summary>
+internal interface IResiduals
+{
+    int Blocks { get; }
+
+    /// <summary>Adds the same number of residuals, in the same order, whatever the model's parameters.</summary>
+    void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into);
+}
+
+/// <summary>Errors, each divided by its predicted deviation, and the logarithms of those deviations.</summary>
+internal sealed class Residuals
+{
+    /// <summary>Past so many deviations an error's cost grows only as a logarithm, so that outliers lose their pull.</summary>
+    private const double Outlier = 4;
+
+    private readonly List<double> errors = [], logDeviations = [];
+
+    public int Count => errors.Count;
+
+    public ReadOnlySpan<double> Errors => CollectionsMarshal.AsSpan(errors);
+
+    public ReadOnlySpan<double> LogDeviations => CollectionsMarshal.AsSpan(logDeviations);
+
+    /// <summary>Minus the log-likelihood, but for a constant. It is infinite if any residual is not finite.</summary>
+    public double Loss
+    {
+        get
+        {
+            double sum = 0;
+            for (int i = 0; i < Count; i++)
+            {
+                double size = Math.Abs(errors[i]);
+                sum += logDeviations[i] + (size <= Outlier ? size * size / 2 : Outlier * Outlier * (0.5 + Math.Log(size / Outlier)));
+            }
+
+            return double.IsFinite(sum) ? sum : double.PositiveInfinity;
+        }
+    }
+
+    /// <summary>The share of its pull that an error keeps.</summary>
+    public static double Weight(double error) => Math.Min(1, Outlier * Outlier / (error * error));
+
+    public void Add(double error, double deviation) => AddWhitened(error / deviation, Math.Log(deviation));
+
+    public void AddWhitened(double error, double logDeviation)
+    {
+        errors.Add(error);
+        logDeviations.Add(logDeviation);
+    }
+
+    /// <summary>A value of any distribution. Its information is then estimated by the square of its score.</summary>
+    public void AddLogDensity(double logDensity) => AddWhitened(0, -logDensity);
+
+    public Residuals Clear()
+    {
+        errors.Clear();
+        logDeviations.Clear();
+        return this;
+    }
+}

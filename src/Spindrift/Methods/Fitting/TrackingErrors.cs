@@ -1,0 +1,31 @@
+namespace Spindrift;
+
+/// <summary>How far the Gaussian filter's estimates are from true states that it is not shown, beside its own deviations.</summary>
+internal sealed class TrackingErrors(Corpus corpus) : IResiduals
+{
+    /// <summary>A stretch starts this unsure, as a share of the initial distribution: wide, but within reach of one Gaussian.</summary>
+    private const double StartShare = 0.2;
+
+    private readonly Sequence[] sequences = [.. corpus.Local.Select(FromFirstTruth).OfType<Sequence>()];
+
+    public int Blocks => sequences.Length;
+
+    public void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into)
+    {
+        var pass = new GaussianPass(model, sequences[block], tape);
+        for (int step = 0; step < sequences[block].Length; step++)
+        {
+            pass.Step(step, StartShare);
+            for (int state = 0; state < pass.Truth.Length; state++)
+            {
+                if (!double.IsNaN(pass.Truth[state]))
+                    into.Add(model.Angles.Offset(state, pass.Truth, pass.Filter.Mean), pass.Filter.Deviation[state] + NoiseFloors.OfEquations);
+            }
+        }
+    }
+
+    private static Sequence? FromFirstTruth(Sequence sequence) =>
+        Array.FindIndex(sequence.States ?? [], state => !state.All(double.IsNaN)) is >= 0 and var first
+            ? sequence.Slice(first, sequence.Length - first)
+            : null;
+}

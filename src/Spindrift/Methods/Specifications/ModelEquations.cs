@@ -1,0 +1,45 @@
+using Spindrift.Equations;
+
+namespace Spindrift;
+
+/// <summary>A specification's parameters and equations, checked and compiled.</summary>
+internal sealed class ModelEquations
+{
+    public ModelEquations(ModelSpecification model)
+    {
+        Table = new(model.Parameters);
+        if (Table.Names.Intersect([.. model.States, .. model.Observations, .. model.Columns.Actions]).FirstOrDefault() is { } twice)
+            throw new InputException($"{twice} is both a parameter and a column or state. Rename the parameter.");
+        Initial = Compile(Role.Initial, model.Initial, optional: model.States);
+        Dynamics = Compile(Role.Dynamics, model.Dynamics, optional: []);
+        Measurement = Compile(Role.Measurement, model.Measurement, optional: model.Measurement.Ignored);
+
+        PartEquations? Compile(Role role, PartSpecification part, IReadOnlyList<string> optional) => part.Equations is { } text
+            ? new(text, new(role, model.Columns, model.States, Table) { Optional = optional })
+            : null;
+    }
+
+    public ParameterTable Table { get; }
+
+    /// <summary>It may leave states out, for training to fill in.</summary>
+    public PartEquations? Initial { get; }
+
+    public PartEquations? Dynamics { get; }
+
+    public PartEquations? Measurement { get; }
+
+    public IEnumerable<PartEquations> Parts => new[] { Initial, Dynamics, Measurement }.OfType<PartEquations>();
+
+    public bool HasDiscreteStates => Parts.Any(part => part != Measurement && part.Draws.Any(draw => draw.Family.IsWhole));
+
+    /// <summary>Why no Gaussian can stand in for the belief; null if one can.</summary>
+    public string? GaussianObstacle =>
+        !Parts.All(part => part.HasMoments) ? "its equations draw from a few categories, between which there is no mean"
+        : Measurement is { MeanReadsState: false } ? "its readings have the same mean in every state"
+        : null;
+
+    /// <summary>Whether a parameter sets nothing but the width of some noise.</summary>
+    public bool IsNoise(ParameterTable.Declared parameter) => !Parts.Any(part => part.Mean.Entries.Overlaps(parameter.Entries));
+
+    public bool Uses(ParameterTable.Declared parameter) => Parts.Any(part => part.Entries.Overlaps(parameter.Entries));
+}
