@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
 
 namespace Spindrift;
 
@@ -18,7 +19,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     /// <summary>Noise is tuned for tracking only if that wins this much on each estimate, as it cannot for a true model.</summary>
     private const double WorthCalibrating = 0.05;
 
-    private const int MostCorrelated = 4;
+    private const int MostCorrelated = 4, MostTunedSensors = 8;
 
     private (FreeValue[] Free, LocalLoss Loss)? curvature;
 
@@ -97,7 +98,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     {
         foreach ((FreeValue value, double information) in curvature?.Free.Zip(curvature.Value.Loss.Information.Diagonal()) ?? [])
         {
-            Parameter parameter = Model.Parameters.First(each => each.Name == value.Parameter);
+            Parameter parameter = value.In(Model);
             (parameter.StepScales ??= [.. Enumerable.Repeat(1f, parameter.Count)])[value.Entry] = (float)Math.Min(1, 20 / Math.Sqrt(information));
         }
 
@@ -113,14 +114,13 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     public void CalibrateNoise()
     {
         SpecifiedModel tuned = Rebuilt(Model, model => model);
-        FreeValue[] noise = [.. FreeValue.Of(tuned).Where(value => value.IsNoise)];
+        FreeValue[] noise = NoiseValues(tuned);
         Corpus stretches = Judge.Sample(Data, Stretch, (int)Math.Max(RoughSteps, Budget / 12 / Math.Max(1, noise.Length)));
         var likelihood = new Likelihood(tuned, new TrackingErrors(stretches), noise, Data.Team, workshop.Workers);
         var search = new LevenbergMarquardt(likelihood);
         double before = search.Loss;
-        foreach (string part in noise.Select(value => value.Parameter).Distinct())
-            search.Scan(value => value.Parameter == part && value.IsLogarithm, 1, 2.5);
-        foreach (FreeValue one in noise.Where(value => value.IsLogarithm && value.Parameter.StartsWith("dynamics", StringComparison.Ordinal)))
+        search.Scan(value => value is { IsLogarithm: true, NoiseOf: not Role.Initial }, 1);
+        foreach (FreeValue one in noise.Where(value => value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
             search.Scan(value => value == one, 2.5, 5);
         workshop.Minimise("noise for tracking", search, likelihood, Iterations(stretches, noise.Length));
         if (before - search.Loss > WorthCalibrating * likelihood.Count + 20 * noise.Length)
@@ -132,7 +132,24 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     {
     }
 
-    private static int Iterations(Corpus data, int values) => (int)Math.Clamp(Budget / (data.Steps * (values + 3.0)), 3, 100);
+    /// <summary>
+    /// A sensor is never made surer than it was measured to be, or its honest readings would be set aside. Many sensors of one
+    /// kind are widened together.
+    /// </summary>
+    private static FreeValue[] NoiseValues(SpecifiedModel model)
+    {
+        FreeValue[] all = [.. FreeValue.Of(model).Where(value => value.NoiseOf is not null)
+            .Select(value => value.NoiseOf == Role.Measurement ? value with { Least = value.Get(model) } : value)];
+        FreeValue[] sensors = [.. all.Where(value => value is { NoiseOf: Role.Measurement, Row: not null })];
+        return sensors.Length <= MostTunedSensors ? all :
+        [
+            .. all.Except(sensors),
+            .. sensors.GroupBy(value => model.ObservedAngles.Contains(value.Entry))
+                .Select(kind => kind.First() with { Tied = [.. kind.Select(value => value.Entry)] }),
+        ];
+    }
+
+    private int Iterations(Corpus data, int values) => (int)Math.Clamp(Budget / (data.Steps * (values + 3.0)), 3, 100);
 
     private void FitByFilter()
     {
@@ -156,7 +173,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         if (rows is < 2 or > MostCorrelated)
             return;
         SpecifiedModel richer = Rebuilt(Model, correlate);
-        FreeValue[] added = [.. FreeValue.Of(richer).Except(FreeValue.Of(Model))];
+        FreeValue[] added = [.. FreeValue.Of(richer).ExceptBy(FreeValue.Of(Model).Select(value => value.Parameter), value => value.Parameter)];
         Corpus some = isKnown.Contains(true) ? Judge.Sample(Data, Stretch) : Data;
         var likelihood = new Likelihood(richer, new Innovations(some), added, Data.Team, workshop.Workers);
         var search = new LevenbergMarquardt(likelihood);
@@ -173,7 +190,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         var likelihood = new Likelihood(Model, residuals, free, Data.Team, workshop.Workers);
         var search = new LevenbergMarquardt(likelihood);
         if (scans && !isKnown.All(has => has))
-            search.Scan(value => value is { IsNoise: true, IsLogarithm: true } && value.Parameter.StartsWith("dynamics", StringComparison.Ordinal) && !isKnown[value.Entry], -6, -4, -2, 2, 4);
+            search.Scan(value => value is { NoiseOf: Role.Dynamics, IsLogarithm: true } && !(value.Row is { } row && isKnown[row]), -6, -4, -2, 2, 4);
         if (!double.IsFinite(search.Loss))
         {
             throw new InputException("The equations give values that are not finite on this data, with the parameters as they start. "

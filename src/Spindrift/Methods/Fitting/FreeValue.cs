@@ -1,37 +1,51 @@
+using Spindrift.Equations;
+
 namespace Spindrift;
 
 /// <summary>One number that a fit may move.</summary>
 /// <param name="Parameter">Its parameter's name.</param>
 /// <param name="Entry">Its place there.</param>
-/// <param name="IsLogarithm">Whether it is an exponent, so that a long step overshoots by far.</param>
-/// <param name="IsNoise">Whether it only sets the width of some noise.</param>
-internal sealed record FreeValue(string Parameter, int Entry, bool IsLogarithm, bool IsNoise)
+internal sealed record FreeValue(string Parameter, int Entry)
 {
+    /// <summary>Whether it is an exponent, so that a long step overshoots by far.</summary>
+    public bool IsLogarithm { get; private init; }
+
+    /// <summary>The part whose noise it sets, if that is all it does.</summary>
+    public Role? NoiseOf { get; private init; }
+
+    /// <summary>The row of a covariance that it scales, if it does.</summary>
+    public int? Row { get; private init; }
+
+    public double Least { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Other places of the parameter that take the same value.</summary>
+    public IReadOnlyList<int> Tied { get; init; } = [];
+
     /// <summary>All of them, in a model without networks or flows.</summary>
-    public static FreeValue[] Of(SpecifiedModel model)
+    public static FreeValue[] Of(SpecifiedModel model) =>
+    [
+        .. from parameter in model.Parameters
+           where parameter.IsLearned
+           let declared = model.Values!.Learned.FirstOrDefault(each => each.Distance == parameter).Declared
+           let scaled = Array.FindIndex(model.Parts, part => part.Covariance?.LogScale == parameter)
+           from entry in Enumerable.Range(0, parameter.Count)
+           where parameter.StepScales?[entry] != 0
+           select new FreeValue(parameter.Name, entry)
+           {
+               IsLogarithm = scaled >= 0 || declared?.Parameter.IsBounded == true,
+               NoiseOf = scaled >= 0 ? (Role)scaled : declared is null ? null : model.Equations!.NoiseOf(declared.First + entry),
+               Row = scaled >= 0 ? entry : null,
+           },
+    ];
+
+    public Parameter In(SpecifiedModel model) => model.Parameters.First(each => each.Name == Parameter);
+
+    public double Get(SpecifiedModel model) => In(model).ToArray()[Entry];
+
+    public void Set(SpecifiedModel model, double value)
     {
-        Parameter?[] logScales = [model.InitialPart.Covariance?.LogScale, model.DynamicsPart.Covariance?.LogScale, model.MeasurementPart.Covariance?.LogScale];
-        return
-        [
-            .. from parameter in model.Parameters
-               where parameter.IsLearned
-               let declared = model.Values!.Learned.FirstOrDefault(each => each.Distance == parameter).Declared
-               let isScale = logScales.Contains(parameter)
-               from entry in Enumerable.Range(0, parameter.Count)
-               where parameter.StepScales?[entry] != 0
-               select new FreeValue(
-                   parameter.Name, entry, isScale || declared?.Parameter.IsBounded == true,
-                   isScale || (declared is not null && model.Equations!.IsNoise(declared))),
-        ];
-    }
-
-    public double Get(SpecifiedModel model) => Cell(model);
-
-    public void Set(SpecifiedModel model, double value) => Cell(model) = (float)value;
-
-    private ref float Cell(SpecifiedModel model)
-    {
-        Parameter parameter = model.Parameters.First(each => each.Name == Parameter);
-        return ref parameter.Block[Entry / parameter.Columns, Entry % parameter.Columns];
+        Parameter parameter = In(model);
+        foreach (int entry in Tied.Append(Entry))
+            parameter.Block[entry / parameter.Columns, entry % parameter.Columns] = (float)value;
     }
 }

@@ -66,16 +66,20 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood)
     /// <summary>Scoring moves a deviation that is far off by one unit of its logarithm a step, so those go on while it helps.</summary>
     private void Extend(Vector<double> step)
     {
-        Vector<double> further = step.MapIndexed((i, value) => likelihood.Free[i] is { IsNoise: true, IsLogarithm: true } && Math.Abs(value) > 0.5 ? value : 0);
+        Vector<double> further = step.MapIndexed((i, value) => likelihood.Free[i] is { NoiseOf: not null, IsLogarithm: true } && Math.Abs(value) > 0.5 ? value : 0);
         for (int more = 0; more < 4 && further.L1Norm() > 0 && TryMove(position + further); more++)
             continue;
     }
 
     private Vector<double> Solve(LocalLoss local, double share)
     {
-        Vector<double> held = (share * stiffness).MapIndexed(
-            (i, value) => value + 1e-300 + (likelihood.Free[i].IsLogarithm ? Math.Abs(local.Gradient[i]) / (4 * LongestLogStep) : 0), Zeros.Include);
-        Vector<double> scales = (local.Information.Diagonal() + held).Map(value => 1 / Math.Sqrt(value));
+        // A value that presses against its bound, or that changes nothing, stays out of the step.
+        Vector<double> scales = CreateVector.Dense(position.Count, i =>
+        {
+            (FreeValue value, double slope) = (likelihood.Free[i], local.Gradient[i]);
+            double own = local.Information[i, i] + share * stiffness[i] + (value.IsLogarithm ? Math.Abs(slope) / (4 * LongestLogStep) : 0);
+            return own > 0 && (position[i] > value.Least || slope < 0) ? 1 / Math.Sqrt(own) : 0;
+        });
         Matrix<double> scaled = local.Information.MapIndexed((i, j, value) => i == j ? 1 : value * scales[i] * scales[j], Zeros.Include);
         return scaled.LU().Solve(-local.Gradient.PointwiseMultiply(scales)).PointwiseMultiply(scales)
             .MapIndexed((i, value) => likelihood.Free[i].IsLogarithm ? Math.Clamp(value, -LongestLogStep, LongestLogStep) : value);
@@ -83,7 +87,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood)
 
     private bool TryMove(Vector<double> target)
     {
-        target = target.Map(value => (double)(float)value);
+        target = target.MapIndexed((i, value) => (double)(float)Math.Max(value, likelihood.Free[i].Least), Zeros.Include);
         double loss = target.All(double.IsFinite) ? likelihood.LossAt(target) : double.PositiveInfinity;
         if (!(loss < Loss))
             return false;

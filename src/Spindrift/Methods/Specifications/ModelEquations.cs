@@ -38,8 +38,10 @@ internal sealed class ModelEquations
         : Measurement is { MeanReadsState: false } ? "its readings have the same mean in every state"
         : null;
 
-    /// <summary>Whether a parameter sets nothing but the width of some noise.</summary>
-    public bool IsNoise(ParameterTable.Declared parameter) => !Parts.Any(part => part.Mean.Entries.Overlaps(parameter.Entries));
+    /// <summary>The last part whose noise one of the parameters' values sets; null if it moves a mean too.</summary>
+    public Role? NoiseOf(int entry) => Parts.Any(part => part.Mean.Entries.Contains(entry))
+        ? null
+        : Parts.LastOrDefault(part => part.Entries.Contains(entry))?.Names.Role;
 
     public bool Uses(ParameterTable.Declared parameter) => Parts.Any(part => part.Entries.Overlaps(parameter.Entries));
 }
