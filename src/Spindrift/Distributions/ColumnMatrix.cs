@@ -85,6 +85,13 @@ internal sealed class ColumnMatrix
         return this;
     }
 
+    /// <summary>Adds a draw of the Gaussian noise that this matrix is a factor of.</summary>
+    public void AddNoise(Span<double> sum, RandomSource random)
+    {
+        for (int column = 0; column < Columns; column++)
+            TensorPrimitives.MultiplyAdd(Column(column), random.NextNormal(), sum, sum);
+    }
+
     /// <summary>Transposes a square matrix in place.</summary>
     public ColumnMatrix Transpose()
     {

@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>A belief about each coordinate, in the user's units. It is valid until the tracker's next step.</summary>
+/// <summary>A belief about the state, in the user's units. It is valid until the tracker's next step.</summary>
 public readonly ref struct Estimate
 {
     private readonly Tracker? tracker;
@@ -36,6 +36,17 @@ public readonly ref struct Estimate
 
     internal Belief Belief { get; }
 
+    /// <summary>Keys the random numbers of <see cref="Particles"/>.</summary>
+    internal ulong DrawKey { get; init; }
+
+    /// <summary>The covariance of two coordinates. Angles are measured the short way round from their means.</summary>
+    public double Covariance(int first, int second) => (uint)first < Mean.Length && (uint)second < Mean.Length
+        ? Belief.Covariance(first, second)
+        : throw new ArgumentOutOfRangeException(nameof(first), $"Give two coordinates from 0 to {Mean.Length - 1}.");
+
+    /// <summary>A copy of the particles and their weights. The Gaussian filter gives 1,000 draws from its belief.</summary>
+    public WeightedParticles Particles() => Belief.Particles(new(DrawKey));
+
     /// <summary>The value that a coordinate stays below with the given probability. An angle's may lie beyond pi.</summary>
     public double Quantile(int coordinate, double probability)
     {
@@ -47,11 +58,12 @@ public readonly ref struct Estimate
 
     /// <summary>The state some steps ago, given all that has been seen since: fixed-lag smoothing.</summary>
     /// <param name="steps">At most <see cref="FilterOptions.Lag"/>. The result is valid until the next such call.</param>
-    public Estimate Earlier(int steps) =>
-        steps == 0 ? this : new(Source.Look(steps)) { EffectiveSampleSize = EffectiveSampleSize };
+    public Estimate Earlier(int steps) => steps == 0 ? this : Related(Source.Look(steps));
 
     /// <summary>The observation that the model expects at this step. After a prediction step, it is a forecast.</summary>
-    public Estimate Observation() => new(Source.Watched.Expect()) { EffectiveSampleSize = EffectiveSampleSize };
+    public Estimate Observation() => Related(Source.Watched.Expect());
+
+    private Estimate Related(Belief belief) => new(belief) { EffectiveSampleSize = EffectiveSampleSize, DrawKey = DrawKey };
 
     private Tracker Source =>
         tracker ?? throw new InvalidOperationException("Ask this of the estimate that a tracker's step returned.");

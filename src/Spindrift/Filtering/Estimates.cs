@@ -4,9 +4,14 @@ namespace Spindrift;
 public sealed class Estimates
 {
     private readonly HashSet<int> beginnings = [];
+    private readonly SortedDictionary<int, WeightedParticles> particles = [];
+    private readonly HashSet<int> particleSteps;
+    private readonly ulong seed;
 
-    internal Estimates(int steps)
+    internal Estimates(int steps, FilterOptions options)
     {
+        (particleSteps, seed) = ([.. options.ParticlesAt], options.Seed);
+        Covariance = new double[options.Covariances ? steps : 0][][];
         Mean = new double[steps][];
         StandardDeviation = new double[steps][];
         Lower = new double[steps][];
@@ -29,6 +34,15 @@ public sealed class Estimates
     /// <summary>The 95% quantiles.</summary>
     public double[][] Upper { get; }
 
+    /// <summary>Each step's covariance matrix. It is empty unless <see cref="FilterOptions.Covariances"/> asks for it.</summary>
+    public double[][][] Covariance { get; }
+
+    /// <summary>The particles and their weights, at the steps of <see cref="FilterOptions.ParticlesAt"/>.</summary>
+    public IReadOnlyDictionary<int, WeightedParticles> Particles => particles;
+
+    /// <summary>A smoother's <see cref="FilterOptions.Paths"/>, indexed by path, step and coordinate.</summary>
+    public double[][][] Paths { get; private set; } = [];
+
     /// <summary>The filter's effective sample size at each step.</summary>
     public double[] EffectiveSampleSize { get; }
 
@@ -50,6 +64,25 @@ public sealed class Estimates
     internal bool EndsStretch(int step) =>
         beginnings.Contains(step + 1) || Faults[step] == Fault.Lost || Faults[step + 1] == Fault.Lost;
 
+    internal void Doubt(int step, Doubts doubts) => Health[step] = Health[step] with { Doubts = Health[step].Doubts | doubts };
+
+    /// <summary>Makes room for a smoother's paths.</summary>
+    internal Estimates WithPaths(int count, int states)
+    {
+        // A row takes four values' room besides its own.
+        if ((states + 4.0) * count * Mean.Length > 1 << 28)
+            throw new InputException("The paths would pass 2 GB. Ask for fewer --paths, or smooth a shorter sequence.");
+        Paths = [.. Enumerable.Range(0, count).Select(_ => new double[Mean.Length][])];
+        return this;
+    }
+
+    /// <summary>Sets each path's state at one step.</summary>
+    internal void SetPaths(int step, Func<int, double[]> stateOf)
+    {
+        for (int path = 0; path < Paths.Length; path++)
+            Paths[path][step] = stateOf(path);
+    }
+
     internal void Set(int step, Estimate estimate, bool quantiles = true)
     {
         Set(step, estimate.Belief, quantiles);
@@ -58,6 +91,9 @@ public sealed class Estimates
         (Faults[step], Health[step]) = (estimate.Fault, estimate.Health);
         if (estimate.BeganAnew)
             beginnings.Add(step);
+        // No smoother revises a lost step, so the paths pass through the filter's own belief there.
+        if (estimate.Fault == Fault.Lost && Paths.Length > 0 && estimate.Belief.Draw(Paths.Length, RandomAt(step)) is var draws)
+            SetPaths(step, path => draws[path]);
     }
 
     internal void Set(int step, Belief belief, bool quantiles = true)
@@ -65,5 +101,11 @@ public sealed class Estimates
         (Mean[step], StandardDeviation[step]) = ([.. belief.Mean], [.. belief.Deviation]);
         double[] Quantiles(double level) => quantiles ? [.. belief.Mean.Select((_, row) => belief.Quantile(row, level))] : [];
         (Lower[step], Upper[step]) = (Quantiles(0.05), Quantiles(0.95));
+        if (Covariance.Length > 0)
+            Covariance[step] = belief.Covariance();
+        if (particleSteps.Contains(step))
+            particles[step] = belief.Particles(RandomAt(step));
     }
+
+    private RandomSource RandomAt(int step) => new(Belief.KeyAt(seed, step));
 }

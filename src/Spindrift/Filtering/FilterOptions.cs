@@ -31,6 +31,15 @@ public sealed record FilterOptions
     /// <summary>Whether a sequence starts at its true first state, as far as that is known.</summary>
     public bool StartFromTruth { get; init; }
 
+    /// <summary>Whether whole-sequence results hold <see cref="Estimates.Covariance"/>.</summary>
+    public bool Covariances { get; init; }
+
+    /// <summary>The steps, from 0, whose <see cref="Estimates.Particles"/> are kept, in each sequence that has them.</summary>
+    public IReadOnlyCollection<int> ParticlesAt { get; init; } = [];
+
+    /// <summary>How many whole <see cref="Estimates.Paths"/> a smoother draws. With particles, at most one for each.</summary>
+    public int Paths { get; init; }
+
     /// <summary>The same seed gives the same bits, on any number of threads.</summary>
     public ulong Seed { get; init; }
 
@@ -43,6 +52,9 @@ public sealed record FilterOptions
     /// <summary>Makes a cloud's history one row, of each particle's parent's index, in place of earlier states.</summary>
     internal bool TracesParents { get; init; }
 
+    /// <summary>Whether every particle must have a parent, so that the Gaussian filter may not carry a wide start.</summary>
+    internal bool NeedsAncestry { get; init; }
+
     internal static InputException NotGaussian(string reason) =>
         new($"The Gaussian filter cannot run this model: {reason}. Use particles.");
 
@@ -53,10 +65,21 @@ public sealed record FilterOptions
         Checked(model.StateSize);
         if (Kind == FilterKind.Gaussian && asksForParticles)
             throw new InputException("The Gaussian filter has no particles. Leave out --particles and --resampler, or --filter.");
+        if (model.HasDiscreteStates == true)
+            CheckForDiscreteStates();
         if (Kind == FilterKind.Gaussian && SigmaPointLineariser.Obstacle(model) is { } obstacle)
             throw NotGaussian(obstacle);
         return Kind != FilterKind.Auto ? this
             : this with { Kind = model.PrefersGaussian && !asksForParticles ? FilterKind.Gaussian : FilterKind.Particle };
+    }
+
+    internal void CheckForDiscreteStates()
+    {
+        if (Resampler is KernelResampler or TransportResampler)
+        {
+            throw new InputException(
+                "This resampler would put particles between the values that a discrete state can take. Use systematic.");
+        }
     }
 
     /// <summary>The particles and the resampler to use, or an error if the options do not go together.</summary>
@@ -81,6 +104,8 @@ public sealed record FilterOptions
 
         if (ResampleBelow is not (>= 0 and <= 1))
             return "The resampling threshold is a share: give 0 to 1 (--resample-below).";
+        if (Paths < 0)
+            return "The number of paths is negative. Give 0 or more.";
         if (Lag < 0 || (Lag + 1L) * stateSize * particles > 1 << 28)
             return "The lag is negative, or too long for so many particles. Lower it.";
         if ((Lag > 0 || TracesParents) && resampler is TransportResampler or MarginalResampler)

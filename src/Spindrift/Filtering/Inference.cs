@@ -27,7 +27,7 @@ public static class Inference
         return results;
     }
 
-    /// <summary>p(state at t | all observations), for every t.</summary>
+    /// <summary>p(state at t | all observations), for every t, and any <see cref="FilterOptions.Paths"/>.</summary>
     public static Estimates Smooth(this StateSpaceModel model, Sequence sequence, FilterOptions? options = null)
     {
         options ??= new();
@@ -76,9 +76,9 @@ public static class Inference
         Admit(model, sequence, options);
         using var tracker = new Tracker(model, options, tape);
         Estimates past = Filter(model, sequence with { States = options.StartFromTruth ? sequence.States : null }, tracker,
-            options with { Quantiles = false }, tape);
+            options with { Quantiles = false, Covariances = false, ParticlesAt = [] }, tape);
 
-        var forecast = new Forecast(new(steps), new(steps));
+        var forecast = new Forecast(new(steps, options), new(steps, options));
         for (int step = 0; step < steps; step++)
         {
             Estimate estimate = tracker.Step(default, actions?[step] ?? sequence.ActionAt(sequence.Length - 1), intervals[step]);
@@ -121,7 +121,7 @@ public static class Inference
 
     private static Estimates Filter(StateSpaceModel model, Sequence sequence, Tracker tracker, FilterOptions options, Tape tape)
     {
-        var estimates = new Estimates(sequence.Length);
+        var estimates = new Estimates(sequence.Length, options);
         Feed(tracker, sequence, FrameFeatures.Observations(model, sequence, tape), options.StartFromTruth,
             (step, estimate) => estimates.Set(step, estimate, options.Quantiles));
         estimates.Warnings = Diagnostics.Of(model, sequence, estimates);

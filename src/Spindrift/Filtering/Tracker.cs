@@ -50,6 +50,9 @@ public sealed class Tracker : IDisposable
 
     internal StateSpaceModel Model => model;
 
+    /// <summary>Keys the random numbers that draw from the latest belief.</summary>
+    internal ulong DrawKey => Belief.KeyAt(options.Seed, Steps - 1);
+
     internal bool IsGaussian => options.Kind == FilterKind.Gaussian;
 
     /// <summary>It is made at the first step, because a model that has seen no data does not know its own size.</summary>
@@ -157,6 +160,7 @@ public sealed class Tracker : IDisposable
             LogLikelihood = logLikelihood,
             BeganAnew = Watched.BeganAnew,
             Fault = Watched.Fault,
+            DrawKey = DrawKey,
         };
     }
 

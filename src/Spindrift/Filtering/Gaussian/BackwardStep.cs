@@ -17,13 +17,17 @@ internal sealed class BackwardStep(int states)
     /// <summary>Turns the smoothed belief about the next state into that about this one.</summary>
     public void Apply(Span<double> mean, ColumnMatrix root, AngleRows angles, ColumnMatrix scratch)
     {
-        Span<double> surprise = stackalloc double[states];
-        for (int row = 0; row < states; row++)
-            surprise[row] = angles.Offset(row, mean, Predicted);
-        Mean.CopyTo(mean);
-        Gain.AddProduct(surprise, mean);
+        Condition(mean, angles);
         angles.Normalise(mean);
         root.Set(scratch.SetPushed(Gain, root, Noise));
+    }
+
+    /// <summary>Turns a draw of the next state into a draw of this one.</summary>
+    public void Draw(Span<double> state, AngleRows angles, RandomSource random)
+    {
+        Condition(state, angles);
+        Noise.AddNoise(state, random);
+        angles.Normalise(state);
     }
 
     public void Transfer(StateTransfer state)
@@ -32,5 +36,14 @@ internal sealed class BackwardStep(int states)
         state.Values<double>(Predicted);
         Gain.Transfer(state);
         Noise.Transfer(state);
+    }
+
+    private void Condition(Span<double> state, AngleRows angles)
+    {
+        Span<double> surprise = stackalloc double[states];
+        for (int row = 0; row < states; row++)
+            surprise[row] = angles.Offset(row, state, Predicted);
+        Mean.CopyTo(state);
+        Gain.AddProduct(surprise, state);
     }
 }

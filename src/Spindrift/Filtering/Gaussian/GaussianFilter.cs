@@ -12,7 +12,7 @@ internal sealed class GaussianFilter : RecursiveFilter
     private readonly ILineariser lineariser;
     private readonly IteratedUpdate update;
     private readonly Tape tape;
-    private readonly Belief now, earlier;
+    private readonly GaussianBelief now, earlier;
     private readonly double[] mean, deviation, meanBefore, predicted, smoothed;
     private readonly ColumnMatrix rootBefore = new(), predictedRoot = new(), smoothedRoot = new(), scratch = new();
     private readonly BackwardStep[] history;
@@ -29,7 +29,8 @@ internal sealed class GaussianFilter : RecursiveFilter
         (this.model, this.lineariser, this.tape) = (model, lineariser, tape);
         int size = model.StateSize;
         update = new(model, lineariser);
-        (now, earlier) = (new(model.ReportedStates), new(model.ReportedStates));
+        now = new(model.ReportedStates, model.Angles, model.Units.States);
+        earlier = new(model.ReportedStates, model.Angles, model.Units.States);
         (mean, deviation, predicted, smoothed) = (new double[size], new double[size], new double[size], new double[size]);
         meanBefore = new double[size];
         history = [.. Enumerable.Range(0, lag).Select(_ => new BackwardStep(size))];
@@ -79,7 +80,7 @@ internal sealed class GaussianFilter : RecursiveFilter
             factoredInterval = double.NaN;
         }
 
-        now.Set(mean, deviation, model.Units.States);
+        now.Set(mean, Root, deviation);
     }
 
     public override bool Predict(StepRow row, Span<double> centre, Span<double> spread)
@@ -105,7 +106,8 @@ internal sealed class GaussianFilter : RecursiveFilter
         double[] centre = new double[factoredColumns.Length], spread = new double[centre.Length];
         Observe(mean, deviation, Root, row, centre, spread);
         model.ObservedAngles.Normalise(centre);
-        return new Belief(model.ObservationSize).Set(centre, spread, model.Units.Observations);
+        return new GaussianBelief(model.ObservationSize, model.ObservedAngles, model.Units.Observations)
+            .Set(centre, new ColumnMatrix().Set(scratch), spread);
     }
 
     public override Belief Look(int stepsBack)
@@ -116,7 +118,7 @@ internal sealed class GaussianFilter : RecursiveFilter
             history[(accepted - back) % history.Length].Apply(smoothed, smoothedRoot, model.Angles, scratch);
         Span<double> spread = stackalloc double[mean.Length];
         smoothedRoot.RowLengths(spread);
-        return earlier.Set(smoothed, spread, model.Units.States);
+        return earlier.Set(smoothed, smoothedRoot, spread);
     }
 
     /// <summary>Fills in the accepted step's link to the one before: an update in which the later state is the reading.</summary>

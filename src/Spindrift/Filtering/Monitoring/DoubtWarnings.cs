@@ -25,6 +25,12 @@ internal static class DoubtWarnings
             + "sign at each step, as no process in continuous time does. Use a shorter time_step."),
         (Doubts.IntervalIgnored, 0, "the interval was not one step, but the dynamics are the same for any. Let them read "
             + "Conditions.Interval."),
+        (Doubts.WrongDensity, 0, "the smoother did without the dynamics' LogDensity, which is not the density of their draws. "
+            + "Correct it, or declare that they can only be sampled."),
+        (Doubts.FewAncestors, 0, "too few particles had descendants at the end of the sequence, so the smoothed estimates "
+            + "there draw on only the nearer of the later rows. Use more --particles to look further."),
+        (Doubts.SharedPaths, Often, "the sampled paths all pass through a few particles, so they differ less than they should. "
+            + "Use more --particles, or smooth a shorter stretch."),
         (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
     ];
 

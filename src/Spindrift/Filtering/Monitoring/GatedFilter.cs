@@ -81,10 +81,14 @@ internal sealed class GatedFilter(StateSpaceModel model, RecursiveFilter filter,
     /// <summary>Takes made-up steps of every kind, so that real ones allocate nothing. The next must be a first step.</summary>
     public void Rehearse()
     {
+        Prior before = Prior.Initial;
         foreach (Prior prior in (ReadOnlySpan<Prior>)[Prior.Initial, Prior.Previous, Prior.Region, Prior.Previous])
         {
             // The last lacks a reading.
-            bool isPartial = Row.Prior == Prior.Region && misses.Length > 1;
+            bool isPartial = before == Prior.Region && misses.Length > 1;
+            before = prior;
+            if (prior == Prior.Region && !filter.HasContinuousStates)
+                continue;
             (Row.Prior, Row.Step) = (prior, prior == Prior.Initial ? 0 : 1);
             filter.Mean.CopyTo(Row.Centre);
             filter.Deviation.CopyTo(Row.Spread);

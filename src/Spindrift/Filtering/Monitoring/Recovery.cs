@@ -76,7 +76,11 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         bool isLeading = IsOnTrial && Distance() > Elsewhere && counters.Lead >= enough;
         IsLost = isLeading || suspicion.IsGrave;
         if (IsLost)
-            widened.Set(Main.Filter.Belief, Math.Clamp(suspicion.Excess, 3, 30), isLeading ? Challenger.Filter.Belief : null);
+        {
+            widened.Set(Main.Filter.Belief, Math.Clamp(suspicion.Excess, 3, 30), isLeading ? Challenger.Filter.Belief : null,
+                Main.Filter.HasContinuousStates);
+        }
+
         return logLikelihood;
     }
 

@@ -39,6 +39,15 @@ internal enum Doubts
 
     /// <summary>The step was not one time step long, and the dynamics do not read its length.</summary>
     IntervalIgnored = 256,
+
+    /// <summary>Too few of the step's particles have descendants at the end to smooth it by all the later rows.</summary>
+    FewAncestors = 512,
+
+    /// <summary>The sampled paths all pass through a few particles here.</summary>
+    SharedPaths = 1024,
+
+    /// <summary>The dynamics' density is not that of their draws.</summary>
+    WrongDensity = 2048,
 }
 
 /// <summary>A reading that was set aside, in the user's units.</summary>

@@ -31,7 +31,7 @@ internal sealed class CloudFilter : RecursiveFilter
         prior = new(model, filter);
         probes = new(model, filter);
         stepper = new(model, options, filter, probes, lineariser);
-        if (lineariser is not null && options.Lag == 0 && model.Initial is Gaussian)
+        if (lineariser is not null && options is { Lag: 0, NeedsAncestry: false } && model.Initial is Gaussian)
             diffuse = new(model, lineariser, tape);
         (kept, next) = (new(model), new(model));
         now = new(model.ReportedStates, model.Angles, model.Units.States, Settle);
@@ -78,9 +78,11 @@ internal sealed class CloudFilter : RecursiveFilter
     public override double Try(StepRow row)
     {
         using Tape.Scope scope = tape.Activate();
+        // A Gaussian's draws are no counts or regimes.
+        bool mayBeDiffuse = diffuse is not null && probes.IsContinuous;
         ulong key = Begin(row, purpose: 0);
         next.Follow(prior.Before);
-        double? exact = diffuse?.Try(row);
+        double? exact = mayBeDiffuse ? diffuse!.Try(row) : null;
         wasDiffuse = exact is not null;
         if (wasDiffuse)
             stepper.Draw(diffuse!.Mean, diffuse.Root, next);

@@ -33,20 +33,22 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
         return double.IsNaN(misfit) ? 0 : misfit / model.Persistence;
     }
 
-    /// <summary>Whether pairs of copies stay far closer together in some state than the cloud is wide.</summary>
+    /// <summary>Whether pairs of copies stay far closer together in some state than the cloud, or each mode, is wide.</summary>
     public bool AreDynamicsQuiet(StepPrior prior)
     {
         ReadOnlySpan<int> picks = prior.Pick(Count / 2);
         Span<int> pairs = stackalloc int[Count];
         for (int i = 0; i < Count; i++)
             pairs[i] = picks[i / 2];
-        Tensor states = Run(prior.Given(prior.Parents(pairs), Count) with { Interval = 1 });
+        Cloud parents = prior.Parents(pairs);
+        Tensor states = Run(prior.Given(parents, Count) with { Interval = 1 });
         for (int row = 0; row < states.Rows; row++)
         {
             double gap = 0;
             for (int i = 0; i < Count; i += 2)
                 gap += Math.Abs(model.Angles.Wrap(row, states[row, i] - states[row, i + 1])) / (Count / 2);
-            if (gap < Quiet * prior.Before!.Deviation[row])
+            double deviation = prior.Before!.Deviation[row];
+            if (gap < Quiet * deviation && !HasModesWithin(Math.Min(gap / Quiet, deviation / 5), parents.Particles, row))
                 return true;
         }
 
@@ -70,6 +72,26 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
         }
     }
 
+    /// <summary>
+    /// Whether the particles, which come in pairs, lie as close together as those of a Gaussian of this deviation. A kernel as
+    /// wide as the whole cloud would blur such modes.
+    /// </summary>
+    private bool HasModesWithin(double deviation, Tensor particles, int row)
+    {
+        (int near, int all) = (0, 0);
+        for (int i = 0; i < Count; i += 2)
+        {
+            for (int j = 0; j < i; j += 2, all++)
+            {
+                double distance = Math.Abs(model.Angles.Wrap(row, particles[row, i] - particles[row, j]));
+                near += distance > 0 && distance < 0.36 * deviation ? 1 : 0;
+            }
+        }
+
+        // A fifth of a Gaussian's pairs are within 0.36 of its deviation.
+        return near > all / 5;
+    }
+
     private Tensor Run(Conditions given)
     {
         for (int step = 0; step < StepsAhead; step++)
@@ -81,6 +103,8 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
     {
         if (model.HasDiscreteStates is { } isDiscrete)
             return !isDiscrete;
+        if (model.Dynamics.Moving is Gaussian)
+            return true;
         Tape.Current.Random.Restart(0);
         var given = new Conditions
         {
@@ -89,7 +113,7 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
             Memory = model.Recurrence?.Start(),
         };
         Tensor states = Run(given with { Step = 1, Previous = model.Initial.Sample(given) }) + Tensor.Filled(1, Count, 0);
-        for (int row = 0; row < states.Rows && model.Dynamics.Moving is not Gaussian; row++)
+        for (int row = 0; row < states.Rows; row++)
         {
             Span<float> values = states.Value.Row(row);
             values.Sort();

@@ -2,136 +2,129 @@ namespace Spindrift;
 
 /// <summary>
 /// Draws whole paths backwards through the filter's clouds. Each path starts from its true ancestor and takes a few
-/// Metropolis steps towards others (Bunch and Godsill, 2013), which is exact and costs N a step, not N^2.
+/// Metropolis steps towards others (Bunch and Godsill, 2013), which is exact and costs N a step, not N^2. Where the dynamics
+/// have no density to take those steps by, it keeps that ancestor.
 /// </summary>
-internal sealed class BackwardSimulation
+internal sealed class BackwardSimulation(CloudHistory history, bool keepsAncestors)
 {
     /// <summary>The Metropolis steps from a true ancestor, and from one that is only a guess.</summary>
     private const int Moves = 8, MovesFromGuess = 300;
-
-    private const long MostValues = 1L << 29;
 
     /// <summary>
     /// Where a step's noise fills less of the cloud's volume than this, no other ancestor would ever be accepted.
     /// </summary>
     private const float LeastOverlap = 0.003f;
 
-    private readonly StateSpaceModel model;
-    private readonly Sequence sequence;
-    private readonly int size, count;
+    /// <summary>The share of accepted offers at which Metropolis steps renew the paths' ancestors.</summary>
+    private const double EnoughAcceptance = 0.02;
 
-    // For each step: its particles stacked on their parents' indices and their weights, and what they are measured from.
-    private readonly float[][] clouds;
-    private readonly double[][] origins;
-    private readonly HashSet<long> rebuilt = [];
-    private bool isContinuous;
+    private readonly StateSpaceModel model = history.Model;
+    private readonly Estimates estimates = history.Estimates;
+    private readonly int size = history.Model.StateSize, count = history.Count;
 
-    private BackwardSimulation(StateSpaceModel model, Sequence sequence, int count)
-    {
-        (this.model, this.sequence, this.count, size) = (model, sequence, count, model.StateSize);
-        if ((size + 2L) * count * sequence.Length > MostValues)
-        {
-            throw new InputException(
-                "Smoothing keeps every cloud, and these would pass 2 GB. Use fewer --particles, --window or --lag.");
-        }
-
-        (clouds, origins) = (new float[sequence.Length][], new double[sequence.Length][]);
-    }
+    // The steps at which the paths pass through too few particles.
+    private readonly HashSet<int> degenerate = [];
+    private bool wasRegressed;
 
     public static Estimates Smooth(StateSpaceModel model, Sequence sequence, FilterOptions options, Tape tape)
     {
+        if (options.Paths > (options.Particles ?? FilterOptions.DefaultParticles))
+            throw new InputException($"There are fewer particles than paths. Give --particles {options.Paths} or more.");
         using Tape.Scope scope = tape.Activate();
-        var simulation = new BackwardSimulation(model, sequence, options.Particles ?? FilterOptions.DefaultParticles);
-        Estimates estimates = simulation.FilterForwards(options, tape);
-        simulation.DrawBackwards(estimates, options.Seed, tape);
-        return estimates;
-    }
-
-    private Estimates FilterForwards(FilterOptions options, Tape tape)
-    {
-        var estimates = new Estimates(sequence.Length);
-        using var tracker = new Tracker(model, options with { TracesParents = true }, tape);
-        double[][] observations = FrameFeatures.Observations(model, sequence, tape);
-        Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
+        // With a recurrent memory the future depends on the whole path, which the density of one step does not tell.
+        bool keepsAncestors = !model.Dynamics.HasDensity || model.Recurrence is not null;
+        var history = new CloudHistory(model, sequence, options with { NeedsAncestry = keepsAncestors }, tape);
+        if (!keepsAncestors && !ParentSwaps.IsDensityRight(history, options.Seed))
         {
-            estimates.Set(step, estimate, quantiles: estimate.Fault == Fault.Lost);
-            var filter = (CloudFilter)tracker.Filter;
-            Cloud cloud = filter.Cloud;
-            if (filter.IsRebuilt)
-                rebuilt.Add(step);
-            (clouds[step], origins[step]) =
-                (Tensor.Stack(cloud.Particles, cloud.History!, cloud.Weights).ToArray(), [.. filter.Origin]);
-        });
-        isContinuous = tracker.Filter.HasContinuousStates;
-        return estimates;
+            (history, keepsAncestors) = (new(model, sequence, options with { NeedsAncestry = true }, tape), true);
+            for (int step = 0; step < sequence.Length; step++)
+                history.Estimates.Doubt(step, Doubts.WrongDensity);
+        }
+
+        new BackwardSimulation(history, keepsAncestors).DrawBackwards(options.Seed, tape);
+        return history.Estimates;
     }
 
-    private void DrawBackwards(Estimates estimates, ulong seed, Tape tape)
+    private void DrawBackwards(ulong seed, Tape tape)
     {
         // A path is its state stacked on the index of that particle's parent.
         var paths = new Keepsake();
         var belief = new CloudBelief(model.ReportedStates, model.Angles, model.Units.States);
-        for (int step = sequence.Length - 1; step >= 0; step--)
+        int[] reported = [.. Enumerable.Range(0, count)];
+        for (int step = history.Length - 1; step >= 0; step--)
         {
             if (estimates.Faults[step] == Fault.Lost)
                 continue;
             tape.Rewind();
             tape.Random.Restart(RandomSource.Key(seed, ~step));
-            Tensor cloud = Tensor.Of(size + 2, count, clouds[step]);
-            Tensor drawn = step == sequence.Length - 1 || estimates.EndsStretch(step)
-                ? cloud[..^1].Gather(Ancestors.Draw(cloud[^1..]))
-                : StepBack(paths.Tensor!, cloud, Transition(step));
-            belief.Summarise(drawn[..size], Tensor.Filled(1, count, 1f / count), origins[step]);
+            Tensor cloud = history.Cloud(step);
+            Tensor drawn = history.EndsStretch(step) ? Begin(cloud, reported) : StepBack(paths.Tensor!, cloud, step);
+            belief.Summarise(drawn[..size], Tensor.Filled(1, count, 1f / count), history.Origin(step));
             estimates.Set(step, belief);
+            estimates.SetPaths(step, path => belief.ValueOf(reported[path]));
+            estimates.Doubt(step, estimates.Paths.Length > 1 && degenerate.Contains(step) ? Doubts.SharedPaths : Doubts.None);
             paths.Keep(drawn);
         }
+
+        // Among counts, another parent is often impossible, so the Metropolis steps may be no help either.
+        if (degenerate.Count > 0 && (keepsAncestors || !history.IsContinuous))
+            new AdaptiveLag(history).Revise(degenerate);
     }
 
-    private Conditions Transition(int step)
+    /// <summary>Starts the paths at the end of a stretch. The picks come in order, so those to report are shuffled.</summary>
+    private Tensor Begin(Tensor cloud, int[] reported)
     {
-        Origin? origin = model.CanFollowOrigin ? new(size, model.Measurement.Dimension) : null;
-        if (origin is not null)
-        {
-            origins[step].CopyTo(origin.Previous, 0);
-            origins[step + 1].CopyTo(origin.State, 0);
-        }
-
-        return new()
-        {
-            Particles = count,
-            Step = step + 1,
-            Interval = sequence.IntervalAt(step + 1),
-            Time = sequence.TimeAt(step + 1, model.TimeStep),
-            Action = StepInput.Read(sequence.ActionAt(step + 1), model.Units.Actions).Value,
-            Origin = origin,
-        };
+        Tensor drawn = cloud[..^1].Gather(Ancestors.Draw(cloud[^1..]));
+        Tape.Current.Random.Shuffle(reported);
+        wasRegressed = false;
+        return drawn;
     }
 
-    private Tensor StepBack(Tensor later, Tensor cloud, Conditions given)
+    private Tensor StepBack(Tensor later, Tensor cloud, int step)
     {
         int[] chosen = [.. later[size].ToArray().Select(index => (int)index)];
-        // With a recurrent memory the future depends on the whole path, so paths keep their own ancestors.
-        if (model.Recurrence is not null)
-            return cloud[..^1].Gather(chosen);
-        if (isContinuous && Regressed(later[..size], cloud[..^1].Gather(Offers(cloud)), given) is { } regressed)
-            return regressed;
+        if (!keepsAncestors)
+        {
+            Conditions given = history.Transition(step);
+            int moves = wasRegressed || history.IsRebuilt(step + 1) ? MovesFromGuess : Moves;
+            Tensor? regressed = history.IsContinuous ? Regressed(later[..size], cloud, given) : null;
+            wasRegressed = regressed is not null;
+            if (regressed is not null)
+                return regressed;
+            Move(chosen, later[..size], cloud, given, moves);
+        }
 
+        if (EffectiveCount(chosen) < history.EnoughAncestors)
+            degenerate.Add(step);
+        return cloud[..^1].Gather(chosen);
+    }
+
+    private void Move(int[] chosen, Tensor later, Tensor cloud, Conditions given, int moves)
+    {
         ReadOnlySpan<float> Fit(ReadOnlySpan<int> parents) =>
-            model.Dynamics.LogDensity(later[..size], given with { Previous = cloud[..size].Gather(parents) }).Values();
+            model.Dynamics.LogDensity(later, given with { Previous = cloud[..size].Gather(parents) }).Repeat(count).Values();
 
         float[] fit = [.. Fit(chosen)];
-        for (int move = 0; move < (rebuilt.Contains(given.Step) ? MovesFromGuess : Moves); move++)
+        for (int move = 0; move < moves; move++)
         {
             int[] offered = Offers(cloud);
             ReadOnlySpan<float> offeredFit = Fit(offered), logChance = Tensor.Uniform(1, count).Log().Values();
             for (int i = 0; i < count; i++)
             {
-                if (logChance[i] < offeredFit[i] - fit[i])
+                if (logChance[i] < offeredFit[i] - fit[i] && offeredFit[i] > PointMass.Impossible / 2)
                     (chosen[i], fit[i]) = (offered[i], offeredFit[i]);
             }
         }
+    }
 
-        return cloud[..^1].Gather(chosen);
+    /// <summary>How many different particles, picked equally often, the picks are worth.</summary>
+    private static double EffectiveCount(int[] picks)
+    {
+        int[] copies = new int[picks.Length];
+        double squares = 0;
+        foreach (int pick in picks)
+            squares += 2 * copies[pick]++ + 1;
+        return (double)picks.Length * picks.Length / squares;
     }
 
     private static int[] Offers(Tensor cloud)
@@ -145,8 +138,9 @@ internal sealed class BackwardSimulation
     /// For dynamics with next to no noise in some direction, the ensemble smoother's step (Raanes, 2016): each of the filter's
     /// particles is moved by its regression on its own successor. Null where Metropolis steps will do.
     /// </summary>
-    private Tensor? Regressed(Tensor later, Tensor drawn, Conditions given)
+    private Tensor? Regressed(Tensor later, Tensor cloud, Conditions given)
     {
+        Tensor drawn = cloud[..^1].Gather(Offers(cloud));
         AngleRows angles = model.Angles;
         given = given with { Previous = drawn[..size] };
         Tensor even = Tensor.Filled(1, count, 1f / count), next = angles.Normalise(model.Dynamics.Sample(given));
@@ -157,6 +151,9 @@ internal sealed class BackwardSimulation
             Tensor.Dense(values * share, values.Transpose(), Tensor.Identity(size) * 1e-6f).Cholesky());
         Factor spread = Spread(offsets * scales, 1f / count);
         if (!((Spread(noise * scales, 0.5f / count).LogDeterminant - spread.LogDeterminant).Exp()[0, 0] < LeastOverlap))
+            return null;
+        // The space between two modes counts as volume, but one regression over both would blur each.
+        if (ParentSwaps.Acceptance(model, cloud, given) >= EnoughAcceptance)
             return null;
 
         Tensor before = angles.Offsets(drawn[..size], angles.Mean(drawn[..size], even));

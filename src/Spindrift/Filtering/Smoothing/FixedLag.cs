@@ -7,7 +7,7 @@ internal static class FixedLag
     {
         lag = Math.Min(lag, sequence.Length - 1);
         var tape = new Tape { IsRecording = false };
-        var estimates = new Estimates(sequence.Length);
+        var estimates = new Estimates(sequence.Length, options);
         using var tracker = new Tracker(model, options with { Lag = lag }, tape);
         int start = 0;
         double[][] observations = FrameFeatures.Observations(model, sequence, tape);
