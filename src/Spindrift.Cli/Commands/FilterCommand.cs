@@ -7,7 +7,8 @@ namespace Spindrift.Cli;
 /// <summary>Tracks the state through a table, in memory that does not grow with the table's length.</summary>
 internal sealed class FilterCommand() : InferenceCommand(
     "filter", "Track the hidden state. With - as DATA, each row is answered before the next is read.",
-    "robot.safetensors drive.csv --out track.csv --report track.html", Common.Report, Window, SaveState, RestoreState)
+    "robot.safetensors drive.csv --out track.csv --report track.html", Common.Report, PosteriorOptions.Covariance,
+    PosteriorOptions.Cloud, PosteriorOptions.CloudAt, Window, SaveState, RestoreState)
 {
     // Threads share out the pieces within a batch, so it must be long enough to hold several.
     private const int LoneBatch = 256, SharedBatchValues = 1 << 21, RowOverhead = 24;
@@ -22,9 +23,11 @@ internal sealed class FilterCommand() : InferenceCommand(
     {
         string path = call.Get(Data), name = path == "-" ? Dataset.StandardInputName : path;
         string? reportPath = call.Get(Common.Report), savePath = call.Get(SaveState), restorePath = call.Get(RestoreState);
-        Outputs.Check(Inputs(call), Outputs.TablePath(call), reportPath, savePath);
-        Outputs.Check([restorePath], Outputs.TablePath(call), reportPath);
+        string? cloudPath = call.Get(PosteriorOptions.Cloud);
+        Outputs.Check(Inputs(call), Outputs.TablePath(call), reportPath, savePath, cloudPath);
+        Outputs.Check([restorePath], Outputs.TablePath(call), reportPath, cloudPath);
         SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
+        Details details = PosteriorOptions.Read(call, model, hasReport: reportPath is not null);
         string StateKey() => new Fingerprint().Add(model).Add(Settings(call)).ToString();
         FilterState? earlier = restorePath is null ? null : FilterState.Load(restorePath, StateKey());
         (Columns asked, ReadOptions reading) = Reading(call, model);
@@ -42,19 +45,33 @@ internal sealed class FilterCommand() : InferenceCommand(
         bool needsQuantiles = !call.WantsJson || reader.HasStates || reportPath is not null || call.Get(Common.Table) is not null;
         int threads = call.Threads == 0 ? Environment.ProcessorCount : call.Threads;
         int lanes = isShared ? threads : 1;
-        var filter = new RowFilter(model, Filtering(call) with { Quantiles = needsQuantiles }, call.Get(Window), lanes);
+        FilterOptions options = Filtering(call) with { Quantiles = needsQuantiles };
+        Sketch? sketch = reportPath is null ? null : new(model);
+        if (sketch is not null && (details.Drawn is not null || options.Resolved(model).Kind == FilterKind.Particle))
+            sketch.Clouds = new(details.Drawn);
+        var filter = new RowFilter(model, options, call.Get(Window), lanes, details, sketch?.Clouds);
         if (earlier is not null)
             filter.Restore(earlier.Tracks);
         if (!isPipe && reader.Columns.Series is not null && savePath is null)
             filter.LastLines = LastLines(Open(), call.Cancellation);
 
-        int rowValues = RowOverhead + 5 * model.ReportedStates + model.ObservationSize + model.Columns.Actions.Count;
-        int fileBatch = lanes == 1 ? LoneBatch : SharedBatchValues / rowValues;
-        var batches = Batches(reader, isPipe ? 1 : fileBatch, isPipe, call.Terminal);
+        var batches = Batches(reader, isPipe ? 1 : BatchSize(model, options, details, lanes), isPipe, call.Terminal);
         var scores = new Scorecard(model, name, call.Terminal, call.Get(Common.StartFromTruth));
-        Sketch? sketch = reportPath is null ? null : new(model);
-        Outputs.WriteTable(call, stillToWrite: savePath ?? reportPath, write: writer =>
+        HashSet<long> absent = [.. details.Numbered];
+        Outputs.WriteIfNamed(cloudPath, cloudWriter =>
+            Outputs.WriteTable(call, writer => Track(writer, cloudWriter), stillToWrite: savePath ?? reportPath ?? cloudPath));
+
+        if (savePath is not null)
+            new FilterState(reader.Position, filter.Save()).Save(savePath, StateKey());
+        PosteriorOptions.WarnOfAbsent(call, absent);
+        scores.Finish();
+        if (reportPath is not null)
+            Reports.Filtering([name], scores, sketch!, call.Terminal.Warnings).Save(reportPath);
+        Summarise(call, scores);
+
+        void Track(TextWriter? writer, TextWriter? cloudWriter)
         {
+            SampleWriter? clouds = cloudWriter is null ? null : new(cloudWriter, reader.Columns, model.Columns.States, "weight");
             string[] figures = model.Measurement.IsNormalised ? ["ess", "log_likelihood"] : ["ess"];
             EstimateWriter? table = null;
             foreach (List<Row> batch in batches)
@@ -64,24 +81,34 @@ internal sealed class FilterCommand() : InferenceCommand(
                 // A row that a pipe has given is always answered, so that a saved state never falls between two.
                 Answer[] answers = filter.Run(batch, isPipe ? default : call.Cancellation);
                 scores.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
-                table ??= writer is null ? null : new(writer, reader.Columns, model.Columns.States, figures);
+                table ??= writer is null ? null : new(
+                    writer, reader.Columns, model.Columns.States, [.. figures, .. details.PairNames(model.Columns.States)]);
                 foreach (Answer answer in answers)
                 {
                     ReadOnlySpan<double> values = [answer.EffectiveSize, answer.LogLikelihood];
-                    table?.Write(answer.Series, answer.Time, [answer.Band], values[..figures.Length]);
+                    table?.Write(answer.Series, answer.Time, [answer.Band], [.. values[..figures.Length], .. answer.Covariances]);
+                    clouds?.WriteCloud(answer);
+                    absent.Remove(answer.Step);
                     scores.Add(answer);
                     sketch?.Add(answer);
                 }
                 writer?.Flush();
             }
-        });
+            foreach (Answer last in filter.LastClouds())
+            {
+                clouds?.WriteCloud(last);
+                sketch?.AddCloud(last);
+            }
+        }
+    }
 
-        if (savePath is not null)
-            new FilterState(reader.Position, filter.Save()).Save(savePath, StateKey());
-        scores.Finish();
-        if (reportPath is not null)
-            Reports.Filtering([name], scores, sketch!, call.Terminal.Warnings).Save(reportPath);
-        Summarise(call, scores);
+    private static int BatchSize(SpecifiedModel model, FilterOptions options, Details details, int lanes)
+    {
+        long values = RowOverhead + 5 * model.ReportedStates + model.ObservationSize + model.Columns.Actions.Count
+            + details.Pairs.Length;
+        if (details.Written is not null)
+            values += (model.ReportedStates + 5L) * (options.Particles ?? FilterOptions.DefaultParticles);
+        return (int)Math.Clamp(SharedBatchValues / values, 1, lanes == 1 ? LoneBatch : int.MaxValue);
     }
 
     private static IEnumerable<List<Row>> Batches(RowReader reader, int size, bool isPipe, Terminal terminal)

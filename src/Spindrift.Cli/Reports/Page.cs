@@ -25,7 +25,10 @@ internal sealed class Page(string title)
           background: var(--c); }
         text { font-size: 11px; fill: var(--soft); } .grid { stroke: var(--rule); }
         .line { fill: none; stroke: var(--c); stroke-width: 1.4; stroke-linecap: round; stroke-linejoin: round; }
-        .band { --c: #2b83cf44; fill: var(--c); } figcaption i.band { height: 10px; }
+        .band { --c: #2b83cf44; fill: var(--c); } figcaption i.band, figcaption i.bars { height: 10px; }
+        .bars { --c: #2b83cfaa; fill: var(--c); } .dots { fill: var(--c); fill-opacity: .35; }
+        .point { fill: var(--c); stroke: var(--paper); stroke-width: 1.5; }
+        figcaption i.dots, figcaption i.point { width: 8px; height: 8px; border-radius: 50%; }
         .c0 { --c: #2b83cf; } .c1 { --c: #d55e00; } .c2 { --c: #009e73; }
         .c3 { --c: #cc79a7; } .c4 { --c: #e69f00; } .c5 { --c: #7e63d0; }
         .ideal { --c: var(--soft); stroke-dasharray: 4 5; }

@@ -22,6 +22,8 @@ internal static class TrackSections
             if (names.Count > MostStates)
                 page.Paragraph($"The first {MostStates} of {names.Count} states are drawn.");
             page.Charts(Charts(sketch, points));
+            if (sketch.Clouds?.Of(points[0].Sequence) is [_, ..] clouds)
+                CloudSection.Add(page, sketch, clouds);
         }
 
         int[] scored = scores.Accuracy.ScoredStates;
@@ -45,7 +47,7 @@ internal static class TrackSections
     }
 
     /// <summary>Two states that are a position: x and y by name, or the like; or else a lone or unnamed pair.</summary>
-    private static (int X, int Y)? Plane(Columns columns)
+    public static (int X, int Y)? Plane(Columns columns)
     {
         List<string> names = [.. columns.States.Select(name => name.ToLowerInvariant())];
         var pairs = from x in Enumerable.Range(0, names.Count)
@@ -93,7 +95,7 @@ internal static class TrackSections
 
         if (Plane(sketch.Model.Columns) is var (x, y))
         {
-            var path = new Chart("Path", names[x]) { MapAxis = names[y] };
+            var path = new Chart("Path", names[x]) { Up = names[y], IsMap = true, Height = 400 };
             yield return (Truth(x).Any(double.IsFinite) ? path.Line("truth", "c1", Truth(x), Truth(y)) : path)
                 .Line("estimate", "c0", Mean(x), Mean(y));
         }

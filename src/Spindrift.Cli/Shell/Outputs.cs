@@ -45,7 +45,17 @@ internal static class Outputs
         }
         catch (IOException error) when (stillToWrite is not null && OutputPipe.IsClosed(error))
         {
-            throw new IOException($"The table's reader left early, so {stillToWrite} was not written. Give --out a file.");
+            throw new IOException(
+                $"The table's reader left early, so {stillToWrite} was not written. Give --out a file.", new EndOfStreamException());
         }
+    }
+
+    /// <summary>Gives the writer a file, whole or not at all; or nothing, where none is named.</summary>
+    public static void WriteIfNamed(string? path, Action<TextWriter?> write)
+    {
+        if (path is null)
+            write(null);
+        else
+            AtomicFile.WriteText(path, write);
     }
 }

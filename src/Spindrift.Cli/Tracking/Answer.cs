@@ -19,6 +19,18 @@ internal sealed record Answer(Band Band, double EffectiveSize, double LogLikelih
     /// <summary>Whether the filter began here: at a sequence's first row, or a window's.</summary>
     public bool IsStart { get; init; }
 
+    /// <summary>The covariance of each of <see cref="Details.Pairs"/>.</summary>
+    public double[] Covariances { get; init; } = [];
+
+    /// <summary>The particles, where they are to be written.</summary>
+    public WeightedParticles? Cloud { get; init; }
+
+    /// <summary>The state here on each of a smoother's paths.</summary>
+    public double[][] Paths { get; init; } = [];
+
+    /// <summary>Draws from the belief, where the report may show them.</summary>
+    public CloudSample? Sample { get; init; }
+
     public static Answer Of(Sequence sequence, Estimates estimates, int step) =>
         new(Band.Of(estimates, step), estimates.EffectiveSampleSize[step], estimates.LogLikelihoods[step], estimates.Health[step])
         {

@@ -8,7 +8,8 @@ namespace Spindrift.Cli;
 /// Filters a table's rows in the batches that they are read in. Each piece keeps to one lane, which is a tape and a thread,
 /// and has its own random stream; so the numbers depend neither on the size of the batches nor on the threads.
 /// </summary>
-internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int? window, int lanes)
+internal sealed class RowFilter(
+    SpecifiedModel model, FilterOptions options, int? window, int lanes, Details details, CloudSketch? sketch)
 {
     private readonly Tape[] tapes = [.. Enumerable.Range(0, lanes).Select(_ => new Tape { IsRecording = false })];
     private readonly List<Track> tracks = [];
@@ -44,6 +45,14 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         }
     }
 
+    /// <summary>The last answer again, with its cloud, for each sequence whose end was not known when it came.</summary>
+    public IEnumerable<Answer> LastClouds() =>
+        from track in tracks
+        where track.Piece?.Latest is not null
+        let last = track.Piece!.Latest!
+        let isOwed = details.Written is { Last: true } written && !written.Has(last.Step, isLast: false)
+        select WithClouds(last, track.Piece!.Tracker!, isOwed, sketch?.DrawsLast(last.Sequence) == true);
+
     public SavedTrack[] Save() =>
         [.. tracks.Select(track => new SavedTrack(track.Rows, track.Steps, track.Piece!.Tracker!.Save()))];
 
@@ -76,11 +85,13 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
 
             Piece piece = track.Piece
                 ?? throw UserText.Error("The table changed while it was being read. Filter a copy, or pipe it in.");
-            work[piece.Lane].Add(new(index, piece, track.Steps + row.Gap.Steps));
+            bool isLast = row.SequenceIndex < LastLines?.Count && row.Line == LastLines[row.SequenceIndex];
+            long step = track.Steps + row.Gap.Steps;
+            work[piece.Lane].Add(new(index, piece, step, isLast, sketch?.Admit(row.SequenceIndex, step) ?? false));
             track.Rows++;
             track.Steps += row.Gap.Steps + 1;
             track.LastIndex = index;
-            if (row.SequenceIndex < LastLines?.Count && row.Line == LastLines[row.SequenceIndex])
+            if (isLast)
                 (piece.LastIndex, track.Piece) = (index, null);
         }
         return work;
@@ -108,11 +119,8 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         Estimate estimate = row.Frame is { } frame
             ? tracker.StepWithFrame(Pixels(frame), row.Observation, row.Action, row.Interval)
             : tracker.Step(row.Observation, row.Action, row.Interval);
-        // A batch may hold thousands of short pieces, which must not all keep their particles.
-        if (job.Index == job.Piece.LastIndex)
-            job.Piece.Tracker = null;
         StepHealth health = restartedInGap ? estimate.Health with { Fault = Fault.Restarted } : estimate.Health;
-        return new(Band.Of(estimate, options.Quantiles), estimate.EffectiveSampleSize, estimate.LogLikelihood, health)
+        Answer answer = new(Band.Of(estimate, options.Quantiles), estimate.EffectiveSampleSize, estimate.LogLikelihood, health)
         {
             Sequence = row.SequenceIndex,
             Step = job.Step,
@@ -121,8 +129,34 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
             Time = row.Time,
             Truth = row.State,
             IsStart = starts,
+            Covariances = CovariancesOf(estimate.Belief),
         };
+        job.Piece.Latest = answer;
+        answer = WithClouds(answer, tracker, details.Written?.Has(job.Step, job.IsLast) == true,
+            job.IsDrawn || (job.IsLast && sketch?.DrawsLast(row.SequenceIndex) == true));
+        // Of the clouds that are examined for the report, only one that beats those before it can be drawn.
+        if (answer.Sample is not null && sketch!.IsAutomatic && !starts && !job.IsLast)
+        {
+            double found = CloudSketch.NonGaussianity(answer);
+            answer = found > job.Piece.MostNonGaussian ? answer : answer with { Sample = null };
+            job.Piece.MostNonGaussian = Math.Max(job.Piece.MostNonGaussian, found);
+        }
+        // A batch may hold thousands of short pieces, which must not all keep their particles.
+        if (job.Index == job.Piece.LastIndex)
+            job.Piece.Tracker = null;
+        return answer;
     }
+
+    private double[] CovariancesOf(Belief belief) =>
+        Array.ConvertAll(details.Pairs, pair => belief.Covariance(pair.First, pair.Second));
+
+    private Answer WithClouds(Answer answer, Tracker tracker, bool isWritten, bool isDrawn) => !isWritten && !isDrawn
+        ? answer
+        : answer with
+        {
+            Cloud = isWritten ? tracker.Watched.Belief.Particles(new(tracker.DrawKey)) : null,
+            Sample = isDrawn ? new(tracker.Watched.Belief, answer.EffectiveSize, model.Angles, new(tracker.DrawKey)) : null,
+        };
 
     private static byte[] Pixels(Frames frame)
     {
@@ -131,11 +165,15 @@ internal sealed class RowFilter(SpecifiedModel model, FilterOptions options, int
         return pixels;
     }
 
-    private readonly record struct Job(int Index, Piece Piece, long Step);
+    private readonly record struct Job(int Index, Piece Piece, long Step, bool IsLast, bool IsDrawn);
 
     private sealed record Piece(int Sequence, long Window, int Lane)
     {
         public Tracker? Tracker { get; set; }
+
+        public Answer? Latest { get; set; }
+
+        public double MostNonGaussian { get; set; } = double.NegativeInfinity;
 
         /// <summary>The place in the batch of its last row, once that is known.</summary>
         public int LastIndex { get; set; } = -1;

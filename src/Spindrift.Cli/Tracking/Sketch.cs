@@ -5,9 +5,9 @@ namespace Spindrift.Cli;
 /// <summary>Enough of a run to draw it, in constant memory: its first sequences thinned evenly, and how far off it was.</summary>
 internal sealed class Sketch(SpecifiedModel model)
 {
-    public const int Levels = 20;
+    public const int Levels = 20, Sequences = 2;
 
-    private const int Sequences = 2, MostPoints = 800;
+    private const int MostPoints = 800;
 
     private readonly List<Thinned> drawn = [];
 
@@ -21,14 +21,19 @@ internal sealed class Sketch(SpecifiedModel model)
 
     public double MostEffective { get; private set; }
 
+    /// <summary>The clouds to draw, if any are.</summary>
+    public CloudSketch? Clouds { get; set; }
+
+    public void AddCloud(Answer answer)
+    {
+        if (answer.Sample is not null)
+            Clouds!.Add(Unrolled(answer) with { Cloud = null });
+    }
+
     public void Add(Answer answer)
     {
-        if (answer.Truth is { } truth)
-        {
-            // Drawn and counted beside its estimate, an angle or an orientation is the nearest of its equals.
-            answer = answer with { Truth = [.. truth] };
-            model.Angles.Unroll(answer.Truth, answer.Band.Mean);
-        }
+        AddCloud(answer);
+        answer = Unrolled(answer) with { Cloud = null, Sample = null };
         MostEffective = Math.Max(MostEffective, answer.EffectiveSize);
         for (int state = 0; state < answer.Truth?.Length; state++)
         {
@@ -47,6 +52,16 @@ internal sealed class Sketch(SpecifiedModel model)
     public double[]? Calibration(int state) => misses[state].Sum() is > 0 and var total
         ? [.. Enumerable.Range(0, Levels + 1).Select(level => (double)misses[state][..level].Sum() / total)]
         : null;
+
+    // Drawn and counted beside its estimate, an angle or an orientation is the nearest of its equals.
+    private Answer Unrolled(Answer answer)
+    {
+        if (answer.Truth is null)
+            return answer;
+        double[] truth = [.. answer.Truth];
+        model.Angles.Unroll(truth, answer.Band.Mean);
+        return answer with { Truth = truth };
+    }
 
     private sealed record Thinned(int Sequence)
     {

@@ -46,7 +46,9 @@ internal static class AtomicFile
             else
                 Replace(target, path, write);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsTooLarge(error))
+        // One with a cause has been put into words already, for another output that was written meanwhile.
+        catch (Exception error) when (error is IOException { InnerException: null } or UnauthorizedAccessException
+            || IsTooLarge(error))
         {
             string reason = IsTooLarge(error) ? "it is larger than the system allows" : error.Message.Split(" : ")[0];
             string message = $"{path} could not be written: {reason}. Free some space, or write somewhere else.";
