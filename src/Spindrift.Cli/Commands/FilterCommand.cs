@@ -58,8 +58,8 @@ internal sealed class FilterCommand() : InferenceCommand(
         var batches = Batches(reader, isPipe ? 1 : BatchSize(model, options, details, lanes), isPipe, call.Terminal);
         var scores = new Scorecard(model, name, call.Terminal, call.Get(Common.StartFromTruth));
         HashSet<long> absent = [.. details.Numbered];
-        Outputs.WriteIfNamed(cloudPath, cloudWriter =>
-            Outputs.WriteTable(call, writer => Track(writer, cloudWriter), stillToWrite: savePath ?? reportPath ?? cloudPath));
+        Outputs.WriteTable(call, stillToWrite: savePath ?? reportPath ?? cloudPath, write: writer =>
+            Outputs.WriteIfNamed(cloudPath, cloudWriter => Track(writer, cloudWriter)));
 
         if (savePath is not null)
             new FilterState(reader.Position, filter.Save()).Save(savePath, StateKey());

@@ -22,7 +22,7 @@ internal static class PosteriorOptions
             throw UserText.Error("--cloud-at chooses steps, but their particles have nowhere to go. Give --cloud FILE.");
         int states = call.Get(Covariance) ? model.ReportedStates : 0;
         if ((long)states * (states + 7) / 2 > Limits.Columns)
-            throw UserText.Error($"--covariance would pass the limit of {UserText.Count(Limits.Columns, "column")}. Use --cloud.");
+            throw UserText.Error($"--covariance would need more than {UserText.Count(Limits.Columns, "column")}. Use --cloud.");
         var pairs = from first in Enumerable.Range(0, states)
                     from second in Enumerable.Range(first + 1, states - first - 1)
                     select (first, second);

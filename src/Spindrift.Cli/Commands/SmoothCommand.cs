@@ -72,8 +72,8 @@ internal sealed class SmoothCommand() : InferenceCommand(
         double rows = clouds * (options.Particles ?? FilterOptions.DefaultParticles) + steps * options.Paths;
         if (rows * (states + 4) + steps * details.Pairs.Length > Limits.Values)
         {
-            throw UserText.Error($"The paths, clouds and covariances would pass the limit of {UserText.Count(Limits.Values, "value")}. "
-                + "Give fewer --paths or --cloud-at steps, or smooth a part of the table.");
+            throw UserText.Error("The paths, clouds and covariances would pass the limit of "
+                + $"{UserText.Count(Limits.Values, "value")}. Give fewer --paths or --cloud-at steps, or a part of the table.");
         }
     }
 

@@ -45,8 +45,7 @@ internal static class Outputs
         }
         catch (IOException error) when (stillToWrite is not null && OutputPipe.IsClosed(error))
         {
-            throw new IOException(
-                $"The table's reader left early, so {stillToWrite} was not written. Give --out a file.", new EndOfStreamException());
+            throw new IOException($"The table's reader left early, so {stillToWrite} was not written. Give --out a file.");
         }
     }
 

@@ -7,7 +7,8 @@ namespace Spindrift.Cli;
 internal sealed record CloudSteps(IReadOnlySet<long> Numbers, bool Last, bool All)
 {
     public static CloudSteps Parse(params string[] words) => new(
-        words.Where(word => word is not ("last" or "all")).Select(Number).ToHashSet(), words.Contains("last"), words.Contains("all"));
+        words.Where(word => word is not ("last" or "all")).Select(Number).ToHashSet(),
+        words.Contains("last"), words.Contains("all"));
 
     public bool Has(long step, bool isLast) => All || (Last && isLast) || Numbers.Contains(step);
 

@@ -2,7 +2,7 @@ using Spindrift.IO;
 
 namespace Spindrift.Cli;
 
-/// <summary>Writes particles or paths as CSV: the series and time where the input has them, the step, a figure, the states.</summary>
+/// <summary>Writes particles or paths as CSV: any series and time, the step, one figure, and the states.</summary>
 internal sealed class SampleWriter(TextWriter writer, Columns labels, IReadOnlyList<string> states, string figure)
 {
     private readonly CsvWriter csv = Begin(writer, [labels.Series, labels.Time, "step", figure], states);

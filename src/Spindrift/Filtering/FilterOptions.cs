@@ -49,7 +49,7 @@ public sealed record FilterOptions
     /// <summary>Whether whole-sequence results hold quantiles, which cost more than means.</summary>
     internal bool Quantiles { get; init; } = true;
 
-    /// <summary>Makes a cloud's history one row, of each particle's parent's index, in place of earlier states.</summary>
+    /// <summary>Whether a cloud's history has the index of each particle's parent, and of its ancestors within the lag.</summary>
     internal bool TracesParents { get; init; }
 
     /// <summary>Whether every particle must have a parent, so that the Gaussian filter may not carry a wide start.</summary>

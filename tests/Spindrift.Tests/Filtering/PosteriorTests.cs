@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Spindrift.Tests;
 
-/// <summary>Covariances, particles and paths, against the joint Gaussian of a whole sequence and a model with two modes.</summary>
+/// <summary>Covariances, particles and paths, against a sequence's joint Gaussian and a model with two modes.</summary>
 public class PosteriorTests
 {
     private const int Steps = 12, States = 3;
@@ -94,6 +94,17 @@ public class PosteriorTests
         }
     }
 
+    [Fact]
+    public void A_skewed_angle_s_mean_stays_within_half_a_turn()
+    {
+        // The mean direction is just short of pi, and the mean, 3.3, is past it.
+        var model = new StateSpaceModel(
+            new Mixture(PointMass.At(2.7), PointMass.At(5.7), 0.2f), Gaussian.Standard(1), Gaussian.Standard(1), angles: [0]);
+        Estimates found = model.Filter(new Sequence([[]]));
+        Assert.Equal(3.3 - Math.Tau, found.Mean[0][0], 0.1);
+        Assert.Equal(2.7 - Math.Tau, found.Lower[0][0], 0.01);
+    }
+
     [Theory]
     [InlineData(FilterKind.Gaussian)]
     [InlineData(FilterKind.Particle)]
@@ -103,8 +114,8 @@ public class PosteriorTests
             Gaussian.Around(mean, Covariance.Diagonal([noise, noise]));
         var model = new StateSpaceModel(Around(_ => 0f, 30), Around(c => c.Previous, 0.05), Around(c => c.State, 1));
         Sequence data = model.Simulate(1, 60)[0].Spoiled(0, 40.., (x, _) => x + 30).Spoiled(1, 40.., (y, _) => y - 30);
-        Estimates found =
-            model.Smooth(data, new() { Kind = kind, Covariances = true, ParticlesAt = [.. Enumerable.Range(40, 20)], Paths = 300 });
+        Estimates found = model.Smooth(
+            data, new() { Kind = kind, Covariances = true, ParticlesAt = [.. Enumerable.Range(40, 20)], Paths = 300 });
         int lost = Array.LastIndexOf(found.Faults, Fault.Lost);
         (double[][] covariance, double[] deviation) = (found.Covariance[lost], found.StandardDeviation[lost]);
         Assert.Equal(deviation[0], Math.Sqrt(covariance[0][0]), 1e-9);
@@ -123,7 +134,8 @@ public class PosteriorTests
     public void Both_modes_are_kept_and_no_path_crosses_between_them(double noise)
     {
         StateSpaceModel Walk(Distribution initial, Func<Conditions, Tensor> seen) => new(
-            initial, Gaussian.Around(c => c.Previous, Covariance.Diagonal([noise])), Gaussian.Around(seen, Covariance.Diagonal([noise])));
+            initial, Gaussian.Around(c => c.Previous, Covariance.Diagonal([noise])),
+            Gaussian.Around(seen, Covariance.Diagonal([noise])));
         Gaussian Start(float at) => Gaussian.Around(_ => at, Covariance.Diagonal([2 * noise]));
         StateSpaceModel plain = Walk(Start(10), c => c.State);
         Sequence data = plain.Simulate(1, 15)[0] with { States = null };
@@ -162,7 +174,8 @@ public class PosteriorTests
         LinearGaussianModel model = Known.Linear;
         Matrix<double> Repeated(Matrix<double> block) => CreateMatrix.DenseIdentity<double>(steps).KroneckerProduct(block);
         Matrix<double> shift = CreateMatrix.Dense(steps, steps, (row, column) => row == column + 1 ? 1.0 : 0);
-        Matrix<double> chain = (CreateMatrix.DenseIdentity<double>(States * steps) - shift.KroneckerProduct(model.Dynamics)).Inverse();
+        Matrix<double> chain =
+            (CreateMatrix.DenseIdentity<double>(States * steps) - shift.KroneckerProduct(model.Dynamics)).Inverse();
         Matrix<double> noise = Repeated(model.DynamicsCovariance);
         noise.SetSubMatrix(0, 0, model.InitialCovariance);
         Vector<double> mean = chain * CreateVector.DenseOfEnumerable(model.InitialMean.Concat(
@@ -173,7 +186,8 @@ public class PosteriorTests
         int[] present = [.. Enumerable.Range(0, readings.Length).Where(index => !double.IsNaN(readings[index]))];
         if (present.Length == 0)
             return (mean, prior);
-        Matrix<double> pick = CreateMatrix.Dense(present.Length, readings.Length, (row, column) => present[row] == column ? 1.0 : 0);
+        Matrix<double> pick =
+            CreateMatrix.Dense(present.Length, readings.Length, (row, column) => present[row] == column ? 1.0 : 0);
         Matrix<double> seen = pick * Repeated(model.Measurement);
         Matrix<double> gain = prior * seen.Transpose()
             * (seen * prior * seen.Transpose() + pick * Repeated(model.MeasurementCovariance) * pick.Transpose()).Inverse();

@@ -43,7 +43,19 @@ public class SampledDynamicsTests
         Assert.All(ForwardBackward(data).Index(), at => Assert.Equal(at.Item, paths.Average(path => path[at.Index][0]), 0.08));
     }
 
-    /// <summary>The position follows from the velocity with no noise, and the density that is given scores only the velocity.</summary>
+    [Fact]
+    public void A_fixed_lag_is_right_or_is_flagged_as_too_long()
+    {
+        StateSpaceModel model = Regimes(Density.None);
+        Sequence data = model.Simulate(1, 300)[0];
+        Estimates Lagged(int lag, int particles) => FixedLag.Smooth(model, data, new() { Particles = particles }, lag);
+        Estimates near = Lagged(10, 2000);
+        Assert.InRange(near.Mean.Zip(ForwardBackward(data), (mean, chance) => Math.Abs(mean[0] - chance)).Average(), 0, 0.02);
+        Assert.DoesNotContain(near.Health, step => step.Doubts.HasFlag(Doubts.LongLag));
+        Assert.InRange(Lagged(150, 200).Health.Count(step => step.Doubts.HasFlag(Doubts.LongLag)), 150, 300);
+    }
+
+    /// <summary>The position follows from the velocity with no noise, and the given density scores only the velocity.</summary>
     [Theory]
     [InlineData(false, 1), InlineData(true, 1), InlineData(false, 1e4)]
     public void A_row_without_noise_is_smoothed_as_the_Kalman_smoother_does(bool claimsDensity, double width)
@@ -61,7 +73,8 @@ public class SampledDynamicsTests
         {
             double[] Scaled(Func<int, double> value) =>
                 [.. Enumerable.Range(0, data.Length).Select(step => value(step) / exact.StandardDeviation[step][state])];
-            Assert.All(Scaled(step => found.Mean[step][state] - exact.Mean[step][state]), error => Assert.InRange(error, -0.5, 0.5));
+            Assert.All(Scaled(step => found.Mean[step][state] - exact.Mean[step][state]),
+                error => Assert.InRange(error, -0.5, 0.5));
             Assert.All(Scaled(step => found.StandardDeviation[step][state]), ratio => Assert.InRange(ratio, 0.7, 1.3));
         }
 

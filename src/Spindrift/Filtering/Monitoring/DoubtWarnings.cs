@@ -31,6 +31,8 @@ internal static class DoubtWarnings
             + "there draw on only the nearer of the later rows. Use more --particles to look further."),
         (Doubts.SharedPaths, Often, "the sampled paths all pass through a few particles, so they differ less than they should. "
             + "Use more --particles, or smooth a shorter stretch."),
+        (Doubts.LongLag, Often, "the lag reached back to fewer than ten ancestors, so the estimates are rough and their bands "
+            + "too narrow. Shorten or leave out --lag, or use more --particles."),
         (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
     ];
 

@@ -48,6 +48,9 @@ internal enum Doubts
 
     /// <summary>The dynamics' density is not that of their draws.</summary>
     WrongDensity = 2048,
+
+    /// <summary>A fixed lag reaches back to where the particles have few ancestors.</summary>
+    LongLag = 4096,
 }
 
 /// <summary>A reading that was set aside, in the user's units.</summary>

@@ -40,6 +40,9 @@ internal sealed class CloudBelief(int count, AngleRows angles, Scaling units, Ac
         for (int row = 0; row < Centre.Length; row++)
         {
             origin[row] = from?[row] ?? 0;
+            // A skewed cloud's mean can lie past the seam, though its mean direction does not.
+            if (Angles.Contains(row))
+                origin[row] += Angles.Wrap(row, means.Value[row, 0]) - means.Value[row, 0];
             (Centre[row], Spread[row]) = (origin[row] + means.Value[row, 0], Math.Sqrt(variances.Value[row, 0]));
             sum += Centre[row] + Spread[row];
         }

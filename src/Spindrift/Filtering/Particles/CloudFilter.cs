@@ -164,9 +164,19 @@ internal sealed class CloudFilter : RecursiveFilter
     public override Belief Look(int stepsBack)
     {
         using Tape.Scope scope = tape.Activate();
-        Tensor ancestors = Cloud.History!.Slice((stepsBack - 1) * model.StateSize, model.StateSize);
+        Tensor ancestors = Cloud.History!.Slice((stepsBack - 1) * Lineage.Stride(options, model.StateSize), model.StateSize);
         earlier.Summarise(ancestors, Cloud.Weights, earlierOrigins[stepsBack - 1]);
         return earlier;
+    }
+
+    /// <summary>How many equally weighted ancestors <see cref="Look"/> rests on. The filter must trace parents.</summary>
+    public double EffectiveAncestors(int stepsBack)
+    {
+        using Tape.Scope scope = tape.Activate();
+        ReadOnlySpan<float> ancestors = Cloud.History!.Values(stepsBack * Lineage.Stride(options, model.StateSize) - 1);
+        Tensor shares = Tensor.Filled(1, ancestors.Length, 0);
+        Lineage.AddToAncestors(Cloud.Weights.Values(), ancestors, shares.Value.Row(0));
+        return 1 / shares.Square().Sum()[0, 0];
     }
 
     public override void Transfer(StateTransfer state)

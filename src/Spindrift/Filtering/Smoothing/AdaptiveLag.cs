@@ -27,7 +27,8 @@ internal sealed class AdaptiveLag(CloudHistory history)
             Tape.Current.Rewind();
             Summarise(step, Choose(step));
             history.Estimates.Set(step, belief);
-            history.Estimates.Doubt(step, lags[0].IsLast && lags[0].Effective >= history.EnoughAncestors ? 0 : Doubts.FewAncestors);
+            if (!lags[0].IsLast || lags[0].Effective < history.EnoughAncestors)
+                history.Estimates.Doubt(step, Doubts.FewAncestors);
         }
     }
 
@@ -39,10 +40,8 @@ internal sealed class AdaptiveLag(CloudHistory history)
         lags.RemoveAll(lag => !lag.IsLast && lag.Step - step > 4L * (lag.Step & -lag.Step));
         foreach (Descendants lag in lags)
         {
-            ReadOnlySpan<float> parents = history.Parents(step + 1);
             Array.Clear(spare);
-            for (int child = 0; child < parents.Length; child++)
-                spare[(int)parents[child]] += lag.Weights[child];
+            Lineage.AddToAncestors(lag.Weights, history.Parents(step + 1), spare);
             (lag.Weights, spare) = (spare, lag.Weights);
         }
 

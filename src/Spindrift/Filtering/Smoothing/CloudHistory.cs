@@ -24,7 +24,7 @@ internal sealed class CloudHistory
 
         (clouds, origins, times) = (new float[Length][], new double[Length][], sequence.AllTimes(model.TimeStep));
         Estimates = new Estimates(Length, options).WithPaths(options.Paths, model.ReportedStates);
-        using var tracker = new Tracker(model, options with { TracesParents = true }, tape);
+        using var tracker = new Tracker(model, options with { TracesParents = true, Lag = 0 }, tape);
         IsContinuous = tracker.Filter.HasContinuousStates;
         if (!IsContinuous)
             options.CheckForDiscreteStates();

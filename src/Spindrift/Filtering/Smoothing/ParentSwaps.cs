@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>Trials of the smoother's Metropolis step: children are drawn from a cloud, and each is offered another parent.</summary>
+/// <summary>Trials of the smoother's Metropolis step: a cloud's children are each offered another parent.</summary>
 internal static class ParentSwaps
 {
     private const int Trials = 1024, CheckedSteps = 8;
@@ -45,7 +45,8 @@ internal static class ParentSwaps
                 (further[row], nearer[row]) = (further[row] + grew[row, 0], nearer[row] + shrank[row, 0]);
         }
 
-        return further.Zip(nearer).All(row => Math.Abs(row.First - row.Second) <= Significant * Math.Sqrt(row.First + row.Second));
+        return further.Zip(nearer)
+            .All(row => Math.Abs(row.First - row.Second) <= Significant * Math.Sqrt(row.First + row.Second));
     }
 
     private static Swap Offer(StateSpaceModel model, Tensor cloud, Conditions given)

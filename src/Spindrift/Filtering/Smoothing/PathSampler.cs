@@ -13,7 +13,7 @@ internal sealed class PathSampler(StateSpaceModel model, int particles)
         ? sequence with { States = SampleBackwards(sequence, clouds, tape) }
         : sequence;
 
-    /// <summary>Each step's particles stacked on their parents' indices and log-weights; null if the filter loses the sequence.</summary>
+    /// <summary>Each step's particles stacked on their parents' indices and log-weights; null if the filter is lost.</summary>
     private float[][]? FilterForwards(Sequence sequence, Tape tape)
     {
         var clouds = new float[sequence.Length][];
