@@ -59,6 +59,10 @@ internal sealed class CloudBelief(int count, AngleRows angles, Scaling units, Ac
         float mean = (float)(Centre[row] - origin[row]);
         float reach = (float)(Spread[row] / Math.Sqrt(Math.Min(probability, 1 - probability)));
         float quantile = WeightedQuantile.Of(values.RowRange(row, 1), weights, (float)probability, mean - reach, mean + reach);
+        // Bisection ends just beside a count, and a band that did would leave that count out.
+        float whole = MathF.Round(quantile);
+        if (Math.Abs(whole - quantile) <= 1e-4f * reach + 1e-5f * Math.Abs(whole) && values.Row(row).Contains(whole))
+            quantile = whole;
         return units.ToUser(row, origin[row] + quantile);
     }
 
