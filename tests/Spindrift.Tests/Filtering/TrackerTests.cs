@@ -194,7 +194,11 @@ public class TrackerTests
         {
             before = GC.GetAllocatedBytesForCurrentThread();
             for (int step = 0; step < data.Length; step++)
-                tracker.Step(data.Observations[step], data.ActionAt(step), data.IntervalAt(step)).Quantile(0, 0.95);
+            {
+                Estimate estimate = tracker.Step(data.Observations[step], data.ActionAt(step), data.IntervalAt(step));
+                estimate.Quantile(0, 0.95);
+                estimate.Covariance(0, estimate.Mean.Length - 1);
+            }
         }
 
         return GC.GetAllocatedBytesForCurrentThread() - before;

@@ -93,7 +93,8 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "the model does not fit this data: train on data like it, or give the model more noise.");
         }
 
-        IEnumerable<string> ofCoverage = accuracy is null ? [] : DoubtWarnings.OfCoverage(accuracy);
+        IEnumerable<string> ofCoverage =
+            accuracy is null ? [] : DoubtWarnings.OfCoverage(accuracy, model.HasDiscreteStates == true);
         foreach (string warning in DoubtWarnings.Of(doubts, steps).Concat(ofCoverage))
             warn(warning);
     }

@@ -42,8 +42,8 @@ internal static class DoubtWarnings
         where counts[row.Doubt] > row.Share * Math.Max(steps, 1 / Often)
         select Invariant($"at {counts[row.Doubt]:N0} of {steps:N0} steps {row.Words}");
 
-    /// <summary>A warning if the bands hold too few of the true states, or nearly all.</summary>
-    public static IEnumerable<string> OfCoverage(Accuracy accuracy)
+    /// <summary>A warning if the bands hold too few of the true states, or nearly all, as those of discrete ones may.</summary>
+    public static IEnumerable<string> OfCoverage(Accuracy accuracy, bool areDiscrete)
     {
         // A few values may miss, or all hit, by chance.
         double luck = 1 / accuracy.Scored;
@@ -53,7 +53,7 @@ internal static class DoubtWarnings
             yield return $"the 90% bands hold only {share}: the model is surer than it should be on this data. "
                 + "Train on data like it, or give the model more noise.";
         }
-        else if (accuracy.Coverage > 0.98 + 4 * luck)
+        else if (accuracy.Coverage > 0.98 + 4 * luck && !areDiscrete)
         {
             yield return $"the 90% bands hold {share}: they are wider than this data needs. "
                 + "Training on data like it would narrow them.";
