@@ -52,7 +52,8 @@ public class PosteriorTests : ToolTest
         {
             (double x, double y) = (Numbers(run.Output, "x_mean")[row], Numbers(run.Output, "y_mean")[row]);
             Assert.Equal(x, own.Sum(each => each.First * each.Second), 1e-4);
-            Assert.Equal(Numbers(run.Output, "x_y_cov")[row], own.Sum(each => each.First * (each.Second - x) * (each.Third - y)), 1e-3);
+            Assert.Equal(Numbers(run.Output, "x_y_cov")[row],
+                own.Sum(each => each.First * (each.Second - x) * (each.Third - y)), 1e-3);
         }
 
         // Later readings rule out the mirror image.

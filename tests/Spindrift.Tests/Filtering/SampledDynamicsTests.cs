@@ -24,7 +24,8 @@ public class SampledDynamicsTests
             Math.Sqrt(estimates.Mean.Zip(exact, (mean, chance) => Math.Pow(mean[0] - chance, 2)).Average());
         Assert.InRange(Error(found), 0, density == Density.Right ? 0.02 : 0.05);
         Assert.InRange(Error(model.Filter(data)), 0.12, 1);
-        Assert.All([.. found.Paths.SelectMany(path => path), .. found.Lower, .. found.Upper], state => Assert.True(state[0] is 0 or 1));
+        Assert.All([.. found.Paths.SelectMany(path => path), .. found.Lower, .. found.Upper],
+            state => Assert.True(state[0] is 0 or 1));
         Assert.Equal(density == Density.Constant, found.Warnings.Any(warning => warning.Contains("LogDensity")));
         Assert.Equal(density != Density.Right, found.Warnings.Any(warning => warning.Contains("descendants")));
         Assert.Equal(density != Density.Right, found.Warnings.Any(warning => warning.Contains("sampled paths")));
