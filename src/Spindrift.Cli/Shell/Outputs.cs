@@ -48,4 +48,13 @@ internal static class Outputs
             throw new IOException($"The table's reader left early, so {stillToWrite} was not written. Give --out a file.");
         }
     }
+
+    /// <summary>Gives the writer a file, whole or not at all; or nothing, where none is named.</summary>
+    public static void WriteIfNamed(string? path, Action<TextWriter?> write)
+    {
+        if (path is null)
+            write(null);
+        else
+            AtomicFile.WriteText(path, write);
+    }
 }
