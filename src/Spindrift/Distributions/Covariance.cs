@@ -84,6 +84,9 @@ public sealed class Covariance
         return factor;
     }
 
+    /// <summary>The deviation that a row began with, given the rows before it.</summary>
+    internal double StartOf(int row) => start[shear is null ? row : row * (Dimension + 1)];
+
     /// <summary>Takes it back to what it started as.</summary>
     internal void Restart()
     {

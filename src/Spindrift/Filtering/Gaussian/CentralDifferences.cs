@@ -34,14 +34,15 @@ internal sealed class CentralDifferences(int size)
         (int states, int known) = (result.Slope.Columns, result.OwnNoises - axes);
         ReadOnlySpan<T> averaged = at[(1 + 2 * (states + axes))..];
         double centre = double.CreateTruncating(at[0]), shift = 0, straight = 0, bent = 0;
-        double Offset(T value) => angles.Wrap(row, double.CreateTruncating(value) - centre);
+        bool wraps = angles.Contains(row);
         foreach (T value in averaged)
-            shift += Offset(value) / averaged.Length;
+            shift += Offset(value, centre, wraps) / averaged.Length;
         for (int column = 0; column < known; column++)
             straight += result.Noise[row, column] * result.Noise[row, column];
         for (int axis = 0; axis < states + axes; axis++)
         {
-            double up = Offset(at[1 + 2 * axis]), down = Offset(at[2 + 2 * axis]), share = axis < states ? shares[axis] : 1;
+            double up = Offset(at[1 + 2 * axis], centre, wraps), down = Offset(at[2 + 2 * axis], centre, wraps);
+            double share = axis < states ? shares[axis] : 1;
             double rise = (up - down) / (2 * Reach) * share, bend = (up + down) / 6 * share * share;
             result.Noise[row, result.OwnNoises + axis] = Math.Sqrt(2) * bend;
             straight += rise * rise;
@@ -58,4 +59,9 @@ internal sealed class CentralDifferences(int size)
         result.Mean[row] = from + centre + shift;
         result.Curvature = Math.Max(result.Curvature, bent == 0 ? 0 : Math.Sqrt(bent / straight));
     }
+
+    private static double Offset<T>(T value, double centre, bool wraps) where T : INumberBase<T> =>
+        double.CreateTruncating(value) - centre is var offset && wraps && Math.Abs(offset) > Math.PI
+            ? Math.IEEERemainder(offset, Math.Tau)
+            : offset;
 }

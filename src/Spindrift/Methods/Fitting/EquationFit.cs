@@ -11,13 +11,13 @@ namespace Spindrift;
 internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[] isKnown, Action<SpecifiedModel> improved)
 {
     /// <summary>The rows that a stage may filter in all, for each of its values and iterations.</summary>
-    private const double Budget = 4e6;
+    private const double Budget = 6e6;
 
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
-    private const int RoughSteps = 4000, Stretch = 1500;
+    private const int RoughSteps = 4000, Stretch = 1500, TrackedStretch = 6000;
 
     /// <summary>Noise is tuned for tracking only if that wins this much on each estimate, as it cannot for a true model.</summary>
-    private const double WorthCalibrating = 0.05;
+    private const double WorthTuning = 0.05;
 
     private const int MostCorrelated = 4, MostTunedSensors = 8;
 
@@ -36,6 +36,12 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
     /// <summary>Whether the fit needs no filter, since every state is known.</summary>
     public bool IsExact { get; } = isKnown.All(has => has) && KnownRows.States(workshop.Whole).Count >= 0.8 * workshop.Whole.Steps;
+
+    /// <summary>Whether the values were moved from the likeliest to those that track best.</summary>
+    public bool IsTuned { get; private set; }
+
+    /// <summary>Roughly what a row costs the Gaussian filter, beside one of a single state and reading.</summary>
+    private double RowCost => 1 + Model.StateSize * (Model.StateSize + Model.ObservationSize) / 16.0;
 
     private Corpus Data => workshop.Whole;
 
@@ -108,23 +114,35 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     }
 
     /// <summary>
-    /// Real errors last, and the likeliest noise takes each as fresh evidence. This tunes the noise alone until the estimates
-    /// are as good, and their bands as honest, as they can be.
+    /// Real errors last, and the likelihood takes each as fresh evidence. This tunes the noise until the estimates are as good,
+    /// and their bands as honest, as they can be; and then the constants, whose small errors only add up over many steps.
     /// </summary>
-    public void CalibrateNoise()
+    public void TuneForTracking()
     {
         SpecifiedModel tuned = Rebuilt(Model, model => model);
-        FreeValue[] noise = NoiseValues(tuned);
-        Corpus stretches = Judge.Sample(Data, Stretch, (int)Math.Max(RoughSteps, Budget / 12 / Math.Max(1, noise.Length)));
-        var likelihood = new Likelihood(tuned, new TrackingErrors(stretches), noise, Data.Team, workshop.Workers);
-        var search = new LevenbergMarquardt(likelihood);
-        double before = search.Loss;
-        search.Scan(value => value is { IsLogarithm: true, NoiseOf: not Role.Initial }, 1);
-        foreach (FreeValue one in noise.Where(value => value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
-            search.Scan(value => value == one, 2.5, 5);
-        workshop.Minimise("noise for tracking", search, likelihood, Iterations(stretches, noise.Length));
-        if (before - search.Loss > WorthCalibrating * likelihood.Count + 20 * noise.Length)
-            Model = tuned;
+        (FreeValue[] noise, FreeValue[] constants) = (NoiseValues(tuned), [.. FreeValue.Of(tuned).Where(value => value.NoiseOf is null)]);
+        if (!Tune("noise for tracking", noise, withReadings: false, scans: true, WorthTuning))
+            return;
+        Model = tuned;
+        IsTuned = true;
+        if (Tune("constants for tracking", constants, withReadings: true, scans: false, WorthTuning / 5))
+            Tune("noise for tracking, again", noise, withReadings: false, scans: false, 0);
+
+        bool Tune(string stage, FreeValue[] free, bool withReadings, bool scans, double worth)
+        {
+            Corpus stretches = Judge.Sample(Data, TrackedStretch, (int)Math.Max(RoughSteps, Budget / RowCost / 4 / (free.Length + 3)));
+            var likelihood = new Likelihood(tuned, new TrackingErrors(stretches, withReadings), free, Data.Team, workshop.Workers);
+            var search = new LevenbergMarquardt(likelihood, tolerance: 1e-3);
+            (double before, Vector<double> start) = (search.Loss, likelihood.Position);
+            if (scans)
+                search.Scan(value => value is { IsLogarithm: true, NoiseOf: Role.Measurement }, 1, 2);
+            foreach (FreeValue one in free.Where(value => scans && value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
+                search.Scan(value => value == one, 2.5, 5);
+            workshop.Minimise(stage, search, likelihood, Iterations(stretches, free.Length));
+            bool isWorthIt = before - search.Loss > worth * (likelihood.Count + 400 * free.Length);
+            likelihood.Position = isWorthIt ? likelihood.Position : start;
+            return isWorthIt;
+        }
     }
 
     /// <summary>Gives a model the information about its values. Where errors last, the data holds less than it seems to.</summary>
@@ -140,16 +158,12 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     {
         FreeValue[] all = [.. FreeValue.Of(model).Where(value => value.NoiseOf is not null)
             .Select(value => value.NoiseOf == Role.Measurement ? value with { Least = value.Get(model) } : value)];
-        FreeValue[] sensors = [.. all.Where(value => value is { NoiseOf: Role.Measurement, Row: not null })];
-        return sensors.Length <= MostTunedSensors ? all :
-        [
-            .. all.Except(sensors),
-            .. sensors.GroupBy(value => model.ObservedAngles.Contains(value.Entry))
-                .Select(kind => kind.First() with { Tied = [.. kind.Select(value => value.Entry)] }),
-        ];
+        bool IsSensor(FreeValue value) => value is { NoiseOf: Role.Measurement, Row: not null };
+        bool areMany = all.Count(IsSensor) > MostTunedSensors;
+        return FreeValue.Tie(all, value => areMany && IsSensor(value) ? model.ObservedAngles.Contains(value.Entry) ? 1 : 0 : null);
     }
 
-    private int Iterations(Corpus data, int values) => (int)Math.Clamp(Budget / (data.Steps * (values + 3.0)), 3, 100);
+    private int Iterations(Corpus data, int values) => (int)Math.Clamp(Budget / RowCost / (data.Steps * (values + 3.0)), 3, 100);
 
     private void FitByFilter()
     {

@@ -7,6 +7,9 @@ namespace Spindrift;
 /// <param name="Entry">Its place there.</param>
 internal sealed record FreeValue(string Parameter, int Entry)
 {
+    /// <summary>The narrowest noise, as a share of its row's scale.</summary>
+    private const double LeastNoise = 1e-8;
+
     /// <summary>Whether it is an exponent, so that a long step overshoots by far.</summary>
     public bool IsLogarithm { get; private init; }
 
@@ -21,8 +24,19 @@ internal sealed record FreeValue(string Parameter, int Entry)
     /// <summary>Other places of the parameter that take the same value.</summary>
     public IReadOnlyList<int> Tied { get; init; } = [];
 
-    /// <summary>All of them, in a model without networks or flows.</summary>
-    public static FreeValue[] Of(SpecifiedModel model) =>
+    /// <summary>All of them, in a model without networks or flows. A quaternion's rows share one noise.</summary>
+    public static FreeValue[] Of(SpecifiedModel model) => Tie(Separate(model), value =>
+        value is { NoiseOf: Role.Dynamics, Row: { } row } && model.Angles.Quaternion?.Contains(row) == true ? 0 : null);
+
+    /// <summary>Makes one value of all that have the same group.</summary>
+    public static FreeValue[] Tie(FreeValue[] values, Func<FreeValue, int?> groupOf) =>
+    [
+        .. values.Where(value => groupOf(value) is null),
+        .. values.Where(value => groupOf(value) is not null).GroupBy(groupOf)
+            .Select(group => group.First() with { Tied = [.. group.Select(value => value.Entry)] }),
+    ];
+
+    private static FreeValue[] Separate(SpecifiedModel model) =>
     [
         .. from parameter in model.Parameters
            where parameter.IsLearned
@@ -35,6 +49,8 @@ internal sealed record FreeValue(string Parameter, int Entry)
                IsLogarithm = scaled >= 0 || declared?.Parameter.IsBounded == true,
                NoiseOf = scaled >= 0 ? (Role)scaled : declared is null ? null : model.Equations!.NoiseOf(declared.First + entry),
                Row = scaled >= 0 ? entry : null,
+               // Readings that stick at a limit would otherwise drive their noise to zero, and the likelihood to infinity.
+               Least = scaled >= 0 ? Math.Log(LeastNoise / model.Parts[scaled].Covariance!.StartOf(entry)) : double.NegativeInfinity,
            },
     ];
 

@@ -39,23 +39,14 @@ internal sealed class Innovations(Corpus corpus) : IResiduals
         for (int step = 0; step < sequence.Length; step++)
         {
             pass.Step(step);
-            Add(pass.Filter.Tried.Scored, into);
+            into.Add(pass.Filter.Tried.Scored);
             if (step == 0)
                 continue;
             if (pass.Truth.AsSpan().ContainsAnyExcept(double.NaN))
-                Add(pass.Filter.See(pass.Truth, NoiseFloors.OfEquations), into);
+                into.Add(pass.Filter.See(pass.Truth, NoiseFloors.OfEquations));
             afterStep?.Invoke(step, pass.Filter);
         }
 
         return pass.Filter;
-    }
-
-    private static void Add(SquareRootUpdate update, Residuals into)
-    {
-        for (int reading = 0; reading < update.Count; reading++)
-        {
-            (double error, double deviation) = update.Innovation(reading);
-            into.AddWhitened(error, Math.Log(deviation));
-        }
     }
 }

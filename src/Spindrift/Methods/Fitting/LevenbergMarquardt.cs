@@ -6,7 +6,9 @@ namespace Spindrift;
 /// Damped Fisher scoring (Levenberg, 1944; Marquardt, 1963). It needs no learning rate and draws nothing, so a fit is the same
 /// on every seed. Math.NET's own knows only sums of squares, and these losses learn their deviations too.
 /// </summary>
-internal sealed class LevenbergMarquardt(Likelihood likelihood)
+/// <param name="likelihood">The loss.</param>
+/// <param name="tolerance">The gain for each residual that is not worth another step.</param>
+internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance = 5e-6)
 {
     /// <summary>The most that an exponent moves in one step.</summary>
     private const double LongestLogStep = 2;
@@ -46,7 +48,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood)
         // A value that the data has stopped caring about is held as firmly as before, so it cannot run off.
         stiffness = own.PointwiseMaximum(stiffness / 4);
 
-        (double before, Vector<double> start, double enough) = (Loss, position, 0.002 + 5e-6 * likelihood.Count);
+        (double before, Vector<double> start, double enough) = (Loss, position, 0.002 + tolerance * likelihood.Count);
         double promised = -local.Gradient * Solve(local, 1e-6) / 2;
         for (int attempt = 0; attempt < 8 && Loss == before; attempt++)
         {

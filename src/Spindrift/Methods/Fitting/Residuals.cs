@@ -46,19 +46,22 @@ internal sealed class Residuals
 
     public void Add(double error, double deviation) => AddWhitened(error / deviation, Math.Log(deviation));
 
-    public void AddWhitened(double error, double logDeviation)
+    /// <summary>Each reading of an update, given those before it.</summary>
+    public void Add(SquareRootUpdate update)
     {
-        errors.Add(error);
-        logDeviations.Add(logDeviation);
+        for (int reading = 0; reading < update.Count; reading++)
+        {
+            (double error, double deviation) = update.Innovation(reading);
+            AddWhitened(error, Math.Log(deviation));
+        }
     }
 
     /// <summary>A value of any distribution. Its information is then estimated by the square of its score.</summary>
     public void AddLogDensity(double logDensity) => AddWhitened(0, -logDensity);
 
-    public Residuals Clear()
+    private void AddWhitened(double error, double logDeviation)
     {
-        errors.Clear();
-        logDeviations.Clear();
-        return this;
+        errors.Add(error);
+        logDeviations.Add(logDeviation);
     }
 }

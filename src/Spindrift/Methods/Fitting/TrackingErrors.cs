@@ -1,7 +1,9 @@
 namespace Spindrift;
 
 /// <summary>How far the Gaussian filter's estimates are from true states that it is not shown, beside its own deviations.</summary>
-internal sealed class TrackingErrors(Corpus corpus) : IResiduals
+/// <param name="corpus">The data.</param>
+/// <param name="withReadings">Whether its errors in predicting the readings count too.</param>
+internal sealed class TrackingErrors(Corpus corpus, bool withReadings) : IResiduals
 {
     /// <summary>A stretch starts this unsure, as a share of the initial distribution: wide, but within reach of one Gaussian.</summary>
     private const double StartShare = 0.2;
@@ -16,6 +18,8 @@ internal sealed class TrackingErrors(Corpus corpus) : IResiduals
         for (int step = 0; step < sequences[block].Length; step++)
         {
             pass.Step(step, StartShare);
+            if (withReadings)
+                into.Add(pass.Filter.Tried.Scored);
             for (int state = 0; state < pass.Truth.Length; state++)
             {
                 if (!double.IsNaN(pass.Truth[state]))

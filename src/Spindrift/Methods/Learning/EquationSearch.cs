@@ -29,7 +29,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
             fit.MaximiseByParticles(LossFor(fit.Model), () => HeldOut.Score(fit.Model));
         SpecifiedModel likeliest = fit.Model;
         if (HasTruth && fit.IsGaussian)
-            fit.CalibrateNoise();
+            fit.TuneForTracking();
         if (fit.IsGaussian && Names.Filter == FilterKind.Auto && !needsParticles && !(HasTruth && ParticlesDoBetter(fit.Model)))
             fit.Rebuild(model => model with { Filter = FilterKind.Gaussian });
         warnings.AddRange(fit.Warnings);

@@ -29,6 +29,8 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
                 [.. IsKnown.Select((has, row) => (has ? known : prior).Scales[row])]),
         });
         double[] moves = Changes(model.States.Count, run => run.States ?? []), flicker = Changes(model.Observations.Count, run => run.Observations);
+        if (model.StateAngles.Quaternion?.Rows is { } turn)
+            Array.ForEach(turn, row => moves[row] = turn.Max(other => moves[other]));
         return (model with
         {
             Dynamics = WithNoise(model.Dynamics, IsKnown.Select((has, row) => has ? moves[row] : HiddenNoise * prior.Scales[row])),

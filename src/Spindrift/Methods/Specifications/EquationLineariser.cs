@@ -1,3 +1,4 @@
+using System.Numerics;
 using Spindrift.Equations;
 
 namespace Spindrift;
@@ -98,13 +99,17 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
 
     private static void Normalise(Lanes lanes, QuaternionRows? quaternion)
     {
-        for (int lane = 0; quaternion is not null && lane < lanes.Count; lane++)
+        if (quaternion?.Rows is not { } rows)
+            return;
+        foreach (int row in rows)
+            lanes.Row(row);
+        for (int place = 0; place < lanes.Width; place++)
         {
-            double square = 1e-300;
-            foreach (int row in quaternion.Rows)
-                square += lanes[row, lane] * lanes[row, lane];
-            foreach (int row in quaternion.Rows)
-                lanes.Row(row)[lane] /= Math.Sqrt(square);
+            Vector<double> square = new(1e-300);
+            foreach (int row in rows)
+                square += lanes.At(row, place) * lanes.At(row, place);
+            foreach (int row in rows)
+                lanes.Vectors(row)[place] /= Vector.SquareRoot(square);
         }
     }
 
