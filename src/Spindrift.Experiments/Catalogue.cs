@@ -25,5 +25,7 @@ internal static class Catalogue
             settings => new ConsistencyTask(settings), ["--test-sequences"]),
         new("resamplers", "Measure each resampler's gradient against the Kalman filter's, --iterations times.",
             settings => new GradientTask(settings), ["--iterations", "--resample-below", "--dim", "--observation-variance"]),
+        new("gradients", "Measure each form of the gradient on four kinds of model, --iterations times.",
+            settings => new GradientFormTask(settings), ["--iterations"]),
     ];
 }

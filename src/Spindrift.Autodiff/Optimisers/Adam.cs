@@ -5,7 +5,9 @@ namespace Spindrift.Autodiff;
 /// <summary>Adam (Kingma and Ba, 2015) with clipping of the gradient's norm, in each parameter's natural scale.</summary>
 internal sealed class Adam(ParameterVector parameters, float clipNorm = float.PositiveInfinity)
 {
-    private const float MeanDecay = 0.9f, SquareDecay = 0.999f, Floor = 1e-8f;
+    public const float UsualSquareDecay = 0.999f;
+
+    private const float MeanDecay = 0.9f, Floor = 1e-8f;
     private readonly float[] scales = parameters.StepScales();
     private readonly float[] spare = new float[parameters.Count];
 
@@ -16,6 +18,9 @@ internal sealed class Adam(ParameterVector parameters, float clipNorm = float.Po
     public float[] Squares { get; init; } = new float[parameters.Count];
 
     public int Steps { get; set; }
+
+    /// <summary>How long the gradients' sizes are remembered.</summary>
+    public float SquareDecay { get; init; } = UsualSquareDecay;
 
     /// <summary>Descends the gradient, which it overwrites. If that is not finite, changes nothing and returns false.</summary>
     public bool Step(Span<float> gradient, float learningRate)

@@ -5,12 +5,15 @@ internal sealed class ParameterVector(IEnumerable<Parameter> parameters)
 {
     public IReadOnlyList<Parameter> Parameters { get; } = [.. parameters];
 
+    /// <summary>The step scale of networks' weights.</summary>
+    public float WeightScale { get; init; } = 1;
+
     public int Count => Parameters.Sum(parameter => parameter.Count);
 
     public float[] Values() => [.. Parameters.SelectMany(parameter => parameter.ToArray())];
 
-    public float[] StepScales() =>
-        [.. Parameters.SelectMany(parameter => parameter.StepScales ?? Enumerable.Repeat(1f, parameter.Count))];
+    public float[] StepScales() => [.. Parameters.SelectMany(parameter =>
+        parameter.StepScales ?? Enumerable.Repeat(parameter.IsWeight ? WeightScale : 1, parameter.Count))];
 
     public void Set(ReadOnlySpan<float> values)
     {

@@ -44,6 +44,9 @@ public sealed class Parameter
     /// <summary>The size of a natural change in each entry, where it is not 1. The optimiser scales its steps by it.</summary>
     internal float[]? StepScales { get; set; }
 
+    /// <summary>Whether it belongs to a layer of a network.</summary>
+    internal bool IsWeight { get; private init; }
+
     internal int Count => Rows * Columns;
 
     internal Block Block { get; }
@@ -73,7 +76,7 @@ public sealed class Parameter
     /// <summary>Normal draws from the current tape's stream: the start of a layer's weights.</summary>
     internal static Parameter Random(string name, int rows, int columns, float sd)
     {
-        var parameter = new Parameter(name, rows, columns, []);
+        var parameter = new Parameter(name, rows, columns, []) { IsWeight = true };
         if (sd > 0)
             parameter.Set((Tensor.Normal(rows, columns) * sd).ToArray());
         return parameter;

@@ -94,10 +94,29 @@ public sealed class Tape
         return gradient;
     }
 
+    /// <summary>Runs backwards for some parameters only. The others keep the gradients that they had.</summary>
+    internal void Backward(Tensor loss, Func<Parameter, bool> isWanted)
+    {
+        if (!loss.NeedsGradient || !parameters.Exists(parameter => parameter.IsLearned && isWanted(parameter)))
+            return;
+        (Tensor Leaf, Block Gradient)[] others =
+            [.. parameters.Where(parameter => !isWanted(parameter)).Select(Use).Select(leaf => (leaf, leaf.SwapGradient(default)))];
+        Backward(loss);
+        foreach ((Tensor leaf, Block gradient) in others)
+        {
+            leaf.ReleaseGradient();
+            leaf.SwapGradient(gradient);
+        }
+    }
+
+    /// <summary>Whether a backward pass has reached the parameter, if only with zeros.</summary>
+    internal bool HasGradient(Parameter parameter) =>
+        MemoOf<Tensor>().Lasting.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists;
+
     internal void WriteGradient(Parameter parameter, Span<float> target)
     {
-        if (MemoOf<Tensor>().Lasting.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists)
-            leaf.Gradient.Write(target);
+        if (HasGradient(parameter))
+            Use(parameter).Gradient.Write(target);
         else
             target[..parameter.Count].Clear();
     }
@@ -168,6 +187,7 @@ public sealed class Tape
     private void Forget(bool lastingToo)
     {
         passing.Clear();
+        DrawScore = null;
         foreach (Memo memo in CollectionsMarshal.AsSpan(memos))
             memo.Forget(lastingToo);
     }

@@ -151,6 +151,12 @@ public sealed partial class Tensor
         gradient = default;
     }
 
+    internal Block SwapGradient(Block other)
+    {
+        (other, gradient) = (gradient, other);
+        return other;
+    }
+
     [MethodImpl(Simd.Inline)]
     internal Block RentLike() => Tape.Pool.Rent(Rows, Columns);
 

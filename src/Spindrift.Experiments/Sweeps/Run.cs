@@ -62,9 +62,14 @@ internal sealed record Run(string Name, ulong Seed, Settings Settings)
     public static double SecondsPerIteration(IEnumerable<TrainingProgress> history) =>
         history.Where(update => update.Iteration > 0).Select(update => update.Seconds).Median();
 
-    /// <summary>A task's usual options, with the user's settings and this run's seed, threads and progress.</summary>
+    /// <summary>
+    /// A task's usual options, with the user's settings and this run's seed, threads and progress. The paper's methods are
+    /// compared as it trains them: by the path form of the gradient, and with no rescue from divergence.
+    /// </summary>
     public TrainingOptions Training(TrainingOptions usual) => usual with
     {
+        Gradient = GradientForm.Path,
+        IsGuarded = false,
         Iterations = Settings.Iterations ?? usual.Iterations,
         LearningRate = Settings.LearningRate ?? usual.LearningRate,
         Resampler = Resampler ?? usual.Resampler,

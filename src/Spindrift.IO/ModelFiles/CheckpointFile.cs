@@ -23,6 +23,8 @@ internal static class CheckpointFile
             tensors[$"{index}.counters"] =
                 StoredTensor.Of([stage.Iteration, stage.Skipped, stage.ValidationsSinceBest, stage.BestLoss]);
             tensors[$"{index}.history"] = StoredTensor.Of(history, [stage.History.Count, HistoryWidth]);
+            foreach ((string name, double[] values) in stage.Extras)
+                tensors[$"{index}.extra.{name}"] = StoredTensor.Of(values, [values.Length]);
         }
         var run =
             new JsonObject { ["fingerprint"] = fingerprint, ["stages"] = JsonText.List(stages.Select(stage => stage.Name)) };
@@ -33,8 +35,16 @@ internal static class CheckpointFile
     {
         var (saved, names) =
             Fields.Read(FileKind.Entry(file, "run"), "run", run => (run.Text("fingerprint"), run.Names("stages") ?? []));
+        StageState WithExtras(StageState stage, int index)
+        {
+            string prefix = $"{index}.extra.";
+            foreach (string key in file.Tensors.Keys.Where(key => key.StartsWith(prefix, StringComparison.Ordinal)))
+                stage.Extras[key[prefix.Length..]] = file.Tensors[key].ToDoubles();
+            return stage;
+        }
+
         return saved == fingerprint
-            ? names.Select((name, index) => Stage(name, part => file.Tensors[$"{index}.{part}"])).ToArray()
+            ? names.Select((name, index) => WithExtras(Stage(name, part => file.Tensors[$"{index}.{part}"]), index)).ToArray()
             : throw UserText.Error("it comes from other data or options. Repeat the same command, or drop --resume.");
     });
 

@@ -42,9 +42,12 @@ public static partial class ModelFile
 
     /// <summary>Writes the parameters of a model that was built in code, and has been trained or run.</summary>
     /// <inheritdoc cref="Save" path="/exception"/>
-    public static void SaveParameters(StateSpaceModel model, string path) => FileKind.Parameters.Save(
-        path, StoredParameters.Of(model),
-            new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) });
+    public static void SaveParameters(StateSpaceModel model, string path)
+    {
+        Dictionary<string, string> metadata = new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) };
+        StoredVisits.Write(model, metadata);
+        FileKind.Parameters.Save(path, StoredParameters.Of(model), metadata);
+    }
 
     /// <summary>Gives saved parameters to a model that the same code has built.</summary>
     /// <exception cref="InputException">The file is damaged or does not fit the model, which is unchanged.</exception>
@@ -53,6 +56,7 @@ public static partial class ModelFile
         int actions = int.Parse(file.Metadata["actions"], NumberStyles.None, CultureInfo.InvariantCulture);
         Safetensors.Require(actions <= Limits.Columns, "it claims too many actions");
         model.Prepare(actions, seed: 0);
+        StoredVisits.Replay(model, file.Metadata);
         StoredParameters.Restore(model, file.Tensors, "Build the model as it was when it was saved.");
         return model;
     });

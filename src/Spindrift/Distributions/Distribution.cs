@@ -7,6 +7,8 @@ namespace Spindrift;
 /// <param name="dimension">The rows of a value.</param>
 public abstract class Distribution(int dimension)
 {
+    private bool refusesDensity;
+
     /// <summary>The rows of a value.</summary>
     public int Dimension { get; } = dimension;
 
@@ -14,7 +16,7 @@ public abstract class Distribution(int dimension)
     internal virtual bool IsNormalised => true;
 
     /// <summary>False if it can only be sampled, so that <see cref="LogDensity"/> must not be asked for.</summary>
-    internal virtual bool HasDensity => true;
+    internal virtual bool HasDensity => !refusesDensity;
 
     /// <summary>The rows that it treats as angles, if it knows of any.</summary>
     internal virtual AngleRows? WrappedRows => null;
@@ -23,6 +25,7 @@ public abstract class Distribution(int dimension)
     public abstract Tensor Sample(Conditions given);
 
     /// <summary>The log-density of each column of <paramref name="value"/>, or of one shared column.</summary>
+    /// <remarks>An initial state or dynamics that can only be sampled may throw <see cref="NotSupportedException"/>.</remarks>
     public abstract Tensor LogDensity(Tensor value, Conditions given);
 
     /// <summary>Draws and scores at once. Override it where that is cheaper than doing both.</summary>
@@ -38,4 +41,23 @@ public abstract class Distribution(int dimension)
     /// </summary>
     public virtual Tensor LogMarginal(Tensor value, Tensor present, Conditions given) =>
         Marginalisation.LogMarginal(this, value, present, given);
+
+    /// <summary>Draws, and scores the draws if it can. That is how <see cref="HasDensity"/> learns of a user's refusal.</summary>
+    internal Tensor TrialDraw(Conditions given)
+    {
+        if (!HasDensity)
+            return Sample(given);
+        try
+        {
+            Tensor value = SampleWithDensity(given).Value;
+            if ((value.Rows, value.Columns) == (Dimension, given.Particles))
+                LogDensity(value, given);
+            return value;
+        }
+        catch (Exception error) when (error is NotSupportedException or NotImplementedException)
+        {
+            refusesDensity = true;
+            return Sample(given);
+        }
+    }
 }

@@ -18,6 +18,8 @@ public sealed class Gaussian : Distribution
 
     internal AngleRows Angles { get; }
 
+    private bool HasFixedNoise { get; init; }
+
     internal override AngleRows WrappedRows => Angles;
 
     /// <summary>Zero mean and unit covariance, with nothing to learn.</summary>
@@ -29,7 +31,7 @@ public sealed class Gaussian : Distribution
     /// <param name="covariance">The noise.</param>
     /// <param name="angles">The rows that are angles, whose residuals wrap.</param>
     public static Gaussian Around(Func<Conditions, Tensor> mean, Covariance covariance, IEnumerable<int>? angles = null) =>
-        new(covariance.Dimension, mean, _ => covariance.Factor, new(covariance.Dimension, angles));
+        new(covariance.Dimension, mean, _ => covariance.Factor, new(covariance.Dimension, angles)) { HasFixedNoise = true };
 
     /// <summary>Independent coordinates whose standard deviations depend on the conditions too.</summary>
     public static Gaussian Around(int dimension, Func<Conditions, Tensor> mean, Func<Conditions, Tensor> logDeviation) =>
@@ -39,6 +41,16 @@ public sealed class Gaussian : Distribution
             logs = logs.Rows == dimension ? logs : logs + Tensor.Filled(dimension, 1, 0);
             return new Factor(logs.Exp(), (-logs).Exp(), logs.SumRows(), IsDiagonal: true);
         }, new(dimension, null));
+
+    /// <summary>
+    /// This initial state or dynamics after a Kalman update by the step's observation: the locally optimal proposal, and a
+    /// base for flows. Both Gaussians must have a <see cref="Covariance"/>.
+    /// </summary>
+    /// <param name="measurement">The measurement, or a Gaussian like it.</param>
+    /// <param name="matrix">The slope of its mean in the state, a row for each reading. A rough one only costs particles.</param>
+    public Gaussian UpdatedBy(Gaussian measurement, Func<Tensor> matrix) => HasFixedNoise && measurement.HasFixedNoise
+        ? new LocallyOptimal(this, measurement, matrix).Proposal
+        : throw new InputException("A Kalman update needs noise that is the same at every step. Give both Gaussians a Covariance.");
 
     /// <inheritdoc/>
     public override Tensor Sample(Conditions given) => Place(Tensor.Normal(Dimension, given.Particles), given);

@@ -55,7 +55,10 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     {
         Factor noise = measurement.Factor(given);
         noise = given.Present is { } present ? noise.Marginal(present) : noise;
-        return GaussianUpdate.Of(prior.Factor(given), matrix(), Tempered(noise));
+        Tensor slope = matrix();
+        return (slope.Rows, slope.Columns) == (measurement.Dimension, Dimension)
+            ? GaussianUpdate.Of(prior.Factor(given), slope, Tempered(noise))
+            : throw new InputException($"The proposal's matrix is {slope.Shape}. Make it {measurement.Dimension} x {Dimension}.");
     }
 
     private Factor Tempered(Factor noise) => noise with { Whitener = noise.Whitener / MathF.Sqrt(persistence) };

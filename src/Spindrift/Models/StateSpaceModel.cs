@@ -44,6 +44,21 @@ public class StateSpaceModel
     /// <summary>Every parameter that the model uses. Networks size themselves from data, so train or filter first.</summary>
     public IReadOnlyList<Parameter> Parameters => parameters ?? throw NotPrepared();
 
+    /// <summary>Reads each step's frame. The measurement's last rows are its features, and any others are readings.</summary>
+    public ImageEncoder? Images
+    {
+        get;
+        init => (field, Encoder) = value?.Network.Features > Measurement.Dimension
+            ? throw new InputException($"The measurement needs a row for each of the encoder's {value.Network.Features} features.")
+            : (value, value?.Network);
+    }
+
+    /// <summary>The steps at which it first used parameters that steps 0 and 1 do not. Visiting them again finds those.</summary>
+    internal IReadOnlyList<Visit> Visits { get; private set; } = [];
+
+    /// <summary>The parameters of the initial distribution and its proposal.</summary>
+    internal IReadOnlyList<Parameter> InitialParameters { get; private set; } = [];
+
     internal Distribution Initial { get; }
 
     internal Timed Dynamics { get; }
@@ -158,8 +173,24 @@ public class StateSpaceModel
             Units sized = units ?? new(Scaling.None(StateSize), Scaling.None(Measurement.Dimension), Scaling.None(actions));
             var tape = new Tape { Random = new(seed), IsRecording = false };
             using (tape.Activate())
-                Trace(sized.Actions.Count);
+                Trace(sized);
             (units, parameters) = (sized, [.. tape.Parameters]);
+        }
+    }
+
+    /// <summary>Runs the parts at one step on the current tape, and adds any parameters that they had not used before.</summary>
+    internal void Explore(Visit visit)
+    {
+        int known = Tape.Current.Parameters.Count;
+        Conditions given = visit.Before(this);
+        Conditions before = visit.Step == 0 ? given : given with { Previous = Tensor.Of(StateSize, given.Particles, visit.Previous) };
+        (visit.Step == 0 ? Initial : Dynamics).TrialDraw(before);
+        (visit.Step == 0 ? InitialProposal : Proposal)?.SampleWithDensity(before);
+        Measurement.LogDensity(given.Observation, before with { State = Tensor.Of(StateSize, given.Particles, visit.State) });
+        lock (preparing)
+        {
+            if (Tape.Current.Parameters.Skip(known).Except(Parameters).ToArray() is [_, ..] found)
+                (parameters, Visits) = ([.. Parameters, .. found], [.. Visits, visit]);
         }
     }
 
@@ -191,37 +222,37 @@ public class StateSpaceModel
     private static InvalidOperationException NotPrepared() =>
         new("The model has not seen data yet. Train or filter with it first.");
 
-    private void Trace(int actions)
+    /// <summary>Runs each part once, and the parts of step 0 as at that step.</summary>
+    private void Trace(Units sized)
     {
-        const int Few = 3;
-        Tensor state = Tensor.Filled(StateSize, Few, 0), observation = Tensor.Filled(Measurement.Dimension, 1, 0);
-        var first = new Conditions
-        {
-            Particles = Few,
-            Action = Tensor.Filled(actions, 1, 0),
-            Observation = observation,
-            Memory = Recurrence?.Start(),
-        };
+        Visit start = Visit.AtZero(sized, step: 0);
+        Conditions first = start.Before(this);
+        Tensor state = Tensor.Of(StateSize, first.Particles, start.State);
         Conditions later = first with { Step = 1, Previous = state };
-        Try(Initial, first, "initial");
-        Try(Dynamics, later, "dynamics");
-        Measurement.LogDensity(observation, first with { State = state });
-        Try(InitialProposal, first, "initial proposal");
-        Try(Proposal, later, "proposal");
+        CheckShape(Initial.TrialDraw(first), first, "initial");
+        InitialParameters = [.. Tape.Current.Parameters];
+        CheckShape(Dynamics.Moving.TrialDraw(later), later, "dynamics");
+        if ((Proposal is not null && !Dynamics.HasDensity) || (InitialProposal is not null && !Initial.HasDensity))
+            throw new InputException("A proposal cannot stand in for a distribution that has no density. Leave the proposal out.");
+        Measurement.LogDensity(first.Observation, first with { State = state });
+        int known = Tape.Current.Parameters.Count;
+        CheckShape(InitialProposal?.SampleWithDensity(first).Value, first, "initial proposal");
+        InitialParameters = [.. InitialParameters, .. Tape.Current.Parameters.Skip(known)];
+        CheckShape(Proposal?.SampleWithDensity(later).Value, later, "proposal");
         Recurrence?.Update(first with { State = state });
         if (Encoder is not null)
         {
             var frame = new SingleFrame(Encoder.Shape);
             Encoder.ReconstructionLoss(Encoder.Encode(frame, 0, 1), frame, 0);
         }
+    }
 
-        void Try(Distribution? part, Conditions given, string name)
+    private void CheckShape(Tensor? value, Conditions given, string name)
+    {
+        if (value is not null && (value.Rows, value.Columns) != (StateSize, given.Particles))
         {
-            if (part?.SampleWithDensity(given).Value is { } value && (value.Rows, value.Columns) != (StateSize, Few))
-            {
-                throw new ArgumentException(
-                    $"The {name} distribution drew {value.Shape} values for {Few} particles of {StateSize}.");
-            }
+            throw new ArgumentException(
+                $"The {name} distribution drew {value.Shape} values for {given.Particles} particles of {StateSize}.");
         }
     }
 }

@@ -54,6 +54,9 @@ public abstract class Resampler
         _ => throw new InputException($"There is no resampler '{name}'. Use one of {string.Join(", ", Names)}."),
     };
 
+    /// <summary>Whether it returns equally weighted copies, each with one parent, as the score form needs.</summary>
+    internal virtual bool OnlyCopies => false;
+
     /// <summary>The most particles that it will take, for those that compare every pair.</summary>
     internal virtual int ParticleLimit => int.MaxValue;
 }

@@ -6,6 +6,8 @@ namespace Spindrift;
 /// </summary>
 internal sealed class ReweightingResampler(float uniformShare) : Resampler
 {
+    internal override bool OnlyCopies => uniformShare == 0;
+
     public override Cloud Resample(Cloud cloud)
     {
         Tensor chances = uniformShare == 0

@@ -1,10 +1,14 @@
 using System.Diagnostics;
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Spindrift;
 
 /// <summary>The optimiser's loop: gradients from all threads and processes, an update, validation, and a checkpoint.</summary>
 internal sealed class Descent
 {
+    /// <summary>From a poor start the first gradients are huge. Adam must forget them well within a run of 500 updates.</summary>
+    private const float ShortDecay = 0.98f;
+
     private readonly ParameterVector parameters;
     private readonly IObjective objective;
     private readonly TrainingOptions options;
@@ -14,13 +18,18 @@ internal sealed class Descent
     private readonly List<int> jobs = [];
     private readonly List<float[]> gradients;
     private readonly double[] losses, total;
+    private readonly DivergenceGuard? guard;
+    private readonly Convergence? convergence;
 
-    private Descent(IEnumerable<Parameter> candidates, IObjective objective, TrainingOptions options, Workers workers)
+    private Descent(
+        IEnumerable<Parameter> candidates, IObjective objective, TrainingOptions options, Workers workers,
+        Func<int, int, double[]>? windowLosses)
     {
         this.objective = objective;
         this.options = options;
         this.workers = workers;
-        parameters = new(candidates.Where(parameter => parameter.IsLearned));
+        bool isGuarded = windowLosses is not null;
+        parameters = new(candidates.Where(parameter => parameter.IsLearned)) { WeightScale = isGuarded ? options.NetworkShare : 1 };
         int count = parameters.Count;
         var fresh = new StageState
         {
@@ -38,10 +47,13 @@ internal sealed class Descent
             Means = state.Means,
             Squares = state.Squares,
             Steps = state.Iteration - state.Skipped,
+            SquareDecay = isGuarded ? ShortDecay : Adam.UsualSquareDecay,
         };
         gradients = [new float[count]];
         losses = new double[objective.Jobs];
         total = new double[count + 2];
+        if (windowLosses is not null)
+            (guard, convergence) = (new(parameters, state, windowLosses, options), new(parameters, state, options.Iterations));
     }
 
     // The total holds the gradient and then these two, so that one sum over the team serves all three.
@@ -49,14 +61,20 @@ internal sealed class Descent
 
     private ref double Cancellations => ref total[^1];
 
+    private bool IsGradientFinite =>
+        double.IsFinite(TotalLoss) && TensorPrimitives.SumOfSquares<double>(total.AsSpan(..^2)) < float.MaxValue;
+
     private bool IsFinished =>
         state.Iteration >= options.Iterations || state.ValidationsSinceBest >= options.Patience || parameters.Count == 0;
 
-    /// <summary>Minimises the objective, and leaves the parameters at the best validation, or else at the last update.</summary>
+    /// <summary>
+    /// Minimises the objective, and leaves the parameters at the best validation, or else at the last update. With
+    /// <paramref name="windowLosses"/>, a <see cref="DivergenceGuard"/> watches the run and has the last word on that update.
+    /// </summary>
     public static TrainingResult Run(
         IEnumerable<Parameter> parameters, IObjective objective, Func<double>? validate, TrainingOptions options,
-        Workers workers, CancellationToken cancellation) =>
-        new Descent(parameters, objective, options, workers).Run(validate, cancellation);
+        Workers workers, CancellationToken cancellation, Func<int, int, double[]>? windowLosses = null) =>
+        new Descent(parameters, objective, options, workers, windowLosses).Run(validate, cancellation);
 
     private TrainingResult Run(Func<double>? validate, CancellationToken cancellation)
     {
@@ -69,6 +87,8 @@ internal sealed class Descent
             isCancelled = !TrySumGradients(cancellation);
             if (isCancelled)
                 break;
+            if (guard?.TryBackOff(IsGradientFinite) == true)
+                continue;
             Update();
             bool isDue = state.Iteration % options.ValidateEvery == 0 || state.Iteration == options.Iterations;
             Report(TotalLoss, Stopwatch.GetElapsedTime(started).TotalSeconds, isDue ? validate : null);
@@ -78,19 +98,25 @@ internal sealed class Descent
         if (isCancelled)
             options.Journal?.Save(now: true);
         bool hasBest = double.IsFinite(state.BestLoss);
-        parameters.Set(hasBest ? state.Best : state.Values);
+        parameters.Set(hasBest ? state.Best : guard?.Result() ?? state.Values);
+        // Where validation chose earlier parameters, it does not matter where the later ones were going.
+        bool keepsLast = !hasBest || state.ValidationsSinceBest == 0;
         return new()
         {
             History = [.. state.History],
             BestValidationLoss = hasBest ? state.BestLoss : null,
             SkippedUpdates = state.Skipped,
             WasCancelled = isCancelled,
+            BackOffs = guard?.BackOffs ?? 0,
+            Untrained = [.. convergence?.Untrained() ?? []],
+            Unsettled = keepsLast ? [.. convergence?.Unsettled() ?? []] : [],
         };
     }
 
     /// <summary>Fills the total with the gradient, then the loss. Returns false if any process was cancelled.</summary>
     private bool TrySumGradients(CancellationToken cancellation)
     {
+        objective.Adapt(state, workers);
         Array.Clear(total);
         Cancellations = cancellation.IsCancellationRequested ? 1 : 0;
         if (objective.Team.Size > 1)
@@ -131,9 +157,11 @@ internal sealed class Descent
         float[] gradient = gradients[0];
         for (int i = 0; i < gradient.Length; i++)
             gradient[i] = (float)total[i];
-        float rate = (float)options.LearningRate * options.Schedule.At(state.Iteration, options.Iterations);
+        float rate = (float)(options.LearningRate * (guard?.RateShare ?? 1)) * options.Schedule.At(state.Iteration, options.Iterations);
         if (!double.IsFinite(TotalLoss) || !adam.Step(gradient, rate))
             state.Skipped++;
+        else
+            convergence?.Add(total);
         state.Iteration++;
     }
 

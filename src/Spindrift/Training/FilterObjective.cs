@@ -1,55 +1,121 @@
 namespace Spindrift;
 
-/// <summary>End-to-end training: the loss of a run of the particle filter, differentiated through all of it.</summary>
-internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, TrainingOptions options)
-    : WindowObjective(corpus, options)
+/// <summary>End-to-end training: the loss of a run of the particle filter, and its gradient.</summary>
+internal sealed class FilterObjective : WindowObjective
 {
-    private readonly ParticleFilter filter = new(model, options.Filtering);
-    private readonly StateLosses stateLosses = new(model, options.ScoredStates);
+    private readonly StateSpaceModel model;
+    private readonly ParticleFilter usualFilter, momentFilter;
+    private readonly StateLosses stateLosses;
+    private readonly FormChoice? choice;
+    private readonly float priorWeight;
+    private GradientPlan plan = new([], UsesMoments: false);
     private long unconverged;
+
+    public FilterObjective(StateSpaceModel model, Corpus corpus, TrainingOptions options) : base(corpus, options)
+    {
+        this.model = model;
+        // Where errors persist, the weights are tempered and Fisher's identity does not hold.
+        bool mayScore = options is { Gradient: not GradientForm.Path, Loss.ElboWeight: not 0, Resampler.OnlyCopies: true }
+            && model.Persistence == 1;
+        FilterOptions filtering = options.Filtering with { TracesParents = mayScore };
+        (usualFilter, momentFilter) = (new(model, filtering), new(model, filtering with { Resampler = new MomentResampler() }));
+        stateLosses = new(model, options.ScoredStates);
+        choice = mayScore ? new(model, this, options) : null;
+        Search = new(model, options.Seed);
+        // The loss is per step, and the prior counts once for all steps of the corpus.
+        priorWeight = (options.Loss.ElboWeight != 0 ? options.Loss.ElboWeight : 1) / ((float)corpus.Steps * Jobs);
+    }
 
     public long UnconvergedTransports => unconverged;
 
-    protected override double Evaluate(Sequence window, int firstStep, float weight, Tape tape)
+    public ParameterSearch Search { get; }
+
+    public IEnumerable<Parameter> InNoiselessRows => choice?.Gaps.InNoiselessRows ?? [];
+
+    public override void Adapt(StageState state, Workers workers) => plan = choice?.At(state, workers) ?? plan;
+
+    public override double Run(int iteration, int job, Tape tape)
     {
-        CloudStore? carried = window.Length > Options.Truncation ? new(model.Angles) : null;
+        (Sequence window, int firstStep) = WindowOf(iteration, job, tape.Random);
+        double loss = Evaluate(new(window, firstStep, StepWeight, Options.Loss, plan, (long)iteration * Jobs + job), tape);
+        if (model.LogPrior is not { } logPrior)
+            return loss;
+        tape.Backward(logPrior * -priorWeight);
+        return loss - logPrior[0, 0] * priorWeight;
+    }
+
+    /// <summary>Runs a job's likelihood alone, by a plan on trial.</summary>
+    public void RunLikelihood(int iteration, int job, RandomSource placing, GradientPlan trial, Tape tape)
+    {
+        (Sequence window, int firstStep) = WindowOf(iteration, job, placing);
+        Evaluate(new(window, firstStep, StepWeight, Loss.Elbo, trial), tape);
+    }
+
+    protected override double Evaluate(Sequence window, int firstStep, float weight, Tape tape) =>
+        Evaluate(new(window, firstStep, weight, Options.Loss, plan), tape);
+
+    private double Evaluate(Job job, Tape tape)
+    {
+        (int length, HashSet<Parameter> byScore) = (job.Window.Length, job.Plan.ByScore);
+        CloudStore? carried = length > Options.Truncation ? new(model.Angles) : null;
         double total = 0;
-        for (int start = 0; start < window.Length; start += Options.Truncation)
+        for (int start = 0; start < length; start += Options.Truncation)
         {
             tape.Rewind();
             Cloud? cloud = carried?.Cloud;
-            Sequence segment = window.Slice(start, Math.Min(Options.Truncation, window.Length - start));
-            (Tensor loss, double logUnits) = Run(segment, firstStep + start, ref cloud);
-            tape.Backward(loss * weight);
-            total += (loss[0, 0] - Options.Loss.ElboWeight * logUnits) * weight;
+            FixedLagScore? score = tape.IsRecording && byScore.Count > 0 ? new(model, usualFilter, cloud) : null;
+            Sequence segment = job.Window.Slice(start, Math.Min(Options.Truncation, length - start));
+            (Tensor likelihoodLoss, Tensor otherLoss, double logUnits) =
+                Filter(job with { Window = segment, FirstStep = job.FirstStep + start }, score, ref cloud);
+            Tensor loss = likelihoodLoss + otherLoss;
+            if (score is null)
+            {
+                tape.Backward(loss * job.Weight);
+            }
+            else
+            {
+                tape.Backward(score.Surrogate() * (-job.Mix.ElboWeight * job.Weight), byScore.Contains);
+                tape.Backward(otherLoss * job.Weight, byScore.Contains);
+                tape.Backward(loss * job.Weight, parameter => !byScore.Contains(parameter));
+            }
+
+            total += (loss[0, 0] - job.Mix.ElboWeight * logUnits) * job.Weight;
             carried?.Keep(cloud);
         }
 
         return total;
     }
 
-    /// <summary>The loss summed over a segment's steps, and what turns its log-likelihood into the user's units.</summary>
-    private (Tensor Loss, double LogUnits) Run(Sequence segment, int firstStep, ref Cloud? cloud)
+    /// <summary>The losses summed over a segment's steps, and what turns its log-likelihood into the user's units.</summary>
+    private (Tensor Likelihood, Tensor Other, double LogUnits) Filter(Job job, FixedLagScore? score, ref Cloud? cloud)
     {
-        Loss mix = Options.Loss;
+        (Sequence segment, Loss mix, Tape tape) = (job.Window, job.Mix, Tape.Current);
+        ParticleFilter filter = job.Plan.UsesMoments && tape.IsRecording ? momentFilter : usualFilter;
+        // With the model on the score form, only a proposal follows the paths. Judged a step at a time it learns far faster.
+        bool isStepwise = score is not null && !job.Plan.UsesMoments && !mix.NeedsStates;
         Tensor? features = segment.IsEncoded ? null : model.Encoder?.Encode(segment.Frames!, 0, segment.Length);
         Tensor logLikelihood = 0f, squaredError = 0f, stateLogDensity = 0f;
         int labelled = 0;
         double logUnits = 0;
         for (int step = 0; step < segment.Length; step++)
         {
-            StepInput input = StepInput.Read(segment, step, model.Units, firstStep);
+            StepInput input = StepInput.Read(segment, step, model.Units, job.FirstStep);
             if (features is not null && segment.Frames!.Has(step))
                 input = input.WithFeatures(features.Gather(step), model.Units.Observations);
             double[]? truth = segment.States?[step] is { } row && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : null;
             if (cloud is null && Options.StartFromTruth && truth is not null)
                 input = input with { Start = StepInput.Read(truth, model.Units.States) };
 
-            (Cloud next, _, Tensor increment) = filter.Step(cloud, input);
-            cloud = next;
-            logLikelihood += increment;
+            int known = tape.Parameters.Count;
+            Stepped stepped = filter.Step(cloud, input);
+            score?.Add(stepped, input);
+            if (tape.Parameters.Count > known && job.Order is { } order)
+                Search.Note(known, order, input, stepped);
+            Cloud next = stepped.Cloud;
+            cloud = isStepwise ? Detached(next) : next;
+            logLikelihood += stepped.LogLikelihood;
             logUnits += input.LogUnits;
-            if (next.IsInexact)
+            if (next.IsInexact && tape.IsRecording)
                 Interlocked.Increment(ref unconverged);
             if (!mix.NeedsStates || truth is null || input.Start is not null)
                 continue;
@@ -60,15 +126,22 @@ internal sealed class FilterObjective(StateSpaceModel model, Corpus corpus, Trai
                 stateLogDensity += stateLosses.LogDensity(next, truth);
         }
 
-        Tensor loss = mix.ElboWeight == 0 ? 0f : logLikelihood * -mix.ElboWeight;
+        Tensor other = 0f;
         if (labelled > 0)
         {
             Tensor rmse = (squaredError * (1f / labelled) + 1e-20f).Sqrt();
-            loss += (rmse * mix.RmseWeight - stateLogDensity * (mix.StateWeight / labelled)) * segment.Length;
+            other = (rmse * mix.RmseWeight - stateLogDensity * (mix.StateWeight / labelled)) * segment.Length;
         }
 
         if (features is not null && mix.ReconstructionWeight != 0)
-            loss += model.Encoder!.ReconstructionLoss(features, segment.Frames!, 0) * (mix.ReconstructionWeight * segment.Length);
-        return (loss, logUnits);
+            other += model.Encoder!.ReconstructionLoss(features, segment.Frames!, 0) * (mix.ReconstructionWeight * segment.Length);
+        return (mix.ElboWeight == 0 ? 0f : logLikelihood * -mix.ElboWeight, other, logUnits);
     }
+
+    private static Cloud Detached(Cloud cloud) =>
+        cloud with { Particles = cloud.Particles.Detach(), LogWeights = cloud.LogWeights.Detach(), Weights = cloud.Weights };
+
+    /// <summary>A window, the weight of each step's loss, and for a job of training, its place among all jobs.</summary>
+    private readonly record struct Job(
+        Sequence Window, int FirstStep, float Weight, Loss Mix, GradientPlan Plan, long? Order = null);
 }

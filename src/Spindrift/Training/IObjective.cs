@@ -13,6 +13,9 @@ internal interface IObjective
     /// <summary>Called on every process of a team before an iteration, given the keys of the jobs' random streams.</summary>
     void Exchange(IEnumerable<ulong> keys) { }
 
+    /// <summary>Called on every process before an iteration, to settle how its gradient is estimated.</summary>
+    void Adapt(StageState state, Workers workers) { }
+
     /// <summary>Returns one job's share of an iteration's loss, after running it backwards on the tape.</summary>
     double Run(int iteration, int job, Tape tape);
 }

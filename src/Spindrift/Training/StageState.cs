@@ -22,4 +22,11 @@ internal sealed class StageState
     public int ValidationsSinceBest { get; set; }
 
     public List<TrainingProgress> History { get; init; } = [];
+
+    /// <summary>What the optimiser's helpers keep, by name. A checkpoint may lack any of it.</summary>
+    public SortedDictionary<string, double[]> Extras { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>The numbers kept under a name, which start as zeros.</summary>
+    public double[] Extra(string name, int count) =>
+        Extras.TryGetValue(name, out double[]? kept) && kept.Length == count ? kept : Extras[name] = new double[count];
 }

@@ -3,7 +3,7 @@ namespace Spindrift;
 /// <summary>Trains a model end to end, through its particle filter.</summary>
 public static class Trainer
 {
-    /// <summary>Changes the model's parameters in place.</summary>
+    /// <summary>Changes the model's parameters in place. Read the result's warnings before you trust them.</summary>
     /// <param name="model">The model.</param>
     /// <param name="sequences">The data. Lengths may differ, and true states may be missing from any rows.</param>
     /// <param name="options">How to train.</param>
@@ -30,17 +30,39 @@ public static class Trainer
         if (Problem(model, corpus, options) is { } problem)
             throw new InputException(problem);
 
-        var objective = new FilterObjective(model, corpus, options);
-        validate ??= heldOut is null ? null : () => objective.Validate(heldOut, workers);
+        // A specification has no branches that could hide a parameter.
+        if (!model.IsSpecified)
+            ParameterSearch.VisitRows(model, corpus, options.Seed);
+        List<TrainingProgress> history = [];
+        while (true)
+        {
+            var objective = new FilterObjective(model, corpus, options);
+            Func<double>? heldOutLoss = validate ?? (heldOut is null ? null : () => objective.Validate(heldOut, workers));
+            TrainingResult result = Descend(model, corpus, objective, heldOutLoss, options, workers, cancellation);
+            history.AddRange(result.History);
+            // Parameters that only some states use come to light during training, which then runs again with them.
+            if (!model.IsSpecified && objective.Search.AddMissed() && !result.WasCancelled)
+                continue;
+            result = result with { Untrained = [.. result.Untrained, .. objective.Search.Lost.Select(lost => (lost, lost.Name))] };
+            IEnumerable<Parameter> unused = options.StartFromTruth && corpus.HasStates() ? model.InitialParameters : [];
+            return result with { History = history, Warnings = [.. TrainingWarnings.Of(result, unused, objective.InNoiselessRows)] };
+        }
+    }
+
+    private static TrainingResult Descend(
+        StateSpaceModel model, Corpus corpus, FilterObjective objective, Func<double>? validate, TrainingOptions options,
+        Workers workers, CancellationToken cancellation)
+    {
         FrameSample? frames = TrainsEncoder(model) ? FrameSample.Of(corpus.Local) : null;
-        double Calibrated()
+        T Calibrated<T>(Func<T> measure)
         {
             frames?.Calibrate(model.Encoder!, workers);
-            return validate();
+            return measure();
         }
 
         TrainingResult result = Descent.Run(
-            model.Parameters, objective, validate is null ? null : Calibrated, options, workers, cancellation);
+            model.Parameters, objective, validate is null ? null : () => Calibrated(validate), options, workers, cancellation,
+            options.IsGuarded ? (iteration, count) => Calibrated(() => objective.Losses(iteration, count, workers)) : null);
         frames?.Calibrate(model.Encoder!, workers);
         Span<double> unconverged = [objective.UnconvergedTransports];
         corpus.Team.Sum(unconverged);
@@ -56,6 +78,10 @@ public static class Trainer
             return "The batch size, window, truncation and validation interval must be above 0, and the iterations at least 0.";
         if (options is not { LearningRate: > 0, ClipNorm: > 0 })
             return "The learning rate and the clipping norm must be above 0.";
+        if (options is { Gradient: GradientForm.Score or GradientForm.Moments, Resampler.OnlyCopies: false })
+            return "This form of the gradient needs plain copies of particles. Use the default resampler, or GradientForm.Path.";
+        if (options.Resampler is MarginalResampler && !model.Dynamics.HasDensity)
+            return "The marginal resampler needs the density of the dynamics, and these have none. Use the default resampler.";
 
         Loss loss = options.Loss;
         if (loss == default)

@@ -3,6 +3,8 @@ namespace Spindrift;
 /// <summary>How to train.</summary>
 public sealed record TrainingOptions
 {
+    private readonly double? learningRate;
+
     /// <summary>What to minimise.</summary>
     public Loss Loss { get; init; } = Loss.Elbo;
 
@@ -15,14 +17,20 @@ public sealed record TrainingOptions
     /// <summary>The particles for each sequence.</summary>
     public int Particles { get; init; } = 100;
 
-    /// <summary>How to resample, which decides how the gradient passes between steps.</summary>
+    /// <summary>How the likelihood is differentiated.</summary>
+    public GradientForm Gradient { get; init; }
+
+    /// <summary>How to resample, which decides how the path form of the gradient passes between steps.</summary>
     public Resampler Resampler { get; init; } = Resampler.StopGradient;
 
     /// <summary>Resample when the effective sample size falls below this share of the particles.</summary>
     public double ResampleBelow { get; init; } = 0.5;
 
-    /// <summary>Adam's peak learning rate.</summary>
-    public double LearningRate { get; init; } = 0.02;
+    /// <summary>
+    /// Adam's peak learning rate, which training lowers if it diverges. Unless you give one it is 0.02, and a quarter of that
+    /// for the weights of networks and flows.
+    /// </summary>
+    public double LearningRate { get => learningRate ?? 0.02; init => learningRate = value; }
 
     /// <summary>How the learning rate changes.</summary>
     public Schedule Schedule { get; init; } = Schedule.Cosine;
@@ -60,11 +68,17 @@ public sealed record TrainingOptions
     /// <summary>The name that progress reports carry.</summary>
     internal string Stage { get; init; } = "training";
 
+    /// <summary>Whether training backs off when it diverges, and checks its parameters at the end.</summary>
+    internal bool IsGuarded { get; init; } = true;
+
     /// <summary>The leading states that the RMSE loss compares; by default all.</summary>
     internal int? ScoredStates { get; init; }
 
     /// <summary>Where progress is kept for resuming.</summary>
     internal Journal? Journal { get; init; }
+
+    /// <summary>The share of the learning rate for networks, whose many weights all push their output the same way.</summary>
+    internal float NetworkShare => learningRate is null ? 0.25f : 1;
 
     internal FilterOptions Filtering => new()
     {

@@ -19,4 +19,14 @@ public sealed record TrainingResult
 
     /// <summary>Whether it was cancelled. The model then holds the best parameters so far.</summary>
     public bool WasCancelled { get; internal init; }
+
+    /// <summary>Reasons to doubt the parameters, each with its remedy: some got no gradient, say, or did not settle.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>How often training diverged and went back.</summary>
+    internal int BackOffs { get; init; }
+
+    internal IReadOnlyList<(Parameter Parameter, string Name)> Untrained { get; init; } = [];
+
+    internal IReadOnlyList<Parameter> Unsettled { get; init; } = [];
 }

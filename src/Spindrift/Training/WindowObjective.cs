@@ -13,7 +13,7 @@ internal abstract class WindowObjective : IObjective
         this.corpus = corpus;
         Options = options;
         pieces = [.. corpus.Pieces(options.Window ?? int.MaxValue)];
-        UsualLength = pieces.Average(piece => piece.Length);
+        StepWeight = (float)(1 / (pieces.Average(piece => piece.Length) * Jobs));
     }
 
     public Team Team => corpus.Team;
@@ -22,21 +22,30 @@ internal abstract class WindowObjective : IObjective
 
     protected TrainingOptions Options { get; }
 
-    private double UsualLength { get; }
+    /// <summary>What makes a batch's summed loss one per step.</summary>
+    protected float StepWeight { get; }
 
     public bool Owns(int iteration, int job) => Team.Size == 1 || corpus.Sequences[PieceOf(iteration, job).Sequence] is not null;
 
-    public double Run(int iteration, int job, Tape tape)
-    {
-        Piece piece = PieceOf(iteration, job);
-        if (piece.Length < corpus.Lengths[piece.Sequence])
-        {
-            // Windows shift at random, so that every stretch of a long sequence is seen whole.
-            int start = piece.Start + tape.Random.NextIndex(piece.Length) - piece.Length / 2;
-            piece = piece with { Start = Math.Clamp(start, 0, corpus.Lengths[piece.Sequence] - piece.Length) };
-        }
+    public virtual void Adapt(StageState state, Workers workers) { }
 
-        return Evaluate(corpus.Take(piece)!, piece.Start, (float)(1 / (UsualLength * Jobs)), tape);
+    public virtual double Run(int iteration, int job, Tape tape)
+    {
+        (Sequence window, int firstStep) = WindowOf(iteration, job, tape.Random);
+        return Evaluate(window, firstStep, StepWeight, tape);
+    }
+
+    /// <summary>The loss per step of each of so many windows, from an iteration's first on, with the same noise every time.</summary>
+    public double[] Losses(int iteration, int count, Workers workers)
+    {
+        double[] losses = new double[count];
+        workers.Run(count, recording: false, (job, tape) =>
+        {
+            tape.Random.Restart(RandomSource.Key(RandomSource.Key(~Options.Seed, iteration), job));
+            losses[job] = Owns(iteration, job) ? Run(iteration, job, tape) * Jobs : 0;
+        });
+        Team.Sum(losses);
+        return losses;
     }
 
     /// <summary>The loss per step on other sequences, with the same noise every time.</summary>
@@ -56,6 +65,19 @@ internal abstract class WindowObjective : IObjective
 
     /// <summary>Returns the window's loss, with the given weight on each step, after running it backwards.</summary>
     protected abstract double Evaluate(Sequence window, int firstStep, float weight, Tape tape);
+
+    protected (Sequence Window, int FirstStep) WindowOf(int iteration, int job, RandomSource random)
+    {
+        Piece piece = PieceOf(iteration, job);
+        if (piece.Length < corpus.Lengths[piece.Sequence])
+        {
+            // Windows shift at random, so that every stretch of a long sequence is seen whole.
+            int start = piece.Start + random.NextIndex(piece.Length) - piece.Length / 2;
+            piece = piece with { Start = Math.Clamp(start, 0, corpus.Lengths[piece.Sequence] - piece.Length) };
+        }
+
+        return (corpus.Take(piece)!, piece.Start);
+    }
 
     private Piece PieceOf(int iteration, int job)
     {

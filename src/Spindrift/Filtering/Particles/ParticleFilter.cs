@@ -63,8 +63,8 @@ internal sealed class ParticleFilter
 
         // 3. Weigh: weight = parent's weight * dynamics / proposal * measurement.
         Tensor logWeights = parents?.LogWeights ?? Tensor.Filled(1, given.Particles, -MathF.Log(Particles));
-        logWeights = proposed.Correct(logWeights);
-        (logWeights, Tensor? logLikelihood) = isObserved ? Observe(logWeights, given, parents is null) : (logWeights, null);
+        Tensor predicted = proposed.Correct(logWeights);
+        (logWeights, Tensor? logLikelihood) = isObserved ? Observe(predicted, given, parents is null) : (predicted, null);
 
         // 4. Normalise. The weights came in summing to one, so their total is the likelihood, resampled or not.
         (Tensor logTotal, Tensor weights, double effectiveSize) = Fused.Normalise(logWeights);
@@ -79,7 +79,12 @@ internal sealed class ParticleFilter
             History = lineage.After(parents, given.State),
             IsInexact = parents?.IsInexact ?? false,
         };
-        return new(cloud, logTotal, logLikelihood ?? logTotal);
+        return new(cloud, logTotal, logLikelihood ?? logTotal)
+        {
+            Previous = parents?.Particles,
+            Drawn = proposed.Particles,
+            PredictedLogWeights = predicted,
+        };
     }
 
     /// <summary>The measurement's log-density of the readings that are present, for each state.</summary>

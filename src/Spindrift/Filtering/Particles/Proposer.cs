@@ -22,13 +22,18 @@ internal sealed class Proposer(StateSpaceModel model)
         return proposed.WithoutNonFinite();
     }
 
+    /// <summary>Draws that pass no gradient along their values pass it through a weight of 1, chance / constant chance.</summary>
     private static Proposed Propose(Distribution prior, Distribution? proposal, Conditions given)
     {
-        if (proposal is null)
-            return new(prior.Sample(given));
-        Draw draw = proposal.SampleWithDensity(given);
-        Tensor logPrior = draw.PriorLogDensity ?? prior.LogDensity(draw.Value, given);
-        return new(draw.Value, logPrior - draw.LogDensity);
+        Tape tape = Tape.Current;
+        tape.DrawScore = tape.IsRecording ? (Tensor)0f : null;
+        Draw? draw = proposal?.SampleWithDensity(given);
+        Tensor particles = draw?.Value ?? prior.Sample(given);
+        (Tensor? score, tape.DrawScore) = (tape.DrawScore, null);
+
+        Tensor? correction =
+            draw is { } made ? (made.PriorLogDensity ?? prior.LogDensity(particles, given)) - made.LogDensity : null;
+        return new(particles, score is { NeedsGradient: true } ? score - score.Detach() + (correction ?? 0f) : correction);
     }
 
     private static Proposed ProposeMarginally(Distribution prior, Distribution proposal, Conditions given, Cloud before)

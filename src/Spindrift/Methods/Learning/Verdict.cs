@@ -28,6 +28,12 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
                 + "gradient was not finite. If that is many, look for extreme values in the data.";
         }
 
+        // A user wrote the parameters of a given model. The learner's own are many, and held-out data has judged them.
+        IEnumerable<string> ofTraining = search is SpecifiedSearch
+            ? stages.SelectMany(stage => stage.Warnings.Where(warning => warning != TrainingWarnings.Skipping(stage)))
+            : stages.Select(TrainingWarnings.Divergence).OfType<string>();
+        foreach (string warning in ofTraining.Distinct())
+            yield return warning;
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
             yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps. Use --resampler soft.";
         if (HasTruth(accuracy) && accuracy.Coverage < 0.7)
