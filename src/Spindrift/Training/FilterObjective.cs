@@ -99,7 +99,7 @@ internal sealed class FilterObjective : WindowObjective
         double logUnits = 0;
         for (int step = 0; step < segment.Length; step++)
         {
-            StepInput input = StepInput.Read(segment, step, model.Units, job.FirstStep);
+            StepInput input = StepInput.Read(segment, step, model, job.FirstStep);
             if (features is not null && segment.Frames!.Has(step))
                 input = input.WithFeatures(features.Gather(step), model.Units.Observations);
             double[]? truth = segment.States?[step] is { } row && row.AsSpan().ContainsAnyExcept(double.NaN) ? row : null;

@@ -24,7 +24,7 @@ internal sealed class ParameterSearch(StateSpaceModel model, ulong seed)
             {
                 tape.Rewind();
                 Tensor zeros = Tensor.Filled(model.StateSize, 3, 0);
-                model.Explore(Visit.Of(StepInput.Read(sequence, step, model.Units), zeros, zeros));
+                model.Explore(Visit.Of(StepInput.Read(sequence, step, model), zeros, zeros));
             }
         }
     }

@@ -64,9 +64,10 @@ internal sealed class WatchedFilter
 
     /// <summary>Takes in one row, and returns its log-likelihood in the user's units.</summary>
     public double Step(
-        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval,
+        long step, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval, double time,
         ReadOnlySpan<double> firstState)
     {
+        row.Time = time;
         double logLikelihood = Read(step, observation, action, interval, firstState);
         if (isWatched)
             logLikelihood += screen.Apply(readings, row, Filter, faults);
@@ -103,7 +104,9 @@ internal sealed class WatchedFilter
             return null;
         var lineariser = new SigmaPointLineariser(model, tape);
         string? problem = SigmaPointLineariser.Obstacle(model) ?? lineariser.Prepare();
-        return problem is null ? lineariser : isGaussian ? throw FilterOptions.NotGaussian(problem) : null;
+        if (problem is not null)
+            return isGaussian ? throw FilterOptions.NotGaussian(problem) : null;
+        return isGaussian && model is IHasLineariser own ? own.Lineariser(lineariser, tape) : lineariser;
     }
 
     /// <summary>Fills the row. Returns what turns its readings' log-density into the user's units.</summary>
