@@ -44,6 +44,29 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(["end to end"], outdated);
     }
 
+    [Fact]
+    public void A_run_that_has_diverged_resumes_to_the_same_bits()
+    {
+        (float[] Values, int BackOffs, string Warnings) Train(Journal journal)
+        {
+            var variance = new Parameter("variance", 1f);
+            var model = new StateSpaceModel(Gaussian.Standard(1), Gaussian.Around(c => c.Previous, Covariance.Diagonal([1])),
+                Gaussian.Around(1, c => c.State, _ => 0.5f * variance.Tensor.Log()));
+            TrainingResult result = Trainer.Fit(model, [new([[0.1], [0.2], [0.1], [0]])],
+                new() { Iterations = 40, LearningRate = 2, Journal = journal });
+            return (new ParameterVector(model.Parameters).Values(), result.BackOffs, string.Concat(result.Warnings));
+        }
+
+        var unbroken = Train(new([], stages => CheckpointFile.Save(folder.PathOf($"{stages[0].Iteration}"), "run", stages), default));
+        Assert.True(unbroken.BackOffs > 0);
+        foreach (int iteration in (int[])[1, 13, 35, 40])
+        {
+            var resumed = Train(new(CheckpointFile.Load(folder.PathOf($"{iteration}"), "run"), _ => { }, TimeSpan.MaxValue));
+            Assert.Equal(unbroken.Values, resumed.Values);
+            Assert.Equal((unbroken.BackOffs, unbroken.Warnings), (resumed.BackOffs, resumed.Warnings));
+        }
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -83,6 +83,24 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_parameter_that_only_a_late_step_or_a_far_state_uses_is_saved_and_loaded(bool byState)
+    {
+        StateSpaceModel Build(Parameter push) => new(PointMass.At(0),
+            Gaussian.Around(c => c.Previous + ((byState ? c.Previous[0, 0] > 15 : c.Step >= 20) ? push.Tensor : 1f),
+                Covariance.Diagonal([0.1])),
+            Gaussian.Around(c => c.State, Covariance.Diagonal([1])));
+        (Parameter trained, Parameter fresh) = (new("push", 2f), new("push", 2f));
+        StateSpaceModel model = Build(trained);
+        Trainer.Fit(model, [new([.. Enumerable.Range(0, 25).Select(step => new double[] { step })])], new() { Iterations = 5 });
+        ModelFile.SaveParameters(model, folder.PathOf("parameters"));
+        ModelFile.LoadParameters(Build(fresh), folder.PathOf("parameters"));
+        Assert.True(trained[0] < 2);
+        Assert.Equal(trained[0], fresh[0]);
+    }
+
+    [Theory]
     [InlineData("format_version", "1", "3", "format version 3|Install a newer")]
     [InlineData("format_version", "1", "one", "damaged")]
     [InlineData("format", "spindrift-model", "pt", "is not a model")]

@@ -29,7 +29,7 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
         }
 
         // A user wrote the parameters of a given model. The learner's own are many, and held-out data has judged them.
-        IEnumerable<string> ofTraining = search is SpecifiedSearch
+        IEnumerable<string> ofTraining = search is SpecifiedSearch or EquationSearch
             ? stages.SelectMany(stage => stage.Warnings.Where(warning => warning != TrainingWarnings.Skipping(stage)))
             : stages.Select(TrainingWarnings.Divergence).OfType<string>();
         foreach (string warning in ofTraining.Distinct())

@@ -5,19 +5,17 @@ internal sealed class DensityGaps
 {
     private const int Draws = 64;
 
+    private readonly StateSpaceModel model;
+
     public DensityGaps(StateSpaceModel model)
     {
-        var tape = new Tape();
-        using Tape.Scope scope = tape.Activate();
-        foreach (Visit visit in model.Visits.Prepend(Visit.AtZero(model.Units, step: 1)))
-        {
-            Inspect(model.Initial, () => visit.Before(model) with { Particles = Draws, Step = 0 });
-            Inspect(model.Dynamics.Moving, () =>
-            {
-                Conditions given = visit.Before(model) with { Particles = Draws };
-                return given with { Previous = model.Initial.Sample(given with { Step = 0 }).Detach() };
-            });
-        }
+        this.model = model;
+        using Tape.Scope scope = new Tape().Activate();
+        Visit usual = Visit.AtZero(model.Units, step: 1);
+        Array.Fill(usual.Action, 1);
+        Inspect(model.Initial, usual with { Step = 0 });
+        foreach (Visit visit in model.Visits.Where(visit => visit.Step > 0).Prepend(usual))
+            Inspect(model.Dynamics.Moving, visit);
     }
 
     public HashSet<Parameter> Parameters { get; } = [];
@@ -25,11 +23,13 @@ internal sealed class DensityGaps
     /// <summary>Those in noiseless rows beside random ones. If these are discrete, the path form misses something too.</summary>
     public HashSet<Parameter> InNoiselessRows { get; } = [];
 
-    private void Inspect(Distribution part, Func<Conditions> conditions)
+    private void Inspect(Distribution part, Visit visit)
     {
         Tape tape = Tape.Current;
         tape.Reset();
-        Conditions given = conditions();
+        Conditions given = visit.Before(model) with { Particles = Draws };
+        if (visit.Step > 0)
+            given = given with { Previous = model.Initial.Sample(given with { Step = 0 }).Detach() };
         tape.DrawScore = 0f;
         Tensor drawn = part.Sample(given), discrete = tape.DrawScore;
         tape.DrawScore = null;
@@ -43,7 +43,7 @@ internal sealed class DensityGaps
         Parameter[] found = [.. Reached((drawn * isNoiseless * Tensor.Normal(drawn.Rows, drawn.Columns)).Sum())
             .Where(parameter => tape.GradientOf(parameter).Any(slope => Math.Abs(slope) > 0))];
         Parameters.UnionWith(found);
-        if (part is not Gaussian && isNoiseless.Sum()[0, 0] < drawn.Rows)
+        if (!model.IsSpecified && part is not Gaussian && isNoiseless.Sum()[0, 0] < drawn.Rows)
             InNoiselessRows.UnionWith(found);
     }
 

@@ -37,9 +37,9 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
         // What no density reaches belongs to a proposal, or to a step that these windows did not have.
         if (!score.IsReached)
             return moments.IsReached || (model.Proposal ?? model.InitialProposal) is not null ? GradientForm.Path : GradientForm.Score;
-        bool isFarNoisier = moments.Variance > 0 && double.IsFinite(moments.Variance)
-            && !(score.Variance <= NoiseRatio * NoiseRatio * moments.Variance);
-        return isFarNoisier && options.Gradient == GradientForm.Automatic ? GradientForm.Moments : GradientForm.Score;
+        bool isScoreOfNoUse = moments.Variance > 0 && double.IsFinite(moments.Variance)
+            && !(score.Variance > 0 && score.Variance <= NoiseRatio * NoiseRatio * moments.Variance);
+        return isScoreOfNoUse && options.Gradient == GradientForm.Automatic ? GradientForm.Moments : GradientForm.Score;
     }
 
     private Noise[] Measure(GradientPlan plan, int iteration, Workers workers)

@@ -1,7 +1,7 @@
 namespace Spindrift.Tests;
 
 /// <summary>Models as a user would write them, from public types alone.</summary>
-internal static class Examples
+internal static class UserModels
 {
     public static Covariance Fixed(params double[] deviations) => Covariance.Diagonal(deviations, learned: false, name: "fixed");
 
