@@ -4,11 +4,12 @@ namespace Spindrift;
 internal sealed class FilterObjective : WindowObjective
 {
     private readonly StateSpaceModel model;
-    private readonly ParticleFilter usualFilter, momentFilter;
+    private readonly FilterOptions filtering;
     private readonly StateLosses stateLosses;
     private readonly FormChoice? choice;
     private readonly float priorWeight;
-    private GradientPlan plan = new([], UsesMoments: false);
+    private readonly GradientPlan validationPlan;
+    private GradientPlan plan;
     private long unconverged;
 
     public FilterObjective(StateSpaceModel model, Corpus corpus, TrainingOptions options) : base(corpus, options)
@@ -17,8 +18,8 @@ internal sealed class FilterObjective : WindowObjective
         // Where errors persist, the weights are tempered and Fisher's identity does not hold.
         bool mayScore = options is { Gradient: not GradientForm.Path, Loss.ElboWeight: not 0, Resampler.OnlyCopies: true }
             && model.Persistence == 1;
-        FilterOptions filtering = options.Filtering with { TracesParents = mayScore };
-        (usualFilter, momentFilter) = (new(model, filtering), new(model, filtering with { Resampler = new MomentResampler() }));
+        filtering = options.Filtering with { TracesParents = mayScore };
+        plan = validationPlan = PlanOf([], usesMoments: false, options.Particles);
         stateLosses = new(model, options.ScoredStates);
         choice = mayScore ? new(model, this, options) : null;
         Search = new(model, options.Seed);
@@ -34,10 +35,13 @@ internal sealed class FilterObjective : WindowObjective
 
     public override void Adapt(StageState state, Workers workers) => plan = choice?.At(state, workers) ?? plan;
 
+    public GradientPlan PlanOf(HashSet<Parameter> byScore, bool usesMoments, int particles) => new(byScore,
+        new(model, filtering with { Particles = particles, Resampler = usesMoments ? new MomentResampler() : Options.Resampler }));
+
     public override double Run(int iteration, int job, Tape tape)
     {
         (Sequence window, int firstStep) = WindowOf(iteration, job, tape.Random);
-        double loss = Evaluate(new(window, firstStep, StepWeight, Options.Loss, plan, (long)iteration * Jobs + job), tape);
+        double loss = Evaluate(new(window, firstStep, StepWeight, Options.Loss, PlanFor(tape), (long)iteration * Jobs + job), tape);
         if (model.LogPrior is not { } logPrior)
             return loss;
         tape.Backward(logPrior * -priorWeight);
@@ -52,7 +56,10 @@ internal sealed class FilterObjective : WindowObjective
     }
 
     protected override double Evaluate(Sequence window, int firstStep, float weight, Tape tape) =>
-        Evaluate(new(window, firstStep, weight, Options.Loss, plan), tape);
+        Evaluate(new(window, firstStep, weight, Options.Loss, PlanFor(tape)), tape);
+
+    // Losses that are compared across a run must all come from the same filter.
+    private GradientPlan PlanFor(Tape tape) => tape.IsRecording ? plan : validationPlan;
 
     private double Evaluate(Job job, Tape tape)
     {
@@ -63,7 +70,7 @@ internal sealed class FilterObjective : WindowObjective
         {
             tape.Rewind();
             Cloud? cloud = carried?.Cloud;
-            FixedLagScore? score = tape.IsRecording && byScore.Count > 0 ? new(model, usualFilter, cloud) : null;
+            FixedLagScore? score = byScore.Count > 0 ? new(model, job.Plan.Filter, cloud) : null;
             Sequence segment = job.Window.Slice(start, Math.Min(Options.Truncation, length - start));
             (Tensor likelihoodLoss, Tensor otherLoss, double logUnits) =
                 Filter(job with { Window = segment, FirstStep = job.FirstStep + start }, score, ref cloud);
@@ -90,9 +97,8 @@ internal sealed class FilterObjective : WindowObjective
     private (Tensor Likelihood, Tensor Other, double LogUnits) Filter(Job job, FixedLagScore? score, ref Cloud? cloud)
     {
         (Sequence segment, Loss mix, Tape tape) = (job.Window, job.Mix, Tape.Current);
-        ParticleFilter filter = job.Plan.UsesMoments && tape.IsRecording ? momentFilter : usualFilter;
         // With the model on the score form, only a proposal follows the paths. Judged a step at a time it learns far faster.
-        bool isStepwise = score is not null && !job.Plan.UsesMoments && !mix.NeedsStates;
+        bool isStepwise = score is not null && job.Plan.Filter.Resampler is not MomentResampler && !mix.NeedsStates;
         Tensor? features = segment.IsEncoded ? null : model.Encoder?.Encode(segment.Frames!, 0, segment.Length);
         Tensor logLikelihood = 0f, squaredError = 0f, stateLogDensity = 0f;
         int labelled = 0;
@@ -107,7 +113,7 @@ internal sealed class FilterObjective : WindowObjective
                 input = input with { Start = StepInput.Read(truth, model.Units.States) };
 
             int known = tape.Parameters.Count;
-            Stepped stepped = filter.Step(cloud, input);
+            Stepped stepped = job.Plan.Filter.Step(cloud, input);
             score?.Add(stepped, input);
             if (tape.Parameters.Count > known && job.Order is { } order)
                 Search.Note(known, order, input, stepped);

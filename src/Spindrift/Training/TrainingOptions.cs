@@ -4,6 +4,7 @@ namespace Spindrift;
 public sealed record TrainingOptions
 {
     private readonly double? learningRate;
+    private readonly int? particles;
 
     /// <summary>What to minimise.</summary>
     public Loss Loss { get; init; } = Loss.Elbo;
@@ -14,8 +15,11 @@ public sealed record TrainingOptions
     /// <summary>The sequences, or windows, behind each update.</summary>
     public int BatchSize { get; init; } = 10;
 
-    /// <summary>The particles for each sequence.</summary>
-    public int Particles { get; init; } = 100;
+    /// <summary>
+    /// The particles for each sequence. Unless you give a number it is 100, and a model without networks ends its training
+    /// with 500, because the estimates' bias falls as one over the number.
+    /// </summary>
+    public int Particles { get => particles ?? 100; init => particles = value; }
 
     /// <summary>How the likelihood is differentiated.</summary>
     public GradientForm Gradient { get; init; }
@@ -79,6 +83,9 @@ public sealed record TrainingOptions
 
     /// <summary>The share of the learning rate for networks, whose many weights all push their output the same way.</summary>
     internal float NetworkShare => learningRate is null ? 0.25f : 1;
+
+    /// <summary>The particles of the last two fifths of the updates, where they are cheap.</summary>
+    internal int FinalParticles => particles ?? 500;
 
     internal FilterOptions Filtering => new()
     {

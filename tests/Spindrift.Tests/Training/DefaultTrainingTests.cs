@@ -56,9 +56,15 @@ public class DefaultTrainingTests
     public void The_chances_of_a_switch_between_regimes_are_found()
     {
         var logOdds = new Parameter("log_odds", 0f, 0f);
-        Assert.Empty(Trainer.Fit(Switch(logOdds), Switch(new("truth", -2f, 1.5f)).Readings(100, 20)).Warnings);
-        Assert.Equal(-2, logOdds[0], 0.3);
-        Assert.Equal(1.5, logOdds[1], 0.3);
+        Sequence[] runs = [.. Switch(new("truth", -2f, 1.5f)).Simulate(100, 20)];
+        Assert.Empty(Trainer.Fit(Switch(logOdds), runs.Select(run => run with { States = null })).Warnings);
+        foreach (int regime in (int[])[0, 1])
+        {
+            // How often the second regime really followed this one, which training was not told.
+            double share = runs.SelectMany(run => run.States!.Zip(run.States!.Skip(1)))
+                .Where(pair => pair.First[0] == regime).Average(pair => pair.Second[0]);
+            Assert.Equal(Math.Log(share / (1 - share)), logOdds[regime], 0.2);
+        }
     }
 
     [Fact]

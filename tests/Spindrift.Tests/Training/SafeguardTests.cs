@@ -52,7 +52,7 @@ public class SafeguardTests
         static StateSpaceModel Jittery(Parameter spread) => new(Gaussian.Standard(1),
             Gaussian.Around(c => spread * Tensor.Normal(1, c.Particles), Fixed(0.5)), Gaussian.Around(c => c.State, Fixed(1)));
         var spread = new Parameter("spread", 0.7f);
-        Trainer.Fit(Jittery(spread), Jittery(new("spread", 2f)).Readings(100, 10), Quick with { Particles = 200, LearningRate = 0.1 });
+        Trainer.Fit(Jittery(spread), Jittery(new("spread", 2f)).Readings(200, 5));
         Assert.Equal(2, spread[0], 0.2);
     }
 

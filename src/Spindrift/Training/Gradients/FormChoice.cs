@@ -21,13 +21,15 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
         double[] forms = state.Extra("forms", learned.Length);
         if (forms.Contains((int)GradientForm.Automatic) || state.Iteration == FirstReview || state.Iteration % Interval == 0)
         {
-            Noise[] score = Measure(new([.. learned], false), state.Iteration, workers);
-            Noise[] moments = Measure(new([], true), state.Iteration, workers);
+            Noise[] score = Measure(objective.PlanOf([.. learned], usesMoments: false, options.Particles), state.Iteration, workers);
+            Noise[] moments = Measure(objective.PlanOf([], usesMoments: true, options.Particles), state.Iteration, workers);
             for (int i = 0; i < forms.Length; i++)
                 forms[i] = (int)Choose(learned[i], score[i], moments[i]);
         }
 
-        return new([.. learned.Where((_, i) => forms[i] == (int)GradientForm.Score)], forms.Contains((int)GradientForm.Moments));
+        bool isFinal = state.Iteration >= 0.6 * options.Iterations && !model.Parameters.Any(parameter => parameter.IsWeight);
+        return objective.PlanOf([.. learned.Where((_, i) => forms[i] == (int)GradientForm.Score)],
+            usesMoments: forms.Contains((int)GradientForm.Moments), isFinal ? options.FinalParticles : options.Particles);
     }
 
     private GradientForm Choose(Parameter parameter, Noise score, Noise moments)
