@@ -25,6 +25,14 @@ internal static class DoubtWarnings
             + "sign at each step, as no process in continuous time does. Use a shorter time_step."),
         (Doubts.IntervalIgnored, 0, "the interval was not one step, but the dynamics are the same for any. Let them read "
             + "Conditions.Interval."),
+        (Doubts.WrongDensity, 0, "the smoother did without the dynamics' LogDensity, which is not the density of their draws. "
+            + "Correct it, or declare that they can only be sampled."),
+        (Doubts.FewAncestors, 0, "too few particles had descendants at the end of the sequence, so the smoothed estimates "
+            + "there draw on only the nearer of the later rows. Use more --particles to look further."),
+        (Doubts.SharedPaths, Often, "the sampled paths all pass through a few particles, so they differ less than they should. "
+            + "Use more --particles, or smooth a shorter stretch."),
+        (Doubts.LongLag, Often, "the lag reached back to fewer than ten ancestors, so the estimates are rough and their bands "
+            + "too narrow. Shorten or leave out --lag, or use more --particles."),
         (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
     ];
 
@@ -34,8 +42,8 @@ internal static class DoubtWarnings
         where counts[row.Doubt] > row.Share * Math.Max(steps, 1 / Often)
         select Invariant($"at {counts[row.Doubt]:N0} of {steps:N0} steps {row.Words}");
 
-    /// <summary>A warning if the bands hold too few of the true states, or nearly all.</summary>
-    public static IEnumerable<string> OfCoverage(Accuracy accuracy)
+    /// <summary>A warning if the bands hold too few of the true states, or nearly all, as those of discrete ones may.</summary>
+    public static IEnumerable<string> OfCoverage(Accuracy accuracy, bool areDiscrete)
     {
         // A few values may miss, or all hit, by chance.
         double luck = 1 / accuracy.Scored;
@@ -45,7 +53,7 @@ internal static class DoubtWarnings
             yield return $"the 90% bands hold only {share}: the model is surer than it should be on this data. "
                 + "Train on data like it, or give the model more noise.";
         }
-        else if (accuracy.Coverage > 0.98 + 4 * luck)
+        else if (accuracy.Coverage > 0.98 + 4 * luck && !areDiscrete)
         {
             yield return $"the 90% bands hold {share}: they are wider than this data needs. "
                 + "Training on data like it would narrow them.";
