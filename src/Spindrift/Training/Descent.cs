@@ -6,7 +6,7 @@ namespace Spindrift;
 /// <summary>The optimiser's loop: gradients from all threads and processes, an update, validation, and a checkpoint.</summary>
 internal sealed class Descent
 {
-    /// <summary>From a poor start the first gradients are huge. Adam must forget them well within a run of 500 updates.</summary>
+    /// <summary>From a poor start the likelihood's gradients are huge. Adam must forget them well within a run.</summary>
     private const float ShortDecay = 0.98f;
 
     private readonly ParameterVector parameters;
@@ -47,7 +47,7 @@ internal sealed class Descent
             Means = state.Means,
             Squares = state.Squares,
             Steps = state.Iteration - state.Skipped,
-            SquareDecay = isGuarded ? ShortDecay : Adam.UsualSquareDecay,
+            SquareDecay = isGuarded && options.Loss.ElboWeight != 0 ? ShortDecay : Adam.UsualSquareDecay,
         };
         gradients = [new float[count]];
         losses = new double[objective.Jobs];
