@@ -57,7 +57,8 @@ public sealed class CheckpointTests : IDisposable
             return (new ParameterVector(model.Parameters).Values(), result.BackOffs, string.Concat(result.Warnings));
         }
 
-        var unbroken = Train(new([], stages => CheckpointFile.Save(folder.PathOf($"{stages[0].Iteration}"), "run", stages), default));
+        var unbroken =
+            Train(new([], stages => CheckpointFile.Save(folder.PathOf($"{stages[0].Iteration}"), "run", stages), default));
         Assert.True(unbroken.BackOffs > 0);
         foreach (int iteration in (int[])[1, 13, 35, 40])
         {

@@ -100,7 +100,7 @@ public sealed class Tape
         if (!loss.NeedsGradient || !parameters.Exists(parameter => parameter.IsLearned && isWanted(parameter)))
             return;
         (Tensor Leaf, Block Gradient)[] others =
-            [.. parameters.Where(parameter => !isWanted(parameter)).Select(Use).Select(leaf => (leaf, leaf.SwapGradient(default)))];
+            [.. parameters.Where(each => !isWanted(each)).Select(Use).Select(leaf => (leaf, leaf.SwapGradient(default)))];
         Backward(loss);
         foreach ((Tensor leaf, Block gradient) in others)
         {

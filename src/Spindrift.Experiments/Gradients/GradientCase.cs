@@ -44,7 +44,8 @@ internal sealed record GradientCase(string Key, StateSpaceModel Model, Func<Sequ
             double second = 0, total = 0;
             foreach (double[] row in sequence.Observations)
             {
-                double low = (1 - second) * Math.Exp(-row[0] * row[0] / 2), high = second * Math.Exp(-Math.Pow(row[0] - Gap, 2) / 2);
+                double low = (1 - second) * Math.Exp(-row[0] * row[0] / 2);
+                double high = second * Math.Exp(-Math.Pow(row[0] - Gap, 2) / 2);
                 total += Math.Log((low + high) / Math.Sqrt(Math.Tau));
                 second = (low / (1 + Math.Exp(-logOdds[0])) + high / (1 + Math.Exp(-logOdds[1]))) / (low + high);
             }

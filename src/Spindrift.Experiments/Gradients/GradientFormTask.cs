@@ -9,14 +9,16 @@ namespace Spindrift.Experiments;
 /// </summary>
 internal sealed class GradientFormTask(Settings settings) : Experiment(settings)
 {
-    private const int Batch = 10, Steps = 100, ReferenceParticles = 10_000;
+    private const int Batch = 10, Steps = 100;
+
+    private static readonly TrainingOptions Reference = new() { Gradient = GradientForm.Score, Particles = 10_000 };
 
     private static readonly string[] Keys = [.. GradientCase.All().Select(each => each.Key)];
 
     public override string Name => "gradients";
 
     public override string Title =>
-        $"Error of the gradient in standard errors, on {Batch} runs of {Steps} steps with {Run.Particles} particles, {Repeats} repeats";
+        $"Gradient error in standard errors: {Batch} runs of {Steps} steps, {Run.Particles} particles, {Repeats} repeats";
 
     public override IReadOnlyList<Metric> Metrics => [.. Keys.SelectMany(key => (Metric[])[Bias(key), Noise(key)])];
 
@@ -41,14 +43,15 @@ internal sealed class GradientFormTask(Settings settings) : Experiment(settings)
         {
             Sequence[] batch = [.. each.Model.Simulate(Batch, Steps, seed: run.Seed)];
             Vector<double>[] exact = each.LogLikelihood is null
-                ? Gradients(each, batch, new() { Gradient = GradientForm.Score, Particles = ReferenceParticles }, run, workers).First()
+                ? Gradients(each, batch, Reference, run, workers).First()
                 : [.. batch.Select(sequence => Differences(each, sequence))];
             Vector<double> spread = Sum(exact.Select(part => part.PointwisePower(2))).PointwiseSqrt();
-            Vector<double>[] errors =
-                [.. Gradients(each, batch, options, run, workers).Take(Repeats).Select(parts => (Sum(parts) - Sum(exact)) / spread)];
+            Vector<double>[] errors = [.. Gradients(each, batch, options, run, workers).Take(Repeats)
+                .Select(parts => (Sum(parts) - Sum(exact)) / spread)];
             Vector<double> bias = Sum(errors) / Repeats;
             outcome[Bias(each.Key)] = Math.Sqrt(bias * bias / bias.Count);
-            outcome[Noise(each.Key)] = Math.Sqrt(errors.Sum(error => (error - bias) * (error - bias)) / (Repeats - 1) / bias.Count);
+            outcome[Noise(each.Key)] =
+                Math.Sqrt(errors.Sum(error => (error - bias) * (error - bias)) / (Repeats - 1) / bias.Count);
         }
 
         return outcome;
@@ -56,7 +59,8 @@ internal sealed class GradientFormTask(Settings settings) : Experiment(settings)
 
     private static Vector<double> Sum(IEnumerable<Vector<double>> parts) => parts.Aggregate((sum, next) => sum + next);
 
-    private static ParameterVector Learned(GradientCase each) => new(each.Model.Parameters.Where(parameter => parameter.IsLearned));
+    private static ParameterVector Learned(GradientCase each) =>
+        new(each.Model.Parameters.Where(parameter => parameter.IsLearned));
 
     /// <summary>Without end, the gradients of the batch's sequences under fresh random numbers.</summary>
     private static IEnumerable<Vector<double>[]> Gradients(
@@ -73,7 +77,8 @@ internal sealed class GradientFormTask(Settings settings) : Experiment(settings)
             {
                 tape.Random.Restart(RandomSource.Key(~run.Seed, (long)repeat * Batch + job));
                 objective.Run(repeat, job, tape);
-                parts[job] = CreateVector.DenseOfEnumerable(learned.Parameters.SelectMany(tape.GradientOf).Select(x => (double)x));
+                parts[job] =
+                    CreateVector.DenseOfEnumerable(learned.Parameters.SelectMany(tape.GradientOf).Select(x => (double)x));
             });
             yield return parts;
         }

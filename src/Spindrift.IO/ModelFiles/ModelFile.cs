@@ -44,7 +44,8 @@ public static partial class ModelFile
     /// <inheritdoc cref="Save" path="/exception"/>
     public static void SaveParameters(StateSpaceModel model, string path)
     {
-        Dictionary<string, string> metadata = new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) };
+        Dictionary<string, string> metadata =
+            new() { ["actions"] = model.Units.Actions.Count.ToString(CultureInfo.InvariantCulture) };
         StoredVisits.Write(model, metadata);
         FileKind.Parameters.Save(path, StoredParameters.Of(model), metadata);
     }

@@ -50,7 +50,7 @@ public sealed class Gaussian : Distribution
     /// <param name="matrix">The slope of its mean in the state, a row for each reading. A rough one only costs particles.</param>
     public Gaussian UpdatedBy(Gaussian measurement, Func<Tensor> matrix) => HasFixedNoise && measurement.HasFixedNoise
         ? new LocallyOptimal(this, measurement, matrix).Proposal
-        : throw new InputException("A Kalman update needs noise that is the same at every step. Give both Gaussians a Covariance.");
+        : throw new InputException("A Kalman update needs noise that never varies. Give both Gaussians a Covariance.");
 
     /// <inheritdoc/>
     public override Tensor Sample(Conditions given) => Place(Tensor.Normal(Dimension, given.Particles), given);

@@ -49,7 +49,7 @@ public class StateSpaceModel
     {
         get;
         init => (field, Encoder) = value?.Network.Features > Measurement.Dimension
-            ? throw new InputException($"The measurement needs a row for each of the encoder's {value.Network.Features} features.")
+            ? throw new InputException($"The measurement needs a row for each of the {value.Network.Features} features.")
             : (value, value?.Network);
     }
 
@@ -121,10 +121,10 @@ public class StateSpaceModel
     /// <summary>Whether any part depends on <see cref="Conditions.Time"/>.</summary>
     internal virtual bool ReadsTime => false;
 
-    /// <summary>The length of one step, in the units of the data's time column. The data sets it where the model has none.</summary>
+    /// <summary>One step's length, in the units of the data's time column. The data sets it where the model has none.</summary>
     internal double TimeStep { get; set; } = 1;
 
-    /// <summary>The log-density of the parameters' values under their priors, on the current tape; null if none has one.</summary>
+    /// <summary>The parameters' log-density under their priors, on the current tape; null if none has one.</summary>
     internal virtual Tensor? LogPrior => null;
 
     /// <summary>What turns <see cref="LogPrior"/> into a density of the unbounded numbers that training moves.</summary>
@@ -186,7 +186,8 @@ public class StateSpaceModel
     {
         int known = Tape.Current.Parameters.Count;
         Conditions given = visit.Before(this);
-        Conditions before = visit.Step == 0 ? given : given with { Previous = Tensor.Of(StateSize, given.Particles, visit.Previous) };
+        Conditions before =
+            visit.Step == 0 ? given : given with { Previous = Tensor.Of(StateSize, given.Particles, visit.Previous) };
         (visit.Step == 0 ? Initial : Dynamics).TrialDraw(before);
         (visit.Step == 0 ? InitialProposal : Proposal)?.SampleWithDensity(before);
         Measurement.LogDensity(given.Observation, before with { State = Tensor.Of(StateSize, given.Particles, visit.State) });
@@ -236,7 +237,7 @@ public class StateSpaceModel
         InitialParameters = [.. Tape.Current.Parameters];
         CheckShape(Dynamics.Moving.TrialDraw(later), later, "dynamics");
         if ((Proposal is not null && !Dynamics.HasDensity) || (InitialProposal is not null && !Initial.HasDensity))
-            throw new InputException("A proposal cannot stand in for a distribution that has no density. Leave the proposal out.");
+            throw new InputException("A proposal cannot stand in for a part that has no density. Leave the proposal out.");
         Measurement.LogDensity(first.Observation, first with { State = state });
         int known = Tape.Current.Parameters.Count;
         CheckShape(InitialProposal?.SampleWithDensity(first).Value, first, "initial proposal");

@@ -8,7 +8,7 @@ namespace Spindrift;
 /// </summary>
 internal sealed class MomentResampler : Resampler
 {
-    /// <summary>Times rows over effective particles, it is added to the correlations, which few particles leave singular.</summary>
+    /// <summary>Few particles leave the correlations singular, so they get this ridge times rows over particles.</summary>
     private const float Ridge = 4;
 
     public override Cloud Resample(Cloud cloud)

@@ -29,7 +29,8 @@ internal sealed class Descent
         this.options = options;
         this.workers = workers;
         bool isGuarded = windowLosses is not null;
-        parameters = new(candidates.Where(parameter => parameter.IsLearned)) { WeightScale = isGuarded ? options.NetworkShare : 1 };
+        float weightScale = isGuarded ? options.NetworkShare : 1;
+        parameters = new(candidates.Where(parameter => parameter.IsLearned)) { WeightScale = weightScale };
         int count = parameters.Count;
         var fresh = new StageState
         {
@@ -157,7 +158,8 @@ internal sealed class Descent
         float[] gradient = gradients[0];
         for (int i = 0; i < gradient.Length; i++)
             gradient[i] = (float)total[i];
-        float rate = (float)(options.LearningRate * (guard?.RateShare ?? 1)) * options.Schedule.At(state.Iteration, options.Iterations);
+        float peak = (float)(options.LearningRate * (guard?.RateShare ?? 1));
+        float rate = peak * options.Schedule.At(state.Iteration, options.Iterations);
         if (!double.IsFinite(TotalLoss) || !adam.Step(gradient, rate))
             state.Skipped++;
         else

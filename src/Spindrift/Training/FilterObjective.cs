@@ -35,13 +35,17 @@ internal sealed class FilterObjective : WindowObjective
 
     public override void Adapt(StageState state, Workers workers) => plan = choice?.At(state, workers) ?? plan;
 
-    public GradientPlan PlanOf(HashSet<Parameter> byScore, bool usesMoments, int particles) => new(byScore,
-        new(model, filtering with { Particles = particles, Resampler = usesMoments ? new MomentResampler() : Options.Resampler }));
+    public GradientPlan PlanOf(HashSet<Parameter> byScore, bool usesMoments, int particles)
+    {
+        Resampler resampler = usesMoments ? new MomentResampler() : Options.Resampler;
+        return new(byScore, new(model, filtering with { Particles = particles, Resampler = resampler }));
+    }
 
     public override double Run(int iteration, int job, Tape tape)
     {
         (Sequence window, int firstStep) = WindowOf(iteration, job, tape.Random);
-        double loss = Evaluate(new(window, firstStep, StepWeight, Options.Loss, PlanFor(tape), (long)iteration * Jobs + job), tape);
+        long order = (long)iteration * Jobs + job;
+        double loss = Evaluate(new(window, firstStep, StepWeight, Options.Loss, PlanFor(tape), order), tape);
         if (model.LogPrior is not { } logPrior)
             return loss;
         tape.Backward(logPrior * -priorWeight);
@@ -140,7 +144,11 @@ internal sealed class FilterObjective : WindowObjective
         }
 
         if (features is not null && mix.ReconstructionWeight != 0)
-            other += model.Encoder!.ReconstructionLoss(features, segment.Frames!, 0) * (mix.ReconstructionWeight * segment.Length);
+        {
+            Tensor reconstruction = model.Encoder!.ReconstructionLoss(features, segment.Frames!, 0);
+            other += reconstruction * (mix.ReconstructionWeight * segment.Length);
+        }
+
         return (mix.ElboWeight == 0 ? 0f : logLikelihood * -mix.ElboWeight, other, logUnits);
     }
 

@@ -43,9 +43,11 @@ public static class Trainer
             // Parameters that only some states use come to light during training, which then runs again with them.
             if (!model.IsSpecified && objective.Search.AddMissed() && !result.WasCancelled)
                 continue;
-            result = result with { Untrained = [.. result.Untrained, .. objective.Search.Lost.Select(lost => (lost, lost.Name))] };
+            IEnumerable<(Parameter, string)> lost = objective.Search.Lost.Select(each => (each, each.Name));
+            result = result with { Untrained = [.. result.Untrained, .. lost] };
             IEnumerable<Parameter> unused = options.StartFromTruth && corpus.HasStates() ? model.InitialParameters : [];
-            return result with { History = history, Warnings = [.. TrainingWarnings.Of(result, unused, objective.InNoiselessRows)] };
+            string[] warnings = [.. TrainingWarnings.Of(result, unused, objective.InNoiselessRows)];
+            return result with { History = history, Warnings = warnings };
         }
     }
 

@@ -11,7 +11,8 @@ internal static class TrainingWarnings
     /// <param name="result">The run.</param>
     /// <param name="unused">Parameters that the options leave nothing to learn from.</param>
     /// <param name="inNoiselessRows">See <see cref="DensityGaps.InNoiselessRows"/>.</param>
-    public static IEnumerable<string> Of(TrainingResult result, IEnumerable<Parameter> unused, IEnumerable<Parameter> inNoiselessRows)
+    public static IEnumerable<string> Of(
+        TrainingResult result, IEnumerable<Parameter> unused, IEnumerable<Parameter> inNoiselessRows)
     {
         if (Skipping(result) is { } skipping)
             yield return skipping;

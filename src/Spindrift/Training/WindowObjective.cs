@@ -35,7 +35,7 @@ internal abstract class WindowObjective : IObjective
         return Evaluate(window, firstStep, StepWeight, tape);
     }
 
-    /// <summary>The loss per step of each of so many windows, from an iteration's first on, with the same noise every time.</summary>
+    /// <summary>Each window's loss per step, from an iteration's first on, with the same noise every time.</summary>
     public double[] Losses(int iteration, int count, Workers workers)
     {
         double[] losses = new double[count];

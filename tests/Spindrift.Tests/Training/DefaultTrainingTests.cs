@@ -9,9 +9,9 @@ public class DefaultTrainingTests
     [Fact]
     public void The_process_noise_of_constant_velocity_lands_within_a_standard_error_of_the_exact_maximum()
     {
-        Sequence[] runs = Velocity(() => MathF.Log(0.5f), () => 1f, positionNoise: 0.1f).Readings(10, 100);
+        Sequence[] runs = Velocity(() => MathF.Log(0.5f)).Readings(10, 100);
         var logNoise = new Parameter("log_noise", MathF.Log(2));
-        Assert.Empty(Trainer.Fit(Velocity(() => logNoise, () => 1f, positionNoise: 0.1f), runs).Warnings);
+        Assert.Empty(Trainer.Fit(Velocity(() => logNoise), runs).Warnings);
 
         double Exact(double log)
         {
@@ -47,7 +47,7 @@ public class DefaultTrainingTests
     public void The_rates_of_an_epidemic_that_a_user_wrote_are_found()
     {
         var logRates = new Parameter("log_rates", MathF.Log(0.25f), MathF.Log(0.3f));
-        Trainer.Fit(Epidemic(logRates), Epidemic(new("truth", MathF.Log(0.8f), MathF.Log(0.15f))).Readings(20, 14));
+        Trainer.Fit(Epidemic(logRates), Epidemic(new("truth", MathF.Log(0.8f), MathF.Log(0.15f))).Readings(60, 10));
         Assert.Equal(0.8, Math.Exp(logRates[0]), 0.05);
         Assert.Equal(0.15, Math.Exp(logRates[1]), 0.02);
     }

@@ -13,9 +13,9 @@ public class PaperPartsTests
         Gaussian proposal = prior.UpdatedBy(sensor, () => 2f);
         var model = new StateSpaceModel(prior, prior, sensor, proposal, initialProposal: proposal);
         double[] readings = [0.3, -2, 4];
+        var run = new Sequence([.. readings.Select(y => new[] { y })]);
         Assert.Equal(readings.Sum(y => MathNet.Numerics.Distributions.Normal.PDFLn(0, Math.Sqrt(4.0001), y)),
-            model.Filter(new Sequence([.. readings.Select(y => new[] { y })]), new() { Particles = 4, Recovers = false }).LogLikelihood,
-            1e-2);
+            model.Filter(run, new() { Particles = 4, Recovers = false }).LogLikelihood, 1e-2);
     }
 
     [Fact]
@@ -34,8 +34,9 @@ public class PaperPartsTests
             .Zip(run.States!, (mean, truth) => double.Hypot(mean[0] - truth[0], mean[1] - truth[1])).Average());
 
         double blind = Error();
+        Loss loss = Loss.Rmse + Loss.Reconstruction;
         Trainer.Fit(model, Dots.Simulate(60, 12, seed: 0),
-            new() { Loss = Loss.Rmse + Loss.Reconstruction, Iterations = 200, BatchSize = 4, Particles = 32, LearningRate = 0.01 });
+            new() { Loss = loss, Iterations = 200, BatchSize = 4, Particles = 32, LearningRate = 0.01 });
         Assert.InRange(Error(), 0, blind / 2);
     }
 

@@ -8,17 +8,15 @@ internal static class UserModels
     public static Sequence[] Readings(this StateSpaceModel world, int series, int steps, ulong seed = 0) =>
         [.. world.Simulate(series, steps, seed: seed).Select(run => run with { States = null })];
 
-    /// <summary>Position and velocity. The position moves by <paramref name="gain"/> times the velocity, and is read.</summary>
-    public static StateSpaceModel Velocity(Func<Tensor> logNoise, Func<Tensor> gain, float positionNoise, bool hasDensity = true)
-    {
-        Gaussian step = Gaussian.Around(2, c => Tensor.Stack(c.Previous[0] + gain() * c.Previous[1], c.Previous[1]),
-            _ => Tensor.Stack(MathF.Log(positionNoise), logNoise()));
-        return new(Gaussian.Standard(2), hasDensity ? step : new Sampled(2, step.Sample), Gaussian.Around(c => c.State[0], Fixed(1)));
-    }
+    /// <summary>Position and velocity, of which the position is read.</summary>
+    public static StateSpaceModel Velocity(Func<Tensor> logNoise) => new(Gaussian.Standard(2),
+        Gaussian.Around(2, c => Tensor.Stack(c.Previous[0] + c.Previous[1], c.Previous[1]),
+            _ => Tensor.Stack(MathF.Log(0.1f), logNoise())),
+        Gaussian.Around(c => c.State[0], Fixed(1)));
 
-    /// <summary>The susceptible and the infected among 500 people. The infected are counted with Poisson error.</summary>
+    /// <summary>The susceptible and the infected among 100 people. The infected are counted with Poisson error.</summary>
     public static StateSpaceModel Epidemic(Parameter logRates) =>
-        new(PointMass.At(490, 10), new Outbreak(logRates), new Poisson(1, c => (c.State[1] + 0.5f).Log()));
+        new(PointMass.At(96, 4), new Outbreak(logRates), new Poisson(1, c => (c.State[1] + 0.5f).Log()));
 
     /// <summary>Two regimes, each with its own log-odds that the next is the second.</summary>
     public static StateSpaceModel Switch(Parameter logOdds) =>
@@ -72,6 +70,6 @@ internal static class UserModels
         }
 
         private Tensor Chances(Conditions given) =>
-            1.000001f - (-logRates.Tensor.Exp() * Tensor.Stack(given.Previous[1] / 500f, 1f)).Exp();
+            1.000001f - (-logRates.Tensor.Exp() * Tensor.Stack(given.Previous[1] / 100f, 1f)).Exp();
     }
 }

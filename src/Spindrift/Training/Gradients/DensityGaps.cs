@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>Finds the parameters that move a draw in a way that its density does not show. The score form is blind to them.</summary>
+/// <summary>Finds the parameters that move a draw without showing in its density. The score form is blind to them.</summary>
 internal sealed class DensityGaps
 {
     private const int Draws = 64;

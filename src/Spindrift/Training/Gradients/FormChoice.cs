@@ -5,7 +5,7 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
 {
     private const int Windows = 4, Repeats = 4, Interval = 100;
 
-    /// <summary>A network's inner layers have no gradient until its last has left zero, so the first choice is soon redone.</summary>
+    /// <summary>A network's inner layers have no gradient until its last has moved, so the first choice is redone.</summary>
     private const int FirstReview = 10;
 
     /// <summary>The moment form's errors have heavy tails, and it suits only some clouds, so it must win clearly.</summary>
@@ -15,13 +15,16 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
 
     public DensityGaps Gaps { get; } = new(model);
 
+    private bool HasProposal => (model.Proposal ?? model.InitialProposal) is not null;
+
     /// <summary>The forms at the state's iteration. Every process of a team must ask.</summary>
     public GradientPlan At(StageState state, Workers workers)
     {
         double[] forms = state.Extra("forms", learned.Length);
         if (forms.Contains((int)GradientForm.Automatic) || state.Iteration == FirstReview || state.Iteration % Interval == 0)
         {
-            Noise[] score = Measure(objective.PlanOf([.. learned], usesMoments: false, options.Particles), state.Iteration, workers);
+            Noise[] score =
+                Measure(objective.PlanOf([.. learned], usesMoments: false, options.Particles), state.Iteration, workers);
             Noise[] moments = Measure(objective.PlanOf([], usesMoments: true, options.Particles), state.Iteration, workers);
             for (int i = 0; i < forms.Length; i++)
                 forms[i] = (int)Choose(learned[i], score[i], moments[i]);
@@ -38,7 +41,7 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
             return GradientForm.Moments;
         // What no density reaches belongs to a proposal, or to a step that these windows did not have.
         if (!score.IsReached)
-            return moments.IsReached || (model.Proposal ?? model.InitialProposal) is not null ? GradientForm.Path : GradientForm.Score;
+            return moments.IsReached || HasProposal ? GradientForm.Path : GradientForm.Score;
         bool isScoreOfNoUse = moments.Variance > 0 && double.IsFinite(moments.Variance)
             && !(score.Variance > 0 && score.Variance <= NoiseRatio * NoiseRatio * moments.Variance);
         return isScoreOfNoUse && options.Gradient == GradientForm.Automatic ? GradientForm.Moments : GradientForm.Score;

@@ -9,10 +9,10 @@ public enum GradientForm
     /// </summary>
     Automatic,
 
-    /// <summary>Holds the particles fixed, and differentiates their log-densities. It suits long memory and discrete draws.</summary>
+    /// <summary>Differentiates the log-densities of fixed particles. It suits long memory and discrete draws.</summary>
     Score,
 
-    /// <summary>Follows the particles between resamplings, and the cloud's mean and covariance across them. It needs no density.</summary>
+    /// <summary>Follows the particles between resamplings, and the cloud's mean and covariance across them.</summary>
     Moments,
 
     /// <summary>Holds the noise fixed, and differentiates through the particles and the resampler, as the paper does.</summary>
