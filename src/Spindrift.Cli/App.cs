@@ -18,6 +18,7 @@ internal static class App
         new SmoothCommand(),
         new ForecastCommand(),
         new SimulateCommand(),
+        new SampleCommand(),
         new CompareCommand(),
         new InspectCommand(),
         new ReproduceCommand(),

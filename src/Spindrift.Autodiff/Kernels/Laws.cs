@@ -30,7 +30,8 @@ internal static class Laws
 
     /// <summary>A mask of the lanes that do not have a positive count with a mean of zero.</summary>
     [MethodImpl(Simd.Inline)]
-    public static V CanReach<V>(V count, V mean) where V : struct, ILanes<V> => V.IfLess(0f, mean, V.Bits(-1), V.Less(count, Tiny));
+    public static V CanReach<V>(V count, V mean) where V : struct, ILanes<V> =>
+        V.IfLess(0f, mean, V.Bits(-1), V.Less(count, Tiny));
 
     [MethodImpl(Simd.Inline)]
     public static V Not<V>(V mask) where V : struct, ILanes<V> => mask ^ V.Bits(-1);

@@ -6,7 +6,7 @@ namespace Spindrift.Cli;
 /// <summary>What filter, smooth and forecast share: a model, a table read by its columns, and the filter's options.</summary>
 internal abstract class InferenceCommand : Verb
 {
-    protected static readonly Argument<string> Data =
+    public static readonly Argument<string> Data =
         new("DATA") { Description = "A table, or a folder of them; - is standard input." };
 
     protected static readonly Option<int?> Window = Common.Count("--window", "Start afresh every N rows.");
@@ -81,7 +81,7 @@ internal abstract class InferenceCommand : Verb
         });
     }
 
-    protected static Dataset ReadAll(Invocation call, SpecifiedModel model)
+    public static Dataset ReadAll(Invocation call, SpecifiedModel model)
     {
         (Columns columns, ReadOptions options) = Reading(call, model);
         Dataset data = DataOptions.Read(call, [call.Get(Data)], columns, options);

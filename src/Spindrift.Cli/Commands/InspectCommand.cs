@@ -34,44 +34,45 @@ internal sealed class InspectCommand : Verb
             throw UserText.Error($"{idle.Name} says how to read data, and {path} is a model. Leave it out.");
         if (call.WantsJson)
         {
-            call.Terminal.Print(new JsonObject
+            var json = new JsonObject
             {
                 ["method"] = model.Specification.Method?.Name(),
                 ["columns"] = SpecificationWriter.Write(model.Columns),
                 ["learned_values"] = Structure.LearnedValues(model),
-                ["parameters"] = SpecificationWriter.Values(model),
-                ["specification"] = SpecificationWriter.Write(model.Describe()),
-            });
+            };
+            ErrorTable.AddTo(json, model);
+            json["specification"] = SpecificationWriter.Write(model.Describe());
+            call.Terminal.Print(json);
             return;
         }
 
         foreach ((string part, string words) in Structure.Of(model))
             call.Terminal.Print($"{part,-14}{words}");
-        foreach ((string key, JsonNode? value) in SpecificationWriter.Values(model))
+        foreach ((int index, NamedValue value) in NamedValue.Of(model.Describe()).Index())
+        {
+            if (index == 0 || value.Axes.Length > 0)
+                call.Terminal.Print();
+            Show(call.Terminal, value);
+        }
+
+        if (model.Errors is { Estimates.Count: > 0 } errors)
         {
             call.Terminal.Print();
-            Show(call.Terminal, model.Specification, key, value!);
+            ErrorTable.Print(call.Terminal, errors);
         }
     }
 
-    private static void Show(Terminal terminal, ModelSpecification model, string key, JsonNode value)
+    private static void Show(Terminal terminal, NamedValue value)
     {
-        static string Figure(JsonNode? number) => Terminal.Figure((double)number!, "G7");
-        if (value is not JsonArray items)
+        string[] figures = [.. value.Values.Select(number => Terminal.Figure(number, "G7"))];
+        IReadOnlyList<string> columns = value.Axes.ElementAtOrDefault(1) ?? [""];
+        if (value.Axes.Length == 0)
         {
-            terminal.Print($"{key}  {Figure(value)}");
+            terminal.Print($"{value.Key}  {figures[0]}");
             return;
         }
 
-        IReadOnlyList<string> rows = key.StartsWith("measurement", StringComparison.Ordinal) ? model.Observations : model.States;
-        IReadOnlyList<string> columns = key.Split('.')[1] switch
-        {
-            "matrix" => model.States,
-            "action_matrix" => model.Columns.Actions,
-            "covariance" => rows,
-            _ => [""],
-        };
-        terminal.Print([key, .. columns], rows.Zip(items, IReadOnlyList<string> (name, item) =>
-            item is JsonArray row ? [$"  {name}", .. row.Select(Figure)] : [$"  {name}", Figure(item)]));
+        terminal.Print([value.Key, .. columns], value.Axes[0].Select(IReadOnlyList<string> (name, row) =>
+            [$"  {name}", .. figures.AsSpan(row * columns.Count, columns.Count)]));
     }
 }

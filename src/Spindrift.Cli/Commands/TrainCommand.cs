@@ -67,6 +67,8 @@ internal sealed class TrainCommand() : LearningCommand(
                 ["interrupted"] = result.WasCancelled,
                 ["warnings"] = JsonText.List(call.Terminal.Warnings),
             };
+            if (result.Model.Errors is not null)
+                ErrorTable.AddTo(json, result.Model);
             if (meter is not null)
                 json["cluster"] = meter.ToJson();
             call.Terminal.Print(json);
@@ -74,6 +76,8 @@ internal sealed class TrainCommand() : LearningCommand(
         }
 
         call.Terminal.Print(result.Summary);
+        if (result.Model.Errors is { Estimates.Count: > 0 } errors)
+            ErrorTable.Print(call.Terminal, errors);
         call.Terminal.Print($"Saved {path} after {seconds:F1} s.");
     }
 
@@ -83,6 +87,7 @@ internal sealed class TrainCommand() : LearningCommand(
         LearningOptions options = lesson.Options with
         {
             Method = call.Get(Choice) is { } name ? MethodNames.Parse(name) : null,
+            FindsErrors = true,
             Progress = meter is null ? show : show + meter.Count,
             Journal = checkpoint?.Open(call.Get(Resume), TimeSpan.FromSeconds(call.Get(SaveEvery) ?? 2), call.Team),
         };

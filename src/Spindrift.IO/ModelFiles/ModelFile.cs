@@ -21,13 +21,15 @@ public static partial class ModelFile
         TrainingRange? range = model.Specification.Range is { } known ? known with { IsImplied = false } : null;
         JsonObject specification = SpecificationWriter.Write(model.Specification with { Range = range });
         specification.Remove("columns", out JsonNode? columns);
-        FileKind.Model.Save(path, StoredParameters.Of(model), new()
+        Dictionary<string, string> metadata = new()
         {
             ["specification"] = JsonText.Of(specification),
             ["columns"] = JsonText.Of(columns!),
             ["scaling"] = JsonText.Of(StoredUnits.Write(model.Units)),
             ["parameters"] = JsonText.Of(SpecificationWriter.Values(model)),
-        });
+        };
+        StoredErrors.Write(model, metadata);
+        FileKind.Model.Save(path, StoredParameters.Of(model), metadata);
     }
 
     /// <summary>Reads a saved model, or a TOML specification whose values are all given. The contents tell which it is.</summary>
@@ -98,6 +100,7 @@ public static partial class ModelFile
             specification = specification with { Range = TrainingRange.ImpliedBy(specification, units) };
         var model = SpecifiedModel.Build(specification, units);
         StoredParameters.Restore(model, file.Tensors, FileKind.Model.Remedy);
+        model.Errors = StoredErrors.Read(model, file);
         return model;
     }
 

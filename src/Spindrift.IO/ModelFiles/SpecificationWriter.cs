@@ -41,22 +41,17 @@ internal static class SpecificationWriter
         ("pivot", columns.Pivot),
         ("images", columns.Images));
 
-    /// <summary>The parts' values as training left them, in the user's units, keyed as in "dynamics.matrix".</summary>
-    public static JsonObject Values(SpecifiedModel model)
+    /// <summary>The values as training left them, in the user's units, keyed as <see cref="NamedValue.Key"/> says.</summary>
+    public static JsonObject Values(SpecifiedModel model) => Values(NamedValue.Of(model.Describe()));
+
+    /// <summary>Each as a number, a list or a list of rows.</summary>
+    public static JsonObject Values(IEnumerable<NamedValue> all) => Table([.. all.Select(value => (value.Key, value.Axes switch
     {
-        ModelSpecification now = model.Describe();
-        JsonObject written = Write(now), values = [];
-        foreach ((string name, PartSpecification part) in SpecificationRules.Parts(now))
-        {
-            string[] implied = part.Kind is "random-walk" or "constant-velocity" ? ["matrix"] : [];
-            foreach (string key in implied.Concat(SpecificationRules.ValuesOf(part.Kind, name == "dynamics")))
-            {
-                if (written[name]![key] is { } value)
-                    values[$"{name}.{key}"] = value.DeepClone();
-            }
-        }
-        return values;
-    }
+        [] => (JsonNode)value.Values[0],
+        [_] => JsonText.List(value.Values),
+        _ => new JsonArray([.. value.Axes[0].Select((_, row) =>
+            JsonText.List(value.Values.Skip(row * value.Axes[1].Count).Take(value.Axes[1].Count)))]),
+    }))]);
 
     private static JsonObject Write(ImageSpecification images) => Table(
         ("height", images.Shape.Height),

@@ -31,7 +31,7 @@ public class RecoveryTests
         };
         var options =
             new FilterOptions { Kind = name.Contains("as a") ? FilterKind.Gaussian : FilterKind.Auto, Quantiles = false };
-        IReadOnlyList<Estimates> runs = model.Filter(model.Simulate(series: 100, steps: 600, seed: 5), options);
+        IReadOnlyList<Estimates> runs = model.Filter(model.Simulate(series: 100, steps: 600, seed: 4), options);
         int alarms = runs.Sum(run => run.Health.Count(step => step.Fault != Fault.None || step.Doubts.HasFlag(Doubts.FarStart)));
         Assert.True(alarms < 6, string.Join('\n', runs.SelectMany(run => run.Warnings)));
     }

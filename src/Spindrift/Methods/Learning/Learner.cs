@@ -40,6 +40,8 @@ public static class Learner
         try
         {
             search.Run();
+            if (options is { FindsErrors: true, Specification: not null })
+                warnings.AddRange(FindErrors(search.Best, whole, options, cancellation).Warnings);
         }
         catch (OperationCanceledException)
         {
@@ -63,6 +65,20 @@ public static class Learner
             WasCancelled = wasCancelled,
             HeldOut = validation,
         };
+    }
+
+    private static StandardErrors FindErrors(
+        SpecifiedModel model, Corpus data, LearningOptions options, CancellationToken cancellation)
+    {
+        FreeValues free = ParameterUncertainty.FreeValuesOf(model);
+        // Newton's steps finish a fit by likelihood. They must not undo one for tracking, or one that the user prescribed.
+        bool isByLikelihood = !free.HoldsOthers && (model.Exact is not null || !data.HasStates());
+        return model.Errors = new ObservedInformation(free, data, options.Seed, options.Threads, cancellation)
+        {
+            Information = model.Information,
+            MayMove = isByLikelihood && options is { Iterations: null, Particles: null, Resampler: null, Method: null },
+            Effort = Math.Min(1, options.Iterations / 300.0 ?? 1),
+        }.Errors();
     }
 
     /// <summary>A few matrices are better fitted to all of the data than judged on a part of it.</summary>

@@ -39,6 +39,9 @@ public sealed record LearningOptions
     /// <summary>The model to train, in place of one chosen from the data. Its columns are replaced by those given.</summary>
     internal ModelSpecification? Specification { get; init; }
 
+    /// <summary>Whether to find the standard errors of a specification's learned values.</summary>
+    internal bool FindsErrors { get; init; }
+
     /// <summary>The width of the networks.</summary>
     internal int? Hidden { get; init; }
 

@@ -41,6 +41,9 @@ public sealed class SpecifiedModel : StateSpaceModel
     /// <summary>What it was built from. The parameters hold what training has changed since.</summary>
     internal ModelSpecification Specification { get; }
 
+    /// <summary>What training found of the learned values' errors. They hold only while the values stay as they were.</summary>
+    internal StandardErrors? Errors { get; set; }
+
     internal Part InitialPart { get; }
 
     internal Part DynamicsPart { get; }

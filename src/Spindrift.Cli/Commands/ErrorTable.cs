@@ -1,0 +1,28 @@
+using System.Text.Json.Nodes;
+using Spindrift.IO;
+
+namespace Spindrift.Cli;
+
+/// <summary>Shows a model's learned values with their standard errors.</summary>
+internal static class ErrorTable
+{
+    private const int MostRows = 40;
+
+    public static void Print(Terminal terminal, StandardErrors errors)
+    {
+        terminal.Print(["learned", "value", "standard error"],
+            errors.Estimates.Take(MostRows).Select(IReadOnlyList<string> (each) =>
+                [each.Name, Terminal.Figure(each.Value, "G6"), Terminal.Figure(each.StandardError, "G4")]));
+        if (errors.Estimates.Count > MostRows)
+            terminal.Print($"`inspect --json` has the other {errors.Estimates.Count - MostRows}.");
+        terminal.Print(errors.Note);
+    }
+
+    public static void AddTo(JsonObject json, SpecifiedModel model)
+    {
+        StandardErrors errors = StoredErrors.Current(model);
+        json["parameters"] = SpecificationWriter.Values(model);
+        json["standard_errors"] = StoredErrors.ToJson(model, errors);
+        json["standard_errors_note"] = errors.Note;
+    }
+}
