@@ -39,7 +39,7 @@ internal sealed class NewtonSearch
     {
         (this.target, free, this.noise, this.budget) = (target, target.Free, noise, budget);
         // The design lies as near as noise or rounding allows, because further out the function is less of a quadratic.
-        double drop = IsNoisy ? Math.Max(2, 4 * noise) : target.Likelihood.Kind == LikelihoodKind.Exact ? 0.02 : 0.2;
+        double drop = IsNoisy ? Math.Max(1, 4 * noise) : target.Likelihood.Kind == LikelihoodKind.Exact ? 0.02 : 0.2;
         (radius, resolution) = (Math.Sqrt(2 * drop), IsNoisy ? Math.Max(0.3, 1.5 * noise) : drop);
         (centre, active) = (free.Point, [.. Enumerable.Range(0, free.Count)]);
         errors = [.. free.Scales.Select(scale => 0.1 * scale)];
@@ -53,7 +53,7 @@ internal sealed class NewtonSearch
     private double Drop => radius * radius / 2;
 
     /// <summary>The evaluations of an ordinary search.</summary>
-    public static int UsualEvaluations(int size) => 4 * (Quadratic.Evaluations(size) + 8) + 30 * size;
+    public static int UsualEvaluations(int size) => 4 * (Quadratic.Evaluations(size) + 8) + 45 * size;
 
     /// <summary>Null if no maximum is found within the budget. The model is left at any point.</summary>
     public Curvature? Run(Curvature? guess)
@@ -85,13 +85,12 @@ internal sealed class NewtonSearch
             }
         }
 
-        int repeats = Math.Min(MostRepeats, (budget - target.Evaluations) / (Quadratic.Evaluations(active.Count) + 8));
+        int spare = budget - target.Evaluations - 15 * active.Count;
+        int repeats = Math.Min(MostRepeats, spare / (Quadratic.Evaluations(active.Count) + 8));
         if (IsNoisy && repeats > 1 && active.Count > 0)
             Climb(repeats, isFirst: false);
         Gain = centre == first ? 0 : height - start;
-        Vector<double>[] steps = active.Count == 0 ? [] : [.. Principal(measured).EnumerateColumns()];
-        ILookup<bool, Vector<double>> isCurved = steps.ToLookup(IsCurved);
-        return new(centre, [.. isCurved[true]], [.. flat, .. isCurved[false]], bounded);
+        return Verified(active.Count == 0 ? [] : Principal(measured).EnumerateColumns());
     }
 
     private double Rise(Vector<double> step, int repeats = 1) => target.Mean(centre + step, repeats) - height;
@@ -199,12 +198,49 @@ internal sealed class NewtonSearch
         kind.Add(step);
     }
 
-    /// <summary>Whether the function falls as a quadratic would at twice the design's radius.</summary>
-    private bool IsCurved(Vector<double> step)
+    /// <summary>Checks each principal step against the profile of the function, from the best determined to the worst.</summary>
+    private Curvature Verified(IEnumerable<Vector<double>> steps)
     {
-        // A straight line leaves a curved ridge, and then falls by the fourth power on both sides.
-        double fall = -Math.Max(Rise(step * 2 * radius, repeats: 2), Rise(step * -2 * radius, repeats: 2)) / (4 * Drop);
-        return fall is > 0.1 and < 2.5 or double.PositiveInfinity;
+        List<Vector<double>> determined = [];
+        double reach = (IsNoisy ? 1.5 : 2) * radius, expected = reach * reach / 2;
+        foreach (Vector<double> step in steps.OrderBy(Elongation))
+        {
+            // A straight step leaves a curved ridge, and falls even where the crest is level. Only a long step can lie on one.
+            Vector<double>[] across = Elongation(step) > 2 ? [.. determined] : [];
+            double top = across.Length == 0 ? 0 : Crest(step * 0, across).Rise;
+            (Vector<double> Offset, double Rise) first = Crest(step * reach, across), second = Crest(step * -reach, across);
+            (double ahead, double behind) = ((top - first.Rise) / expected, (top - second.Rise) / expected);
+            if (Math.Min(ahead, behind) < 0.05 || ahead + behind < 0.5)
+                flat.Add((first.Offset - second.Offset) / (2 * reach));
+            else
+                determined.Add(across.Length == 0 ? step : step / Math.Sqrt(Math.Min(1, (ahead + behind) / 2)));
+        }
+
+        return new(centre, determined, flat, bounded);
+
+        double Elongation(Vector<double> step) => step.MapIndexed((entry, value) => value / errors[entry]).L2Norm();
+    }
+
+    /// <summary>The highest point across from an offset, by a parabola along each of some steps in turn.</summary>
+    private (Vector<double> Offset, double Rise) Crest(Vector<double> offset, Vector<double>[] across)
+    {
+        double rise = Rise(offset, repeats: 3), before = double.NegativeInfinity;
+        for (int pass = 0; pass < (IsNoisy ? 2 : 16) && rise - before > Drop / 100; pass++)
+        {
+            before = rise;
+            foreach (Vector<double> step in across)
+            {
+                double ahead = Rise(offset + radius * step), behind = Rise(offset - radius * step);
+                Vector<double> move = step * (radius * (ahead - behind) / 2 / Math.Max(2 * rise - ahead - behind, Drop));
+                if (move.ForAll(double.IsFinite) && Math.Abs(ahead - behind) > 2 * noise
+                    && Rise(offset + move, repeats: 2) is var there && there > rise)
+                {
+                    (offset, rise) = (offset + move, there);
+                }
+            }
+        }
+
+        return (offset, rise);
     }
 
     /// <summary>The same ellipsoid by its principal axes, so that a ridge has a step of its own, and none is too long.</summary>

@@ -96,7 +96,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
             var search = new NewtonSearch(target, noise, (int)Math.Min(1e6, Math.Max(work, usual)));
             return search.Run(guess) is { } curvature
                 ? new(curvature, Words(likelihood, noise)) { Gain = search.Gain, Share = target.Share }
-                : new(null, "no maximum of the likelihood was found near the fit");
+                : new(null, "the likelihood has no clear maximum near the fit; the data may not determine so many values");
         }
         finally
         {
