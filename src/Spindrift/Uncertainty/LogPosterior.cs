@@ -4,13 +4,13 @@ using MathNet.Numerics.Statistics;
 namespace Spindrift;
 
 /// <summary>The log-likelihood plus the log-prior, as a function of the free values. Each call has a stream of its own.</summary>
-internal sealed class LogPosterior(FreeValues free, Likelihood likelihood, ulong seed)
+internal sealed class LogPosterior(FreeValues free, MarginalLikelihood likelihood, ulong seed)
 {
     private readonly Tape tape = new() { IsRecording = false };
 
     public FreeValues Free => free;
 
-    public Likelihood Likelihood => likelihood;
+    public MarginalLikelihood Likelihood => likelihood;
 
     /// <summary>A term beside the model's own prior, at the point that the model has been moved to.</summary>
     public Func<Vector<double>, double>? Extra { get; init; }

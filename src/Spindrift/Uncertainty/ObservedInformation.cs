@@ -36,12 +36,12 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
     {
         if (free.Count == 0)
             return StandardErrors.Unavailable(free, "the model learns no matrix, covariance or other named value");
-        LikelihoodKind? kind = Likelihood.KindFor(Model, data);
+        LikelihoodKind? kind = MarginalLikelihood.KindFor(Model, data);
         kind = kind == LikelihoodKind.Particles && Model.PrefersGaussian ? LikelihoodKind.Gaussian : kind;
         Curvature? known = Information?.RowCount != free.LearnedEntries ? null : Curvature.Of(
             free, CreateMatrix.Dense(free.Count, free.Count, (i, j) => Information[free.Places[i], free.Places[j]]));
         bool isKnownEnough = known is not null && (data.HasStates() || free.Count > MostNoisyValues);
-        string? obstacle = Likelihood.Obstacle(Model)
+        string? obstacle = MarginalLikelihood.Obstacle(Model)
             ?? (kind is null ? "the true states are known only in part, and the model is not linear-Gaussian" : null);
         Maximum found = isKnownEnough || obstacle is not null ? new(null, obstacle ?? "") : Search(kind!.Value, known);
         string held = free.HoldsOthers ? " Networks and flows are held fixed, so the true errors are larger." : "";
@@ -77,7 +77,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
         double usual = NewtonSearch.UsualEvaluations(free.Count), budget = Effort * Budget(kind);
         Corpus part = Part(budget / usual / (isNoisy ? FewestParticles + StepOverhead : 2));
         double work = budget / part.Steps;
-        var likelihood = new Likelihood(Model, part, kind, threads, cancellation)
+        var likelihood = new MarginalLikelihood(Model, part, kind, threads, cancellation)
         {
             Particles = (int)Math.Clamp(work / usual / 1.5 - StepOverhead, FewestParticles, MostParticles),
         };
@@ -104,7 +104,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
         }
     }
 
-    private static string Words(Likelihood likelihood, double noise) => likelihood.Kind switch
+    private static string Words(MarginalLikelihood likelihood, double noise) => likelihood.Kind switch
     {
         LikelihoodKind.Exact => "the exact log-likelihood",
         LikelihoodKind.Gaussian => "the Gaussian filter's log-likelihood",

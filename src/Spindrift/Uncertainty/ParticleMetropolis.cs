@@ -31,7 +31,7 @@ internal sealed class ParticleMetropolis
     {
         if (Problem(free, options) is { } problem)
             throw new InputException(problem);
-        LikelihoodKind? fitting = options.Particles is null ? Likelihood.KindFor(free.Model, data) : null;
+        LikelihoodKind? fitting = options.Particles is null ? MarginalLikelihood.KindFor(free.Model, data) : null;
         if (fitting is null && data.HasStates())
         {
             warnings.Add("The true states are left out, and only the readings count. They are used only without --particles, "
@@ -80,7 +80,7 @@ internal sealed class ParticleMetropolis
             ? "Ask for at least one chain and ten draws, and a warm-up of zero or more steps."
         : options.Particles is < 2 or > FilterOptions.ParticleLimit
             ? $"Use between 2 and {FilterOptions.ParticleLimit:N0} particles."
-        : Likelihood.Obstacle(free.Model) is { } obstacle ? $"The model cannot be sampled: {obstacle}. Use one with a likelihood."
+        : MarginalLikelihood.Obstacle(free.Model) is { } obstacle ? $"The model cannot be sampled: {obstacle}. Use one with a likelihood."
         : free.Count == 0 ? "The model learns no value that could be sampled. Mark some as learned (`learn` in a specification)."
         : free.Count > MostValues ? $"The model learns {free.Count} values, and chains mix in at most {MostValues}. Fix some."
         : (long)options.Chains * ((long)options.Draws + options.WarmUp) * (free.Names.Count + 10) > 200_000_000

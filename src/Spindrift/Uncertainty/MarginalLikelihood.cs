@@ -20,7 +20,7 @@ internal enum LikelihoodKind
 }
 
 /// <summary>The log-likelihood of some data at a model's present parameters. Every process of a team must ask alike.</summary>
-internal sealed class Likelihood
+internal sealed class MarginalLikelihood
 {
     private readonly StateSpaceModel model;
     private readonly Corpus data;
@@ -28,7 +28,7 @@ internal sealed class Likelihood
     private readonly CancellationToken cancellation;
 
     /// <summary>The exact and the known-states kinds use any true states in the data; the others ignore them.</summary>
-    public Likelihood(StateSpaceModel model, Corpus data, LikelihoodKind kind, int threads, CancellationToken cancellation)
+    public MarginalLikelihood(StateSpaceModel model, Corpus data, LikelihoodKind kind, int threads, CancellationToken cancellation)
     {
         ObservedStates? joint = kind == LikelihoodKind.Exact && data.HasStates() ? new(model) : null;
         (this.model, this.data) = joint is null ? (model, data) : (joint, data.Map(joint.Join));
