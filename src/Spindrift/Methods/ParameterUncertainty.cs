@@ -38,9 +38,13 @@ public static class ParameterUncertainty
         return new ParticleMetropolis(FreeValuesOf(model), copy, data, options, cancellation).Run();
     }
 
-    internal static FreeValues FreeValuesOf(StateSpaceModel model) => new(model, () =>
-        (model is SpecifiedModel specified ? NamedValue.Of(specified.Describe()) : NamedValue.Of(model.Parameters))
-        .SelectMany(value => value.Entries));
+    internal static FreeValues FreeValuesOf(StateSpaceModel model)
+    {
+        IEnumerable<NamedValue> Now() =>
+            model is SpecifiedModel specified ? NamedValue.Of(specified.Describe()) : NamedValue.Of(model.Parameters);
+        string[] names = [.. Now().SelectMany(value => value.Entries).Select(entry => entry.Name)];
+        return new(model, names, () => [.. Now().SelectMany(value => value.Values)]);
+    }
 
     private static Corpus Admit(StateSpaceModel model, IEnumerable<Sequence> sequences, bool usesTrueStates, ulong seed)
     {

@@ -6,15 +6,16 @@ namespace Spindrift;
 internal sealed class FreeValues
 {
     private readonly (Parameter Owner, int Index)[] entries;
-    private readonly Func<IEnumerable<(string Name, double Value)>> describe;
+    private readonly Func<double[]> describe;
     private readonly int[] reported;
 
     /// <param name="model">A prepared model.</param>
-    /// <param name="describe">Named values as the parameters now stand. Parameters that change none are held fixed.</param>
-    public FreeValues(StateSpaceModel model, Func<IEnumerable<(string Name, double Value)>> describe)
+    /// <param name="names">The name of each value. Of those that share one, the first is reported.</param>
+    /// <param name="describe">The values as the parameters now stand. Parameters that change none are held fixed.</param>
+    public FreeValues(StateSpaceModel model, string[] names, Func<double[]> describe)
     {
         (Model, this.describe) = (model, describe);
-        (string Name, double Value)[] start = [.. describe()];
+        double[] start = describe();
         List<(Parameter, int)> free = [];
         List<int> places = [];
         SortedSet<int> changed = [];
@@ -33,8 +34,8 @@ internal sealed class FreeValues
             LearnedEntries += parameter.Count;
         }
 
-        (entries, Places, reported) = ([.. free], [.. places], [.. changed.DistinctBy(index => start[index].Name)]);
-        Names = [.. reported.Select(index => start[index].Name)];
+        (entries, Places, reported) = ([.. free], [.. places], [.. changed.DistinctBy(index => names[index])]);
+        Names = [.. reported.Select(index => names[index])];
         Scales = [.. entries.Select(entry => (double)(entry.Owner.StepScales?[entry.Index] ?? 1))];
         // A number far from zero is no logarithm, and its own size says what a large change is.
         Spans = [.. Point.Select((value, entry) => Math.Max(Scales[entry], Math.Abs(value) > 20 ? Math.Abs(value) : 1))];
@@ -79,20 +80,20 @@ internal sealed class FreeValues
     public Vector<double> ValuesAt(Vector<double> point)
     {
         Point = point;
-        double[] all = [.. describe().Select(named => named.Value)];
+        double[] all = describe();
         return CreateVector.Dense(reported.Length, index => all[reported[index]]);
     }
 
     private static ref float Cell((Parameter Owner, int Index) entry) =>
         ref entry.Owner.Block[entry.Index / entry.Owner.Columns, entry.Index % entry.Owner.Columns];
 
-    private int[] Moved(Parameter parameter, int[] movable, (string Name, double Value)[] start)
+    private int[] Moved(Parameter parameter, int[] movable, double[] start)
     {
         float[] kept = parameter.ToArray();
         // The nudges differ, so that they cannot cancel.
         foreach (int index in movable)
             Cell((parameter, index)) = kept[index] * 0.5f + 0.3f + 0.1f * MathF.Sin(index + 1);
-        int[] moved = [.. describe().Index().Where(now => now.Item.Value != start[now.Index].Value).Select(now => now.Index)];
+        int[] moved = [.. describe().Index().Where(now => now.Item != start[now.Index]).Select(now => now.Index)];
         parameter.Set(kept);
         return moved;
     }

@@ -13,6 +13,9 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
     /// <summary>A quadratic takes evaluations by the square of the values. These are the most that it is tried for.</summary>
     private const int MostNoisyValues = 12, MostValues = 40;
 
+    /// <summary>A given information matrix costs only its eigenvectors, but those by the cube of the values.</summary>
+    private const int MostFactorised = 500;
+
     /// <summary>A particle filter's step costs as much as this many more particles would.</summary>
     private const int StepOverhead = 100;
 
@@ -38,7 +41,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
             return StandardErrors.Unavailable(free, "the model learns no matrix, covariance or other named value");
         LikelihoodKind? kind = MarginalLikelihood.KindFor(Model, data);
         kind = kind == LikelihoodKind.Particles && Model.PrefersGaussian ? LikelihoodKind.Gaussian : kind;
-        Curvature? known = Information?.RowCount != free.LearnedEntries ? null : Curvature.Of(
+        Curvature? known = Information?.RowCount != free.LearnedEntries || free.Count > MostFactorised ? null : Curvature.Of(
             free, CreateMatrix.Dense(free.Count, free.Count, (i, j) => Information[free.Places[i], free.Places[j]]));
         bool isKnownEnough = known is not null && (data.HasStates() || free.Count > MostNoisyValues);
         string? obstacle = MarginalLikelihood.Obstacle(Model)
