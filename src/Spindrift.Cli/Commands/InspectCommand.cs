@@ -48,9 +48,10 @@ internal sealed class InspectCommand : Verb
 
         foreach ((string part, string words) in Structure.Of(model))
             call.Terminal.Print($"{part,-14}{words}");
-        foreach ((int index, NamedValue value) in NamedValue.Of(model.Describe()).Index())
+        NamedValue[] values = [.. NamedValue.Of(model.Describe())];
+        foreach ((int index, NamedValue value) in values.Index())
         {
-            if (index == 0 || value.Axes.Length > 0)
+            if (index == 0 || value.Axes.Length + values[index - 1].Axes.Length > 0)
                 call.Terminal.Print();
             Show(call.Terminal, value);
         }

@@ -24,6 +24,7 @@ internal sealed class NewtonSearch
     // Each entry's standard error with the others fixed.
     private readonly double[] errors;
     private Vector<double> centre;
+    private (Vector<double> Point, double Height) start;
 
     // Steps of about one standard error: those that the next design uses, and those that the last fit measured.
     private Matrix<double> basis = null!, measured = null!;
@@ -45,8 +46,8 @@ internal sealed class NewtonSearch
         errors = [.. free.Scales.Select(scale => 0.1 * scale)];
     }
 
-    /// <summary>By how much the maximum is higher than the start.</summary>
-    public double Gain { get; private set; }
+    /// <summary>How far it has climbed, whether or not it reached a maximum.</summary>
+    public double Gain => centre == start.Point ? 0 : height - start.Height;
 
     private bool IsNoisy => target.Likelihood.IsNoisy;
 
@@ -58,10 +59,9 @@ internal sealed class NewtonSearch
     /// <summary>Null if no maximum is found within the budget. The model is left at any point.</summary>
     public Curvature? Run(Curvature? guess)
     {
-        double start = height = target.Mean(centre, MostRepeats);
+        start = (centre, height = target.Mean(centre, MostRepeats));
         if (!double.IsFinite(height))
             return null;
-        Vector<double> first = centre;
         Matrix<double>? guessed =
             guess?.Determined.Count == free.Count ? CreateMatrix.DenseOfColumnVectors(guess.Determined) : null;
         guessed?.Inverse().ColumnNorms(2).DivideByThis(1).ToArray().CopyTo(errors, 0);
@@ -89,7 +89,6 @@ internal sealed class NewtonSearch
         int repeats = Math.Min(MostRepeats, spare / (Quadratic.Evaluations(active.Count) + 8));
         if (IsNoisy && repeats > 1 && active.Count > 0)
             Climb(repeats, isFirst: false);
-        Gain = centre == first ? 0 : height - start;
         return Verified(active.Count == 0 ? [] : Principal(measured).EnumerateColumns());
     }
 

@@ -19,6 +19,9 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
     /// <summary>A particle filter's step costs as much as this many more particles would.</summary>
     private const int StepOverhead = 100;
 
+    /// <summary>The log-likelihood that a tenth of a standard error costs, and that two do.</summary>
+    private const double Negligible = 0.005, TwoErrors = 2;
+
     private const int FewestParticles = 200, MostParticles = 4000, FewestSteps = 300, PilotRuns = 8;
 
     /// <summary>The information over all entries of the learned parameters, if the fit found it.</summary>
@@ -44,26 +47,27 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
         Curvature? known = Information?.RowCount != free.LearnedEntries || free.Count > MostFactorised ? null : Curvature.Of(
             free, CreateMatrix.Dense(free.Count, free.Count, (i, j) => Information[free.Places[i], free.Places[j]]));
         bool isKnownEnough = known is not null && (data.HasStates() || free.Count > MostNoisyValues);
-        string? obstacle = MarginalLikelihood.Obstacle(Model)
-            ?? (kind is null ? "the true states are known only in part, and the model is not linear-Gaussian" : null);
+        string? obstacle = MarginalLikelihood.Obstacle(Model) ?? (kind is not null ? null
+            : Model.Dynamics.HasDensity ? "the true states are known only in part, and the model is not linear-Gaussian"
+            : "the dynamics have no density to give the true states");
         Maximum found = isKnownEnough || obstacle is not null ? new(null, obstacle ?? "") : Search(kind!.Value, known);
+        List<string> warnings = [];
+        if (MayMove && found is { Curvature: { } peak, Share: 1, Gain: > Negligible })
+        {
+            free.Point = peak.Centre;
+        }
+        else if (found is { Share: 1, Gain: > TwoErrors })
+        {
+            warnings.Add($"Other values raise the log-likelihood by {found.Gain:F1}, so the fitted ones are not the likeliest, "
+                + "and may be off by more than a standard error. Sample the posterior to see where they lie.");
+        }
+
         string held = free.HoldsOthers ? " Networks and flows are held fixed, so the true errors are larger." : "";
         if (found.Curvature is not { } curvature)
         {
             return known is null
-                ? StandardErrors.Unavailable(free, found.Words)
-                : StandardErrors.Of(free, known, 1, $"Standard errors are from the fit's own information.{held}", []);
-        }
-
-        List<string> warnings = [];
-        if (MayMove && found is { Share: 1, Gain: > 0.005 })
-        {
-            free.Point = curvature.Centre;
-        }
-        else if (found is { Share: 1, Gain: > 2 })
-        {
-            warnings.Add($"The fit lies {found.Gain:F1} below the maximum of the log-likelihood, so its values may be off by "
-                + "more than their standard errors. Train for longer, or sample the parameters.");
+                ? StandardErrors.Unavailable(free, found.Words, warnings)
+                : StandardErrors.Of(free, known, 1, $"Standard errors are from the fit's own information.{held}", warnings);
         }
 
         string part = found.Share < 1 ? $" on {found.Share * 100:G2}% of the data, and scaled to the whole" : "";
@@ -97,9 +101,11 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
                 return new(null, "the particle filter's log-likelihood is too noisy to measure its curvature");
             free.Point = start;
             var search = new NewtonSearch(target, noise, (int)Math.Min(1e6, Math.Max(work, usual)));
-            return search.Run(guess) is { } curvature
-                ? new(curvature, Words(likelihood, noise)) { Gain = search.Gain, Share = target.Share }
-                : new(null, "the likelihood has no clear maximum near the fit; the data may not determine so many values");
+            Curvature? curvature = search.Run(guess);
+            string words = curvature is null
+                ? "the likelihood has no clear maximum near the fit; the data may not determine so many values"
+                : Words(likelihood, noise);
+            return new(curvature, words) { Gain = search.Gain, Share = target.Share };
         }
         finally
         {

@@ -8,7 +8,7 @@ internal sealed class ParticleMetropolis
     /// <summary>Chains meet after every so many steps, to adapt together and to report.</summary>
     private const int Block = 25;
 
-    private const int MostValues = 60, FewestParticles = 50, MostParticles = 5000, PilotRuns = 24;
+    private const int MostValues = 60, FewestParticles = 100, MostParticles = 5000, PilotRuns = 24;
 
     private readonly FreeValues free;
     private readonly Corpus data;
@@ -113,7 +113,7 @@ internal sealed class ParticleMetropolis
             CreateMatrix.DenseOfDiagonalArray([.. free.Scales.Select(scale => isWhole ? 0 : Math.Pow(0.1 * scale, 2))]);
         foreach (Vector<double> step in found.Curvature?.Determined ?? [])
             covariance += step.OuterProduct(step) * found.Share;
-        ChooseParticles(centre, from: 4 * FewestParticles);
+        ChooseParticles(centre, from: 2 * FewestParticles);
         return new(centre, covariance);
     }
 

@@ -25,9 +25,12 @@ public sealed class StandardErrors
     /// <summary>The estimate of that name.</summary>
     public ParameterEstimate this[string name] => Estimates.Single(estimate => estimate.Name == name);
 
-    internal static StandardErrors Unavailable(FreeValues free, string reason) => new(
+    internal static StandardErrors Unavailable(FreeValues free, string reason, params List<string> warnings) => new(
         free.Names.Zip(free.ValuesAt(free.Point), (name, value) => new ParameterEstimate(name, value, null)),
-        $"There are no standard errors, because {reason}.");
+        $"There are no standard errors, because {reason}.")
+    {
+        Warnings = warnings,
+    };
 
     /// <summary>The delta method: each value's error is how much the curvature's steps change it.</summary>
     /// <param name="free">The values. The model stays at its present point.</param>

@@ -68,7 +68,7 @@ public class StandardErrorTests
         double share = data.States!.Sum(state => state[0]) / 4000;
         Assert.Equal(Math.Sqrt(share * (1 - share) / 4000), found["chance"].StandardError!.Value, 1e-4);
         Assert.Equal(0.35f, chance[0]);
-        Assert.Contains("below the maximum", Assert.Single(found.Warnings));
+        Assert.Contains("not the likeliest", Assert.Single(found.Warnings));
     }
 
     [Fact]
