@@ -62,16 +62,16 @@ public class UncertaintyTests : ToolTest
             equations = "x' ~ normal(0, 1)"
             [measurement]
             equations = "y ~ poisson(rate)"
-            """), data = Lines("counts.csv", ["y", "0", "1", "0", "2", "1", "0", "0", "0"]);
+            """), data = Lines("counts.csv", ["y", "0", "1", "0", "2", "1", "0", "0", "0", "0", "0"]);
         JsonElement errors = Tool.Ok("train", data, "--model", specification, "--out", Folder.Write("counts.model", ""), "--json")
             .Json.GetProperty("standard_errors");
-        Assert.Equal(Math.Sqrt(4) / 8, errors.Numbers("rate")[0], 0.03);
+        Assert.Equal(Math.Sqrt(4) / 10, errors.Numbers("rate")[0], 0.03);
         Assert.Equal([0, 0], errors.Numbers("shares"));
 
         // A flat prior on the rate gives a gamma of shape 5; one on its logarithm would give 4.
         JsonElement rate = Tool.Ok("sample", specification, data, "--warm-up", "100", "--draws", "500", "--json")
             .Json.GetProperty("parameters").GetProperty("rate");
-        Assert.Equal(5 / 8.0, rate.Numbers("mean")[0], 0.04);
+        Assert.Equal(5 / 10.0, rate.Numbers("mean")[0], 0.03);
     }
 
     [Fact]

@@ -10,6 +10,8 @@ internal static class SamplingWarnings
     /// <summary>A tail that stays within so many nats of the draws holds more mass than they do, if it never ends.</summary>
     private const double Plateau = 4;
 
+    private const double Underflow = -30;
+
     public static IEnumerable<string> Of(ParameterDraws draws, FreeValues free)
     {
         if (Named(parameter => !(parameter.RHat <= MostRHat)) is { Length: > 0 } unmixed)
@@ -49,7 +51,10 @@ internal static class SamplingWarnings
         {
             Vector<double> low = points.MinBy(point => point[entry])!, high = points.MaxBy(point => point[entry])!;
             Vector<double> step = free.Axis(entry, Math.Max(high[entry] - low[entry], 4 * free.Spans[entry]));
-            if (IsLevel(low - step) || IsLevel(high + step))
+            // A logarithm that has spread to where float32 underflows is stopped by that alone.
+            bool hasUnderflowed = low[entry] < Underflow && high[entry] > Underflow / 2
+                && target.At(low - step) is double.NegativeInfinity;
+            if (hasUnderflowed || IsLevel(low - step) || IsLevel(high + step))
             {
                 Vector<double> change = free.ValuesAt(high + step) - free.ValuesAt(high);
                 open.UnionWith(Enumerable.Range(0, change.Count).Where(index => change[index] != 0));

@@ -58,12 +58,14 @@ public class MetropolisTests
             Assert.Equal((true, kept), Run() is var draws ? (draws.WasCancelled, draws["survival"].Chains[3].Length) : default);
     }
 
-    [Fact]
-    public void A_variance_that_may_be_zero_is_called_improper()
+    [Theory]
+    [InlineData(null)]
+    [InlineData(30)]
+    public void A_variance_that_may_be_zero_is_called_improper(int? particles)
     {
         var data = new Sequence([.. Enumerable.Range(0, 30).Select(step => new[] { step % 2 * 2.0 - 1 })]);
-        ParameterDraws draws =
-            Scalar.Model(0, 100, 1, 0.1, 1, "covariance").SampleParameters([data], new() { WarmUp = 100, Draws = 100 });
+        ParameterDraws draws = Scalar.Model(0, 1, 1, 0.1, 1, "covariance")
+            .SampleParameters([data], new() { Chains = 2, WarmUp = 300, Draws = 100, Particles = particles });
         Assert.Contains(draws.Warnings, warning => warning.Contains("of dynamics.covariance[x][x] seems improper"));
     }
 
