@@ -220,7 +220,8 @@ public class StateSpaceModel
 
         void Try(Distribution? part, Conditions given, string name)
         {
-            if (part?.SampleWithDensity(given).Value is { } value && (value.Rows, value.Columns) != (StateSize, Few))
+            Tensor? value = part is { HasDensity: false } ? part.Sample(given) : part?.SampleWithDensity(given).Value;
+            if (value is not null && (value.Rows, value.Columns) != (StateSize, Few))
             {
                 throw new ArgumentException(
                     $"The {name} distribution drew {value.Shape} values for {Few} particles of {StateSize}.");
