@@ -9,6 +9,9 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
 {
     private readonly object innovationKey = new(), meanKey = new();
 
+    /// <summary>The measurement's slope at each step, in place of the matrix, where it has no linear part.</summary>
+    public Func<Conditions, Tensor>? Slope { get; init; }
+
     /// <summary>The same as a Gaussian, for flows to stand on, or where the prior is only the base of the dynamics.</summary>
     public Gaussian Proposal => new(prior.Dimension, Mean, given => Update(given).Posterior, prior.Angles);
 
@@ -39,7 +42,7 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     private Tensor Mean(Conditions given) =>
         Tape.Current.Recall(meanKey, given.Observation, (self: this, given), static c => c.self.ComputeMean(c.given));
 
-    private GaussianUpdate Update(Conditions given) => given.Present is not null || given.Interval != 1
+    private GaussianUpdate Update(Conditions given) => given.Present is not null || given.Interval != 1 || Slope is not null
         ? Tape.Current.Recall(this, given.Observation, (self: this, given), static c => c.self.ComputeUpdate(c.given))
         : Tape.Current.Once(this, (self: this, given), static c => c.self.ComputeUpdate(c.given));
 
@@ -55,7 +58,7 @@ internal sealed class LocallyOptimal(Gaussian prior, Gaussian measurement, Func<
     {
         Factor noise = measurement.Factor(given);
         noise = given.Present is { } present ? noise.Marginal(present) : noise;
-        Tensor slope = matrix();
+        Tensor slope = Slope?.Invoke(given) ?? matrix();
         return (slope.Rows, slope.Columns) == (measurement.Dimension, Dimension)
             ? GaussianUpdate.Of(prior.Factor(given), slope, Tempered(noise))
             : throw new InputException($"The proposal's matrix is {slope.Shape}. Make it {measurement.Dimension} x {Dimension}.");

@@ -27,6 +27,9 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
     /// <summary>The information over all entries of the learned parameters, if the fit found it.</summary>
     public Matrix<double>? Information { get; init; }
 
+    /// <summary>Whether that is a better guide than the likelihood's curvature.</summary>
+    public bool TrustsInformation { get; init; }
+
     /// <summary>Whether the model may be left at the maximum, where the fit is clearly off it.</summary>
     public bool MayMove { get; init; }
 
@@ -46,7 +49,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
         kind = kind == LikelihoodKind.Particles && Model.PrefersGaussian ? LikelihoodKind.Gaussian : kind;
         Curvature? known = Information?.RowCount != free.LearnedEntries || free.Count > MostFactorised ? null : Curvature.Of(
             free, CreateMatrix.Dense(free.Count, free.Count, (i, j) => Information[free.Places[i], free.Places[j]]));
-        bool isKnownEnough = known is not null && (data.HasStates() || free.Count > MostNoisyValues);
+        bool isKnownEnough = known is not null && (data.HasStates() || TrustsInformation || free.Count > MostNoisyValues);
         string? obstacle = MarginalLikelihood.Obstacle(Model) ?? (kind is not null ? null
             : Model.Dynamics.HasDensity ? "the true states are known only in part, and the model is not linear-Gaussian"
             : "the dynamics have no density to give the true states");

@@ -11,7 +11,7 @@ namespace Spindrift;
 internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[] isKnown, Action<SpecifiedModel> improved)
 {
     /// <summary>The rows that a stage may filter in all, for each of its values and iterations.</summary>
-    private const double Budget = 6e6;
+    private const double Budget = 1.6e7;
 
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
     private const int RoughSteps = 4000, Stretch = 1500, TrackedStretch = 6000;
@@ -21,24 +21,23 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
     private const int MostCorrelated = 4, MostTunedSensors = 8;
 
-    private (FreeValue[] Free, LocalLoss Loss)? curvature;
-
     public SpecifiedModel Model
     {
         get;
         private set => improved(field = value);
     } = start;
 
-    public List<string> Warnings { get; } = [];
+    /// <summary>That of the last fit by likelihood, if there was one.</summary>
+    public FittedCurvature? Curvature { get; private set; }
+
+    /// <summary>Whether that fit ran out of iterations while it was still gaining.</summary>
+    public bool StoppedShort { get; private set; }
 
     /// <summary>Whether a Gaussian filter can run the model.</summary>
     public bool IsGaussian => SigmaPointLineariser.Obstacle(Model) is null && Model.HasDiscreteStates == false;
 
     /// <summary>Whether the fit needs no filter, since every state is known.</summary>
     public bool IsExact { get; } = isKnown.All(has => has) && KnownRows.States(workshop.Whole).Count >= 0.8 * workshop.Whole.Steps;
-
-    /// <summary>Whether the values were moved from the likeliest to those that track best.</summary>
-    public bool IsTuned { get; private set; }
 
     /// <summary>Roughly what a row costs the Gaussian filter, beside one of a single state and reading.</summary>
     private double RowCost => 1 + Model.StateSize * (Model.StateSize + Model.ObservationSize) / 16.0;
@@ -102,52 +101,53 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     /// <summary>Goes on by the particle filter's gradient, in steps that suit how well each value is already known.</summary>
     public void MaximiseByParticles(Loss loss, Func<double> judge)
     {
-        foreach ((FreeValue value, double information) in curvature?.Free.Zip(curvature.Value.Loss.Information.Diagonal()) ?? [])
+        float[]?[] usual = [.. Model.Parameters.Select(parameter => parameter.StepScales?.ToArray())];
+        foreach ((FreeValue value, double error) in Curvature?.Errors ?? [])
         {
             Parameter parameter = value.In(Model);
-            (parameter.StepScales ??= [.. Enumerable.Repeat(1f, parameter.Count)])[value.Entry] = (float)Math.Min(1, 20 / Math.Sqrt(information));
+            (parameter.StepScales ??= [.. Enumerable.Repeat(1f, parameter.Count)])[value.Entry] = (float)Math.Min(1, 20 * error);
         }
 
+        // Without true states, only a whole sequence has a known start.
         workshop.Window = isKnown.Contains(true) ? workshop.Window : null;
         workshop.FitEndToEnd(Model, loss, learningRate: 0.04, usualIterations: 300, judge);
-        curvature = curvature is { } rough ? (rough.Free, rough.Loss) : null;
+        foreach ((Parameter parameter, float[]? scales) in Model.Parameters.Zip(usual))
+            parameter.StepScales = scales;
     }
 
     /// <summary>
     /// Real errors last, and the likelihood takes each as fresh evidence. This tunes the noise until the estimates are as good,
     /// and their bands as honest, as they can be; and then the constants, whose small errors only add up over many steps.
     /// </summary>
-    public void TuneForTracking()
+    /// <returns>False if that gains nothing, and the likeliest values stay.</returns>
+    public bool TuneForTracking()
     {
         SpecifiedModel tuned = Rebuilt(Model, model => model);
         (FreeValue[] noise, FreeValue[] constants) = (NoiseValues(tuned), [.. FreeValue.Of(tuned).Where(value => value.NoiseOf is null)]);
         if (!Tune("noise for tracking", noise, withReadings: false, scans: true, WorthTuning))
-            return;
+            return false;
         Model = tuned;
-        IsTuned = true;
         if (Tune("constants for tracking", constants, withReadings: true, scans: false, WorthTuning / 5))
             Tune("noise for tracking, again", noise, withReadings: false, scans: false, 0);
+        return true;
 
         bool Tune(string stage, FreeValue[] free, bool withReadings, bool scans, double worth)
         {
-            Corpus stretches = Judge.Sample(Data, TrackedStretch, (int)Math.Max(RoughSteps, Budget / RowCost / 4 / (free.Length + 3)));
+            Corpus stretches = Judge.Sample(Data, TrackedStretch, (int)Math.Max(RoughSteps, Budget / RowCost / 8 / (free.Length + 3)));
             var likelihood = new Likelihood(tuned, new TrackingErrors(stretches, withReadings), free, Data.Team, workshop.Workers);
-            var search = new LevenbergMarquardt(likelihood, tolerance: 1e-3);
+            var search = new LevenbergMarquardt(likelihood, tolerance: 3e-4);
             (double before, Vector<double> start) = (search.Loss, likelihood.Position);
-            if (scans)
-                search.Scan(value => value is { IsLogarithm: true, NoiseOf: Role.Measurement }, 1, 2);
-            foreach (FreeValue one in free.Where(value => scans && value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
-                search.Scan(value => value == one, 2.5, 5);
             workshop.Minimise(stage, search, likelihood, Iterations(stretches, free.Length));
+            // Noise that is far too small to matter has no slope to follow.
+            double settled = search.Loss;
+            foreach (FreeValue one in free.Where(value => scans && value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
+                search.Scan(value => value == one, 2, 4, 6);
+            if (search.Loss < settled)
+                workshop.Minimise(stage, search, likelihood, Iterations(stretches, free.Length));
             bool isWorthIt = before - search.Loss > worth * (likelihood.Count + 400 * free.Length);
             likelihood.Position = isWorthIt ? likelihood.Position : start;
             return isWorthIt;
         }
-    }
-
-    /// <summary>Gives a model the information about its values. Where errors last, the data holds less than it seems to.</summary>
-    public void RecordInformation(SpecifiedModel model)
-    {
     }
 
     /// <summary>
@@ -169,7 +169,8 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     {
         FreeValue[] free = FreeValue.Of(Model);
         Corpus all = isKnown.Contains(true) ? Data.Cut(Data.Pieces(4 * Stretch)) : Data;
-        if (Data.Steps > 2 * RoughSteps)
+        bool isLong = Data.Steps > 2 * RoughSteps && Iterations(all, free.Length) < 8;
+        if (isLong)
         {
             // Without true states, only a sequence's beginning has a known start.
             Corpus some = isKnown.Contains(true) || Data.Count > 8
@@ -178,7 +179,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
             Run("equations, roughly", new Innovations(some), free, Iterations(some, 2 * free.Length), scans: true);
         }
 
-        Run("equations", new Innovations(all), free, Iterations(all, free.Length), scans: Data.Steps <= 2 * RoughSteps);
+        Run("equations", new Innovations(all), free, Iterations(all, free.Length), scans: !isLong);
     }
 
     /// <summary>Keeps correlated noise if it wins more than Schwarz's criterion charges for it.</summary>
@@ -212,6 +213,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         }
 
         workshop.Minimise(stage, search, likelihood, iterations);
-        curvature = search.Local is { } local ? (free, local) : curvature;
+        Curvature = search.Local is { } local ? new(free, local) : Curvature;
+        StoppedShort = search is { HasSettled: false, Local: not null } && search.Gain > 1 + 0.01 * likelihood.Count;
     }
 }

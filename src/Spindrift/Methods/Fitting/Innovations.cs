@@ -14,7 +14,7 @@ internal sealed class Innovations(Corpus corpus) : IResiduals
     public static Sequence WithDrawnStates(SpecifiedModel model, Sequence sequence, Tape tape)
     {
         var links = new BackwardStep[sequence.Length];
-        GaussianFilter filter = Run(model, sequence, tape, new(), (step, own) => links[step] = own.Link(new(model.StateSize)));
+        GaussianFilter filter = Run(model, sequence, tape, new(outlier: 0), (step, own) => links[step] = own.Link(new(model.StateSize)));
         double[] state = [.. filter.Mean];
         double[][] states = new double[sequence.Length][];
         ColumnMatrix root = new ColumnMatrix().Set(filter.Root), scratch = new();

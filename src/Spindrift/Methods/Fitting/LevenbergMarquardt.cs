@@ -8,7 +8,7 @@ namespace Spindrift;
 /// </summary>
 /// <param name="likelihood">The loss.</param>
 /// <param name="tolerance">The gain for each residual that is not worth another step.</param>
-internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance = 5e-6)
+internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance = 5e-5)
 {
     /// <summary>The most that an exponent moves in one step.</summary>
     private const double LongestLogStep = 2;
@@ -37,7 +37,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
     {
         Vector<double> direction = CreateVector.Dense(position.Count, i => isChosen(likelihood.Free[i]) ? 1.0 : 0), start = position;
         foreach (double distance in direction.Sum() > 0 ? distances : [])
-            TryMove(start + distance * direction);
+            HasSettled &= !TryMove(start + distance * direction);
     }
 
     public void Step()

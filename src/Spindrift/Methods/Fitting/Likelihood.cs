@@ -80,7 +80,7 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
     {
         // With errors weighted by their roots, the gradient is slopes' * values and the information slopes' * slopes.
         Residuals here = found[^1];
-        double[] roots = [.. here.Errors.ToArray().Select(error => Math.Sqrt(Residuals.Weight(error)))], values = new double[2 * here.Count];
+        double[] roots = [.. here.Errors.ToArray().Select(error => Math.Sqrt(here.Weight(error)))], values = new double[2 * here.Count];
         for (int r = 0; r < here.Count; r++)
             (values[2 * r], values[2 * r + 1]) = (roots[r] * here.Errors[r], 1);
         double[][] slopes = new double[steps.Length][];
@@ -121,7 +121,7 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
 
     private Residuals Evaluate(Vector<double> position, int block, Tape tape) => With(position, copy =>
     {
-        var found = new Residuals();
+        var found = new Residuals(residuals.Outlier);
         residuals.Evaluate(copy, block, tape, found);
         return found;
     });

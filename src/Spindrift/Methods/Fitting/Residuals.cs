@@ -7,16 +7,17 @@ internal interface IResiduals
 {
     int Blocks { get; }
 
+    /// <summary>The deviations past which an error counts as an outlier.</summary>
+    double Outlier => 4;
+
     /// <summary>Adds the same number of residuals, in the same order, whatever the model's parameters.</summary>
     void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into);
 }
 
 /// <summary>Errors, each divided by its predicted deviation, and the logarithms of those deviations.</summary>
-internal sealed class Residuals
+/// <param name="outlier">Past so many deviations an error's cost grows only as a logarithm, so it loses its pull.</param>
+internal sealed class Residuals(double outlier)
 {
-    /// <summary>Past so many deviations an error's cost grows only as a logarithm, so that outliers lose their pull.</summary>
-    private const double Outlier = 4;
-
     private readonly List<double> errors = [], logDeviations = [];
 
     public int Count => errors.Count;
@@ -34,7 +35,7 @@ internal sealed class Residuals
             for (int i = 0; i < Count; i++)
             {
                 double size = Math.Abs(errors[i]);
-                sum += logDeviations[i] + (size <= Outlier ? size * size / 2 : Outlier * Outlier * (0.5 + Math.Log(size / Outlier)));
+                sum += logDeviations[i] + (size <= outlier ? size * size / 2 : outlier * outlier * (0.5 + Math.Log(size / outlier)));
             }
 
             return double.IsFinite(sum) ? sum : double.PositiveInfinity;
@@ -42,7 +43,7 @@ internal sealed class Residuals
     }
 
     /// <summary>The share of its pull that an error keeps.</summary>
-    public static double Weight(double error) => Math.Min(1, Outlier * Outlier / (error * error));
+    public double Weight(double error) => Math.Min(1, outlier * outlier / (error * error));
 
     public void Add(double error, double deviation) => AddWhitened(error / deviation, Math.Log(deviation));
 

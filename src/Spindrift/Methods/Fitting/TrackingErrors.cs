@@ -12,6 +12,9 @@ internal sealed class TrackingErrors(Corpus corpus, bool withReadings) : IResidu
 
     public int Blocks => sequences.Length;
 
+    /// <summary>The stretches that are tracked worst are the ones that matter most.</summary>
+    public double Outlier => 10;
+
     public void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into)
     {
         var pass = new GaussianPass(model, sequences[block], tape);

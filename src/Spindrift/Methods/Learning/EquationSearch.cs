@@ -10,10 +10,16 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     /// <summary>The rows that networks and flows learn from, at most.</summary>
     private const int MostDrawnSteps = 40_000;
 
+    /// <summary>The filters are compared on runs this long, since a cloud's faults build up slowly.</summary>
+    private const int ComparedSteps = 6000;
+
     private readonly List<string> warnings = [];
     private bool[] isKnown = [];
+    private bool isTuned;
 
     public override IEnumerable<string> Warnings => warnings;
+
+    public override string Remark => isTuned ? " Its errors last, so its noise and constants were tuned for tracking." : "";
 
     private bool HasTruth => isKnown.Contains(true);
 
@@ -29,13 +35,23 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
             fit.MaximiseByParticles(LossFor(fit.Model), () => HeldOut.Score(fit.Model));
         SpecifiedModel likeliest = fit.Model;
         if (HasTruth && fit.IsGaussian)
-            fit.TuneForTracking();
+            isTuned = fit.TuneForTracking();
         if (fit.IsGaussian && Names.Filter == FilterKind.Auto && !needsParticles && !(HasTruth && ParticlesDoBetter(fit.Model)))
             fit.Rebuild(model => model with { Filter = FilterKind.Gaussian });
-        warnings.AddRange(fit.Warnings);
+        warnings.AddRange(Doubts(fit, needsParticles));
         if (wanted.HasNetworks || wanted.Proposal.Flows.Count > 0)
             AddNetworks(wanted, likeliest, fit);
-        fit.RecordInformation(Best);
+        Best.Information = fit.Curvature?.Over(Best);
+        Best.HasLastingErrors = !needsParticles && fit.Curvature is { ErrorsLast: true };
+    }
+
+    private static IEnumerable<string> Doubts(EquationFit fit, bool wentOn)
+    {
+        ModelEquations equations = fit.Model.Equations!;
+        if (equations.Table.All.Where(declared => !equations.Uses(declared)).ToArray() is [_, ..] unused)
+            yield return $"No equation uses {string.Join(", ", unused.Select(each => each.Parameter.Name))}. Check the spelling.";
+        if (fit.StoppedShort && !wentOn)
+            yield return "The fit stopped before the parameters had settled. Start them nearer, at the values that `inspect` prints.";
     }
 
     private static ModelSpecification WithoutNetworks(ModelSpecification model)
@@ -99,7 +115,8 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
             return !model.PrefersGaussian;
         if (!HasTruth && !model.Equations!.Parts.All(part => part == model.Equations.Initial || part.IsGaussian))
             return true;
-        return HeldOut.ScoreCold(model, FilterKind.Particle) < HeldOut.ScoreCold(model, FilterKind.Gaussian) - 2 * Margin;
+        var runs = new Judge(Workshop.Whole, Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+        return runs.ScoreCold(model, FilterKind.Particle) < runs.ScoreCold(model, FilterKind.Gaussian) - 2 * Margin;
     }
 
     private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest, EquationFit fit)

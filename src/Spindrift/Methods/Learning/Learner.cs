@@ -76,6 +76,7 @@ public static class Learner
         return model.Errors = new ObservedInformation(free, data, options.Seed, options.Threads, cancellation)
         {
             Information = model.Information,
+            TrustsInformation = model.HasLastingErrors,
             MayMove = isByLikelihood && options is { Iterations: null, Particles: null, Resampler: null, Method: null },
             Effort = Math.Min(1, options.Iterations / 300.0 ?? 1),
         }.Errors();

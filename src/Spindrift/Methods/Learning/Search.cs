@@ -19,6 +19,9 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
     /// <summary>What the user should know of how the search went.</summary>
     public virtual IEnumerable<string> Warnings => [];
 
+    /// <summary>A sentence for the summary, if there is more to say than what was chosen.</summary>
+    public virtual string Remark => "";
+
     protected Workshop Workshop => workshop;
 
     protected ModelSpecification Names => names;

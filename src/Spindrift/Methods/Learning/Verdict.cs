@@ -16,7 +16,7 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
                 : "";
             string rows = isHeldOut ? "Held-out" : "Training", measure = HasTruth(accuracy) ? "RMSE" : "log-likelihood per step";
             string traits = string.Join(", ", Traits(search.Best.Specification));
-            return $"Chose {traits}. {rows} {measure} {Figure(accuracy)}{comparison}.";
+            return $"Chose {traits}. {rows} {measure} {Figure(accuracy)}{comparison}.{search.Remark}";
         }
     }
 
@@ -74,6 +74,8 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
             yield return Describe(model.Measurement, "measurement");
         }
 
+        if (model.Filter == FilterKind.Gaussian)
+            yield return "Gaussian filter";
         if (model.Proposal is { Flows.Count: > 0, Kind: not ("none" or "initial") })
             yield return "learned proposal";
         if (model.Persistence > 1)
@@ -87,6 +89,7 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
     private static string Describe(PartSpecification part, string name)
     {
         string kind = part.Layers is not null && part.Kind == "linear" ? "neural" : part.Kind;
-        return part.Flows.Count > 0 ? $"{kind} {name} with flow noise" : $"{kind} {name}";
+        string words = part.Equations is null ? $"{kind} {name}" : $"{name} by equations{(part.Layers is null ? "" : " and a network")}";
+        return part.Flows.Count > 0 ? $"{words} with flow noise" : words;
     }
 }

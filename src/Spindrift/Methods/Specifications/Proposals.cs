@@ -51,10 +51,24 @@ internal sealed class Proposals
         return model.Proposal.Flows.Count > 0 ? "dynamics" : "none";
     }
 
+    /// <summary>The readings' slope at the middle of the predicted cloud, across one step's noise.</summary>
+    private static Tensor SlopeAtCentre(Gaussian prior, Gaussian measurement, Conditions given)
+    {
+        Tensor means = prior.Mean(given).Detach();
+        Tensor centre = prior.Angles.Mean(means, Tensor.Filled(1, means.Columns, 1f / means.Columns));
+        Tensor lengths = prior.Factor(given).Covariance.Diagonal().Detach().Sqrt() + 1e-3f;
+        Tensor steps = Tensor.Identity(prior.Dimension) * lengths;
+        Tensor above = measurement.Mean(given with { State = centre + steps });
+        return (measurement.Residual(above, given with { State = centre - steps }) / (2f * lengths.Transpose())).Detach();
+    }
+
     private Distribution Build(string name, Gaussian prior, Part target, bool isFirstStep)
     {
         LocallyOptimal? optimal = measurement.Frame is null ? null
-            : new(prior, measurement.Frame, () => measurement.Linear.Matrix, isFirstStep ? 1 : persistence);
+            : new(prior, measurement.Frame, () => measurement.Linear.Matrix, isFirstStep ? 1 : persistence)
+            {
+                Slope = measurement.Equations is null ? null : given => SlopeAtCentre(prior, measurement.Frame, given),
+            };
         // The inverse hyperbolic sine keeps an outlier from saturating the networks.
         Func<Conditions, Tensor>? innovation = optimal is null ? null
             : given => (measurement.Covariance!.Factor.Whiten(optimal.Innovation(given)) * 0.5f).Asinh();

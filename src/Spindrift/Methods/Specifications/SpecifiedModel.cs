@@ -67,6 +67,9 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
     /// <summary>The data's information about the learned <see cref="StateSpaceModel.Parameters"/>, if a fit found it.</summary>
     internal Matrix<double>? Information { get; set; }
 
+    /// <summary>Whether that information allows for errors that last, which the likelihood's own curvature does not.</summary>
+    internal bool HasLastingErrors { get; set; }
+
     internal override bool IsSpecified => true;
 
     internal override bool? HasDiscreteStates { get; }
