@@ -14,7 +14,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     private const double Budget = 1.6e7;
 
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
-    private const int RoughSteps = 4000, Stretch = 1500, TrackedStretch = 6000;
+    private const int RoughSteps = 4000, Stretch = 1500;
 
     /// <summary>Noise is tuned for tracking only if that wins this much on each estimate, as it cannot for a true model.</summary>
     private const double WorthTuning = 0.05;
@@ -117,13 +117,14 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
     /// <summary>
     /// Real errors last, and the likelihood takes each as fresh evidence. This tunes the noise until the estimates are as good,
-    /// and their bands as honest, as they can be; and then the constants, whose small errors only add up over many steps.
+    /// and their bands as honest, as they can be; and then the dynamics' constants, whose small errors add up over many steps.
+    /// The measurement's constants stay, because they could learn the few stretches by heart.
     /// </summary>
     /// <returns>False if that gains nothing, and the likeliest values stay.</returns>
     public bool TuneForTracking()
     {
         SpecifiedModel tuned = Rebuilt(Model, model => model);
-        (FreeValue[] noise, FreeValue[] constants) = (NoiseValues(tuned), [.. FreeValue.Of(tuned).Where(value => value.NoiseOf is null)]);
+        (FreeValue[] noise, FreeValue[] constants) = (NoiseValues(tuned), [.. FreeValue.Of(tuned).Where(value => value.IsOfDynamics)]);
         if (!Tune("noise for tracking", noise, withReadings: false, scans: true, WorthTuning))
             return false;
         Model = tuned;
@@ -133,7 +134,9 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
         bool Tune(string stage, FreeValue[] free, bool withReadings, bool scans, double worth)
         {
-            Corpus stretches = Judge.Sample(Data, TrackedStretch, (int)Math.Max(RoughSteps, Budget / RowCost / 8 / (free.Length + 3)));
+            // Long runs show what adds up, and short ones show many cold starts.
+            int most = (int)Math.Max(RoughSteps, Budget / RowCost / 12 / (free.Length + 3));
+            Corpus stretches = Judge.Sample(Data, 4 * Stretch, most).Append(Judge.Sample(Data, Stretch / 2, most));
             var likelihood = new Likelihood(tuned, new TrackingErrors(stretches, withReadings), free, Data.Team, workshop.Workers);
             var search = new LevenbergMarquardt(likelihood, tolerance: 3e-4);
             (double before, Vector<double> start) = (search.Loss, likelihood.Position);
@@ -188,7 +191,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         if (rows is < 2 or > MostCorrelated)
             return;
         SpecifiedModel richer = Rebuilt(Model, correlate);
-        FreeValue[] added = [.. FreeValue.Of(richer).ExceptBy(FreeValue.Of(Model).Select(value => value.Parameter), value => value.Parameter)];
+        FreeValue[] added = [.. FreeValue.Of(richer).Where(value => Model.Parameters.All(old => old.Name != value.Parameter))];
         Corpus some = isKnown.Contains(true) ? Judge.Sample(Data, Stretch) : Data;
         var likelihood = new Likelihood(richer, new Innovations(some), added, Data.Team, workshop.Workers);
         var search = new LevenbergMarquardt(likelihood);

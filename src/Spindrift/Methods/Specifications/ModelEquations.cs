@@ -43,5 +43,8 @@ internal sealed class ModelEquations
         ? null
         : Parts.LastOrDefault(part => part.Entries.Contains(entry))?.Names.Role;
 
+    public bool MovesDynamicsAlone(int entry) =>
+        Dynamics?.Mean.Entries.Contains(entry) == true && Measurement?.Entries.Contains(entry) != true;
+
     public bool Uses(ParameterTable.Declared parameter) => Parts.Any(part => part.Entries.Overlaps(parameter.Entries));
 }

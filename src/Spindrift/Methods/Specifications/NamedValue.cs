@@ -12,7 +12,7 @@ internal sealed record NamedValue(string Key, IReadOnlyList<double> Values, para
     public IEnumerable<(string Name, double Value)> Entries => Values.Select((value, index) => (NameOf(index), value));
 
     public static IEnumerable<NamedValue> Of(ModelSpecification model) => model.Parameters
-        .Select(parameter => new NamedValue(parameter.Name, parameter.Values, [.. parameter.Shape.Select(Numbers)]))
+        .Select(parameter => new NamedValue(parameter.Name, parameter.Values, [.. parameter.Shape.Select(size => Numbers(size, first: 1))]))
         .Concat(SpecificationRules.Parts(model).SelectMany(named => Of(model, named.Name, named.Part)));
 
     /// <summary>A hand-written model's parameters as they are. Names that repeat are numbered.</summary>
@@ -46,7 +46,8 @@ internal sealed record NamedValue(string Key, IReadOnlyList<double> Values, para
         NamedValue? List(string key, Vector<double>? vector) => vector is null ? null : new($"{name}.{key}", [.. vector], rows);
     }
 
-    private static IReadOnlyList<string> Numbers(int count) => [.. Enumerable.Range(0, count).Select(index => $"{index}")];
+    private static IReadOnlyList<string> Numbers(int count, int first = 0) =>
+        [.. Enumerable.Range(first, count).Select(index => $"{index}")];
 
     private string NameOf(int index)
     {

@@ -1,0 +1,123 @@
+using static Spindrift.IO.Tests.Written;
+
+namespace Spindrift.IO.Tests;
+
+public class FittingTests
+{
+    private const string Robot = """
+        columns = { states = ["x", "y", "heading"], actions = ["speed", "turn"], observations = ["range"], angles = ["heading"] }
+        dynamics.equations = "x' = x + gain * (1 + speed / 4) * cos(heading); y' = y + gain * (1 + speed / 4) * sin(heading); heading' = heading + 0.1 + turn / 8"
+        measurement.equations = "range = scale * hypot(x - post[1], y - post[2])"
+
+        """;
+
+    private const string Pendulum = """
+        columns = { states = ["angle", "rate"], observations = ["seen"], time_step = 0.1 }
+        initial.equations = "angle ~ normal(0, 1); rate ~ normal(0, 1)"
+        dynamics.equations = "dangle/dt = rate; drate/dt = -gravity * sin(angle) - friction * rate"
+        measurement.equations = "seen = angle"
+
+        """;
+
+    private const string Switch = """
+        columns = { states = ["regime"], observations = ["y"] }
+        initial.equations = "regime ~ bernoulli(0.5)"
+        dynamics.equations = "regime' ~ bernoulli(if(regime == 1, stay, enter))"
+        measurement.equations = "y ~ normal(jump * regime, 1)"
+
+        """;
+
+    private static readonly Sequence[] Drives = [.. Model(Robot + """
+        parameters = { gain = 0.8, scale = 1.1, post = [12, -7] }
+        initial.equations = "x ~ normal(0, 5); y ~ normal(0, 5); heading ~ uniform(-3, 3)"
+        dynamics.covariance = [[0.01, 0.006, 0], [0.006, 0.01, 0], [0, 0, 0.0004]]
+        measurement.variances = [0.04]
+        """).Simulate(200, 4)];
+
+    [Fact]
+    public void A_robots_constants_and_correlated_noise_are_found_from_starts_of_zero_and_one()
+    {
+        LearningResult result = Learn(Robot + "parameters = { gain = 1, scale = { value = 1, min = 0 }, post = [0, 0] }", Drives);
+        SpecifiedModel model = result.Model;
+        Close.Each([0.8, 1.1], [model.Value("gain"), model.Value("scale")], 0.01, "gains", floor: 0);
+        Close.Each([12, -7], [model.Value("post"), model.Value("post", 1)], 0.005, "post", floor: 0);
+        Close.Each([0.01, 0.006], model.Describe().Dynamics.Covariance!.Row(0).Take(2), 0.2, "noise", floor: 0);
+        Assert.Equal(0.04, model.Describe().Measurement.Covariance![0, 0], 0.006);
+        Assert.Empty(result.Warnings);
+        Assert.DoesNotContain("tuned", result.Summary);
+    }
+
+    [Fact]
+    public void Bounds_priors_and_fixed_values_hold()
+    {
+        SpecifiedModel model = Learn(Robot + """
+            [parameters]
+            gain = { value = 1, min = 0.9 }
+            scale = { value = 1, prior = "normal(1.2, 1e-5)" }
+            post = { value = [11, -6], learn = false }
+            """, Drives).Model;
+        Assert.InRange(model.Value("gain"), 0.9, 0.902);
+        Assert.Equal(1.2, model.Value("scale"), 1e-3);
+        Assert.Equal(11, model.Value("post"));
+    }
+
+    [Fact]
+    public void A_pendulum_is_found_from_its_readings_alone_with_the_same_bits_on_any_threads()
+    {
+        Sequence[] runs = [.. Model(Pendulum + """
+            parameters = { gravity = 9.8, friction = 0.4 }
+            dynamics.variances = [0, 0.04]
+            measurement.variances = [0.01]
+            """).Simulate(300, 3).Select(run => run with { States = null })];
+        const string Start = Pendulum + "parameters = { gravity = { value = 1, min = 0 }, friction = { value = 2, min = 0 } }";
+        SpecifiedModel model = Learn(Start, runs, new() { Threads = 1 }).Model;
+        Assert.Equal(9.8, model.Value("gravity"), 0.4);
+        Assert.Equal(0.4, model.Value("friction"), 0.2);
+        Assert.Equal(model.Value("gravity"), Learn(Start, runs, new() { Threads = 2 }).Model.Value("gravity"));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_chances_of_a_switch_are_found_with_or_without_its_true_regimes(bool hasStates)
+    {
+        Sequence[] runs = [.. Model(Switch + "parameters = { stay = 0.8, enter = 0.05, jump = 3 }").Simulate(100, 10)];
+        SpecifiedModel model = Learn(Switch + """
+            parameters = { stay = { value = 0.5, min = 0, max = 1 }, enter = { value = 0.5, min = 0, max = 1 }, jump = 1 }
+            """, runs.Select(run => hasStates ? run : run with { States = null })).Model;
+        (double From, double To)[] moves = [.. runs.SelectMany(run => run.States!.Zip(run.States!.Skip(1), (a, b) => (a[0], b[0])))];
+        double Counted(int from) => moves.Where(move => move.From == from).Average(move => move.To);
+        Assert.Equal(Counted(1), model.Value("stay"), hasStates ? 0.003 : 0.04);
+        Assert.Equal(Counted(0), model.Value("enter"), hasStates ? 0.001 : 0.015);
+        Assert.Equal(3, model.Value("jump"), 0.2);
+    }
+
+    [Fact]
+    public void A_network_learns_what_the_equations_miss()
+    {
+        const string Cart = """
+            columns = { states = ["speed"], actions = ["push"], observations = ["dial"] }
+            parameters.keep = 0.7
+            measurement.equations = "dial = speed"
+
+            """;
+        SpecifiedModel truth = Model(Cart + """
+            initial.equations = "speed ~ normal(0, 1)"
+            dynamics = { equations = "speed' = keep * speed + push + abs(push) - 0.8", variances = [0.01] }
+            measurement.variances = [1]
+            """);
+        const string Known = Cart + "dynamics.equations = \"speed' = keep * speed + push\"\n";
+        Sequence later = truth.Simulate(300, seed: 1)[0];
+        double Error(SpecifiedModel model) => Accuracy.Of(model, [later], [model.Filter(later)]).Rmse;
+        double Learned(string text) => Error(Learn(text, truth.Simulate(1500), new() { Iterations = 100 }).Model);
+        Assert.InRange(Learned(Known + "dynamics.hidden = [16]"), 0, 1.4 * Error(truth));
+        Assert.InRange(Learned(Known), 2.5 * Error(truth), 1);
+    }
+
+    [Fact]
+    public void Equations_that_are_not_finite_at_their_start_are_refused()
+    {
+        string broken = Robot.Replace("scale * hypot", "log(scale) * hypot") + "parameters = { gain = 1, scale = -1, post = [0, 0] }";
+        Assert.Contains("not finite", Assert.Throws<InputException>(() => Learn(broken, Drives)).Message);
+    }
+}
