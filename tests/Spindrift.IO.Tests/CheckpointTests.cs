@@ -1,3 +1,5 @@
+using Spindrift.Autodiff;
+
 namespace Spindrift.IO.Tests;
 
 public sealed class CheckpointTests : IDisposable

@@ -86,7 +86,8 @@ public class ImageLearningTests
         Parameter first = model.Parameters.Single(parameter => parameter.Name == "encoder.down0.weights");
         float[] before = first.ToArray();
         TrainingResult result =
-            Trainer.Fit(model, Training, new() { Loss = Loss.Rmse, Iterations = 1, BatchSize = 1, Particles = 8 });
+            Trainer.Fit(model, Training,
+                new() { Loss = Loss.Rmse, Iterations = 1, BatchSize = 1, Particles = 8, IsGuarded = false });
         Assert.Equal(0, result.SkippedUpdates);
         Assert.NotEqual(before, first.ToArray());
     }

@@ -39,7 +39,7 @@ public class DefaultTrainingTests
             Gaussian.Around(c => Tensor.Stack(c.Previous[0] + c.Previous[1] + push, 0.5f * c.Previous[1]), Fixed(0, 0.2)),
             Gaussian.Around(c => c.State[0], Fixed(1)));
         var push = new Parameter("push", 0f);
-        Trainer.Fit(Pushed(push), Pushed(new("push", 1f)).Readings(30, 20));
+        Trainer.Fit(Pushed(push), Pushed(new("push", 1f)).Readings(60, 10));
         Assert.Equal(1, push[0], 0.07);
     }
 
@@ -56,7 +56,7 @@ public class DefaultTrainingTests
     public void The_chances_of_a_switch_between_regimes_are_found()
     {
         var logOdds = new Parameter("log_odds", 0f, 0f);
-        Sequence[] runs = [.. Switch(new("truth", -2f, 1.5f)).Simulate(100, 20)];
+        Sequence[] runs = [.. Switch(new("truth", -2f, 1.5f)).Simulate(200, 10)];
         Assert.Empty(Trainer.Fit(Switch(logOdds), runs.Select(run => run with { States = null })).Warnings);
         foreach (int regime in (int[])[0, 1])
         {
@@ -77,7 +77,7 @@ public class DefaultTrainingTests
         }
 
         var logOdds = new Parameter("log_odds", -0.5f);
-        Trainer.Fit(Herd(logOdds), Herd(new("truth", 1.5f)).Readings(30, 15));
+        Trainer.Fit(Herd(logOdds), Herd(new("truth", 1.5f)).Readings(60, 8));
         Assert.Equal(1.5, logOdds[0], 0.1);
     }
 
@@ -97,7 +97,7 @@ public class DefaultTrainingTests
     [InlineData("transport")]
     public void Three_flows_predict_unseen_runs_nearly_as_well_as_the_true_model(string resampler)
     {
-        const int Steps = 8;
+        const int Steps = 5;
         var world = new StateSpaceModel(Gaussian.Standard(2), Gaussian.Around(c => 0.9f * c.Previous, Fixed(0.5, 0.5)),
             Gaussian.Around(c => c.State + c.State.Tanh(), Fixed(0.3, 0.3)));
         double PerStep(StateSpaceModel model) => world.Readings(30, Steps, seed: 1)

@@ -37,6 +37,21 @@ public class SafeguardTests
     }
 
     [Fact]
+    public void The_learner_passes_on_that_a_given_model_did_not_settle()
+    {
+        ModelSpecification given = Known.Nile.Build().Specification;
+        given = given with
+        {
+            Measurement = given.Measurement with { Kind = "volatility", Covariance = null },
+            Initial = given.Initial with { Offset = given.Initial.Offset! * 0, Covariance = given.Initial.Covariance! * 1e-9 },
+            Dynamics = given.Dynamics with { Covariance = given.Dynamics.Covariance! * 1e-7, Learn = ["covariance"] },
+        };
+        Sequence[] loud = Reading(_ => 0f, deviation: 3).Readings(20, 10);
+        LearningResult result = Learner.Learn(loud, given.Columns, new() { Specification = given, Iterations = 30 });
+        Assert.Contains("Training ended before dynamics", string.Concat(result.Warnings));
+    }
+
+    [Fact]
     public void A_parameter_in_a_noiseless_row_beside_discrete_draws_is_trained_and_warned_of()
     {
         var drift = new Parameter("drift", 1f);
