@@ -31,7 +31,7 @@ public class DrawTests
         IUnivariateDistribution law = Laws[draw];
         SpecifiedModel model = Model(Text(measurement: $"y ~ {draw}"));
         const int Count = 20_000;
-        double[] drawn = [.. model.Simulate(1, Count, actions: [[3]]).Select(run => run.Observations[0][0])];
+        double[] drawn = [.. model.Simulate(Count, 1, actions: [[3]]).Select(run => run.Observations[0][0])];
         foreach (double value in drawn.Take(8))
         {
             Assert.Equal(law.CumulativeDistribution(value), drawn.Count(other => other <= value) / (double)Count, 0.015);
@@ -61,7 +61,7 @@ public class DrawTests
             """));
         SpecifiedModel equations = Model(Specification(
             $"parameters.k = 0.5\n[dynamics]\nequations = \"{dynamics}\"\n{process}\n[measurement]\nequations = \"{reading}\"\n{noise}"));
-        Sequence plain = matrices.Simulate(60)[0];
+        Sequence plain = matrices.Simulate(1, 60)[0];
         Sequence shifted = plain with { Observations = [.. plain.Observations.Select((y, step) => new[] { y[0] + (2 * plain.Actions![step][0]) })] };
 
         foreach ((FilterOptions options, double tolerance) in new (FilterOptions, double)[] { (new() { Kind = FilterKind.Gaussian }, 1e-4), (new() { Particles = 5000 }, 0.3) })
@@ -104,7 +104,7 @@ public class DrawTests
     public void A_tracker_of_equations_allocates_nothing()
     {
         SpecifiedModel model = Model(Text("dx/dt = v; v' ~ normal(0.9 * v - sin(x), 0.3)", "y ~ normal(x, 1)", "x ~ normal(0, 1); v = 0"));
-        Sequence run = model.Simulate(300)[0];
+        Sequence run = model.Simulate(1, 300)[0];
         foreach (FilterKind kind in (FilterKind[])[FilterKind.Gaussian, FilterKind.Particle])
         {
             using Tracker tracker = model.Track(new FilterOptions { Kind = kind, Threads = 1 });

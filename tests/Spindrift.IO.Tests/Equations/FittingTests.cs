@@ -32,7 +32,7 @@ public class FittingTests
         initial.equations = "x ~ normal(0, 5); y ~ normal(0, 5); heading ~ uniform(-3, 3)"
         dynamics.covariance = [[0.01, 0.006, 0], [0.006, 0.01, 0], [0, 0, 0.0004]]
         measurement.variances = [0.04]
-        """).Simulate(200, 4)];
+        """).Simulate(4, 200)];
 
     [Fact]
     public void A_robots_constants_and_correlated_noise_are_found_from_starts_of_zero_and_one()
@@ -68,7 +68,7 @@ public class FittingTests
             parameters = { gravity = 9.8, friction = 0.4 }
             dynamics.variances = [0, 0.04]
             measurement.variances = [0.01]
-            """).Simulate(300, 3).Select(run => run with { States = null })];
+            """).Simulate(3, 300).Select(run => run with { States = null })];
         const string Start = Pendulum + "parameters = { gravity = { value = 1, min = 0 }, friction = { value = 2, min = 0 } }";
         SpecifiedModel model = Learn(Start, runs, new() { Threads = 1 }).Model;
         Assert.Equal(9.8, model.Value("gravity"), 0.4);
@@ -81,7 +81,7 @@ public class FittingTests
     [InlineData(false)]
     public void The_chances_of_a_switch_are_found_with_or_without_its_true_regimes(bool hasStates)
     {
-        Sequence[] runs = [.. Model(Switch + "parameters = { stay = 0.8, enter = 0.05, jump = 3 }").Simulate(100, 10)];
+        Sequence[] runs = [.. Model(Switch + "parameters = { stay = 0.8, enter = 0.05, jump = 3 }").Simulate(10, 100)];
         SpecifiedModel model = Learn(Switch + """
             parameters = { stay = { value = 0.5, min = 0, max = 1 }, enter = { value = 0.5, min = 0, max = 1 }, jump = 1 }
             """, runs.Select(run => hasStates ? run : run with { States = null })).Model;
@@ -107,9 +107,9 @@ public class FittingTests
             measurement.variances = [1]
             """);
         const string Known = Cart + "dynamics.equations = \"speed' = keep * speed + push\"\n";
-        Sequence later = truth.Simulate(300, seed: 1)[0];
+        Sequence later = truth.Simulate(1, 300, seed: 1)[0];
         double Error(SpecifiedModel model) => Accuracy.Of(model, [later], [model.Filter(later)]).Rmse;
-        double Learned(string text) => Error(Learn(text, truth.Simulate(1500), new() { Iterations = 100 }).Model);
+        double Learned(string text) => Error(Learn(text, truth.Simulate(1, 1500), new() { Iterations = 100 }).Model);
         Assert.InRange(Learned(Known + "dynamics.hidden = [16]"), 0, 1.4 * Error(truth));
         Assert.InRange(Learned(Known), 2.5 * Error(truth), 1);
     }
