@@ -38,7 +38,8 @@ public class UncertaintyTests : ToolTest
         string written = File.ReadAllText(table);
         double[] draws = Numbers(written, Level);
         Assert.Equal(63, draws.Length);
-        Assert.Equal(draws.Order().ElementAt(31), summary.GetProperty("parameters").GetProperty(Level).Numbers("median")[0], 1e-6);
+        Assert.Equal(draws.Order().ElementAt(31),
+            summary.GetProperty("parameters").GetProperty(Level).Numbers("median")[0], 1e-6);
         Assert.NotEqual(0, summary.GetProperty("warnings").GetArrayLength());
 
         Assert.Contains("R-hat", Tool.Ok([.. command, "--threads", "3", "--report", report]).Output);

@@ -28,7 +28,8 @@ internal sealed class MarginalLikelihood
     private readonly CancellationToken cancellation;
 
     /// <summary>The exact and the known-states kinds use any true states in the data; the others ignore them.</summary>
-    public MarginalLikelihood(StateSpaceModel model, Corpus data, LikelihoodKind kind, int threads, CancellationToken cancellation)
+    public MarginalLikelihood(
+        StateSpaceModel model, Corpus data, LikelihoodKind kind, int threads, CancellationToken cancellation)
     {
         ObservedStates? joint = kind == LikelihoodKind.Exact && data.HasStates() ? new(model) : null;
         (this.model, this.data) = joint is null ? (model, data) : (joint, data.Map(joint.Join));

@@ -80,7 +80,8 @@ internal sealed class ParticleMetropolis
             ? "Ask for at least one chain and ten draws, and a warm-up of zero or more steps."
         : options.Particles is < 2 or > FilterOptions.ParticleLimit
             ? $"Use between 2 and {FilterOptions.ParticleLimit:N0} particles."
-        : MarginalLikelihood.Obstacle(free.Model) is { } obstacle ? $"The model cannot be sampled: {obstacle}. Use one with a likelihood."
+        : MarginalLikelihood.Obstacle(free.Model) is { } obstacle
+            ? $"The model cannot be sampled: {obstacle}. Use one with a likelihood."
         : free.Count == 0 ? "The model learns no value that could be sampled. Mark some as learned (`learn` in a specification)."
         : free.Count > MostValues ? $"The model learns {free.Count} values, and chains mix in at most {MostValues}. Fix some."
         : (long)options.Chains * ((long)options.Draws + options.WarmUp) * (free.Names.Count + 10) > 200_000_000

@@ -123,7 +123,8 @@ public class StandardErrorTests
         {
             Information = CreateMatrix.DenseOfArray(information),
         }.Errors();
-        Assert.Equal(2 * 2 * Math.Sqrt(50 / 4100.0), Of(new[,] { { 100, 30.0 }, { 30, 50 } })[Process].StandardError!.Value, 1e-3);
+        Assert.Equal(2 * 2 * Math.Sqrt(50 / 4100.0),
+            Of(new[,] { { 100, 30.0 }, { 30, 50 } })[Process].StandardError!.Value, 1e-3);
         Assert.Null(Of(new[,] { { 100, 100.0 }, { 100, 100 } })[Process].StandardError);
         StandardErrors bounded = Of(new[,] { { 1e-3, 0 }, { 0, 100 } });
         Assert.Null(bounded[Process].StandardError);
