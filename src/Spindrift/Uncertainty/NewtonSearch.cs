@@ -33,9 +33,6 @@ internal sealed class NewtonSearch
     private double radius;
     private double height;
 
-    // How many standard errors off the last fit put the maximum.
-    private double distance;
-
     /// <param name="target">The function, at whose present point the search starts.</param>
     /// <param name="noise">The standard deviation of its values.</param>
     /// <param name="budget">The evaluations after which no further round begins.</param>
@@ -75,13 +72,7 @@ internal sealed class NewtonSearch
         for (int round = 0, sinceRestart = 0; active.Count > 0; round++)
         {
             if (round == MostRounds || target.Evaluations + Quadratic.Evaluations(active.Count) > budget)
-            {
-                // A search that only crawls along a ridge has measured the other directions, and the profile tells which.
-                if (!(distance < 1))
-                    return null;
-                break;
-            }
-
+                return null;
             bool isSettled = Climb(repeats: 1, isFirst: sinceRestart++ == 0);
             if ((isSettled || sinceRestart % 3 == 0) && LeavesPlateaus())
             {
@@ -105,7 +96,6 @@ internal sealed class NewtonSearch
 
     private void Restart()
     {
-        distance = double.PositiveInfinity;
         foreach (int entry in active.ToArray())
             MeasureAxis(entry);
         if (active.Count > 0)
@@ -158,8 +148,7 @@ internal sealed class NewtonSearch
         basis = Principal(basis * eigen.EigenVectors
             * CreateMatrix.DenseOfDiagonalVector(values.PointwisePower(isFirst ? -0.5 : -1 / 3.0)));
         bool suited = (before.PseudoInverse() * basis).Svd(computeVectors: false).S.ForAll(change => change is > 0.7 and < 1.45);
-        distance = newton.L2Norm();
-        double near = IsNoisy ? 0.4 + noise / radius / Math.Sqrt(repeats) : radius / 10;
+        double distance = newton.L2Norm(), near = IsNoisy ? 0.4 + noise / radius / Math.Sqrt(repeats) : radius / 10;
         bool hasMoved = distance > near && Advance(measured * newton * Math.Min(1, (IsNoisy ? 3 * radius : 50) / distance));
         return suited && (!hasMoved || (IsNoisy && distance < 2 * near));
     }
