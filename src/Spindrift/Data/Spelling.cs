@@ -15,7 +15,9 @@ internal static class Spelling
         {
             if (candidate.Length is 0 or > 200 || Math.Abs(candidate.Length - name.Length) >= least)
                 continue;
-            int distance = EditDistance(name.ToUpperInvariant(), candidate.ToUpperInvariant());
+            (string typed, string meant) = (name.ToUpperInvariant(), candidate.ToUpperInvariant());
+            // Two letters that have changed places are one slip.
+            int distance = EditDistance(typed, meant) is var edits && edits == 2 && typed.Order().SequenceEqual(meant.Order()) ? 1 : edits;
             if (distance < least)
                 (nearest, least) = (candidate, distance);
         }

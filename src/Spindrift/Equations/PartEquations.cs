@@ -10,6 +10,7 @@ internal sealed class PartEquations
     private readonly EquationText source;
     private readonly IReadOnlyList<Statement> statements;
     private readonly Translation sampled, means;
+    private readonly HashSet<int> wholeRows;
 
     public PartEquations(EquationText source, PartNames names)
     {
@@ -17,6 +18,7 @@ internal sealed class PartEquations
         sampled = Translate(draw => draw.Family.Place(draw.Arguments, Extra(draw.Index)));
         // A family without moments has no mean to speak of, but its arguments still count as more than noise.
         means = Translate(draw => draw.Family.Moments?.Invoke(draw.Arguments).Mean ?? draw.Arguments.Aggregate((a, b) => a + b));
+        wholeRows = [.. Draws.Where(draw => draw.Family.IsWhole).Select(draw => draw.Row).OfType<int>()];
         Sampler = Compile(sampled);
         Mean = Draws.Count == 0 ? Sampler : Compile(means);
     }
@@ -60,7 +62,7 @@ internal sealed class PartEquations
 
     public bool Sets(int row) => sampled.Sets(row);
 
-    public bool DrawsWhole(int row) => Draws.Any(draw => draw.Row == row && draw.Family.IsWhole);
+    public bool DrawsWhole(int row) => wholeRows.Contains(row);
 
     private Translation Translate(Func<DrawLine, Term> valueOf) => new(source, statements, Names, valueOf);
 

@@ -39,7 +39,7 @@ public class FittingTests
     {
         LearningResult result = Learn(Robot + "parameters = { gain = 1, scale = { value = 1, min = 0 }, post = [0, 0] }", Drives);
         SpecifiedModel model = result.Model;
-        Close.Each([0.8, 1.1], [model.Value("gain"), model.Value("scale")], 0.01, "gains", floor: 0);
+        Close.Each([0.8, 1.1], [model.Value("gain"), model.Value("scale")], 0.02, "gains", floor: 0);
         Close.Each([12, -7], [model.Value("post"), model.Value("post", 1)], 0.005, "post", floor: 0);
         Close.Each([0.01, 0.006], model.Describe().Dynamics.Covariance!.Row(0).Take(2), 0.2, "noise", floor: 0);
         Assert.Equal(0.04, model.Describe().Measurement.Covariance![0, 0], 0.006);

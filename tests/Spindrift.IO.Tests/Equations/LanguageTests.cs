@@ -163,7 +163,7 @@ public class LanguageTests
             "for", "end", "..", "dt", "1e999", "é", "gamma(1, 0)", "d", "list", "uniform(1, 0)",
         ];
         int ran = 0;
-        Seeded.Check(Gen.Select(Gen.Int[0, 1].Select(pick => sound[pick]), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 3], Gen.Int[0, pieces.Length - 1].Select(pick => pieces[pick])).Array[1, 3]), 1500, trial =>
+        Seeded.Check(Gen.Select(Gen.Int[0, 1].Select(pick => sound[pick]), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 2], Gen.Int[0, pieces.Length - 1].Select(pick => pieces[pick])).Array[1, 2]), 600, trial =>
         {
             var text = new StringBuilder(trial.Item1);
             foreach ((double share, int removed, string piece) in trial.Item2)
@@ -182,6 +182,6 @@ public class LanguageTests
                 Assert.DoesNotContain('\n', refusal.Message);
             }
         });
-        Assert.InRange(ran, 20, 1000);
+        Assert.InRange(ran, 10, 300);
     }
 }

@@ -154,13 +154,18 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     }
 
     /// <summary>
-    /// A sensor is never made surer than it was measured to be, or its honest readings would be set aside. Many sensors of one
-    /// kind are widened together.
+    /// A sensor is never made surer than it was measured to be, or its honest readings would be set aside. The dynamics may be
+    /// made somewhat surer, since the true states' own jitter counts as theirs. Many sensors of one kind are widened together.
     /// </summary>
     private static FreeValue[] NoiseValues(SpecifiedModel model)
     {
         FreeValue[] all = [.. FreeValue.Of(model).Where(value => value.NoiseOf is not null)
-            .Select(value => value.NoiseOf == Role.Measurement ? value with { Least = value.Get(model) } : value)];
+            .Select(value => (value.NoiseOf, value.Get(model)) switch
+            {
+                (Role.Measurement, var measured) => value with { Least = measured, Most = value.IsLogarithm ? measured + Math.Log(100) : value.Most },
+                (_, var measured) when value.IsLogarithm => value with { Least = measured - Math.Log(5) },
+                _ => value,
+            })];
         bool IsSensor(FreeValue value) => value is { NoiseOf: Role.Measurement, Row: not null };
         bool areMany = all.Count(IsSensor) > MostTunedSensors;
         return FreeValue.Tie(all, value => areMany && IsSensor(value) ? model.ObservedAngles.Contains(value.Entry) ? 1 : 0 : null);

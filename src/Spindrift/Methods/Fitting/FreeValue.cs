@@ -24,6 +24,8 @@ internal sealed record FreeValue(string Parameter, int Entry)
 
     public double Least { get; init; } = double.NegativeInfinity;
 
+    public double Most { get; init; } = double.PositiveInfinity;
+
     /// <summary>Other places of the parameter that take the same value.</summary>
     public IReadOnlyList<int> Tied { get; init; } = [];
 

@@ -80,7 +80,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
         {
             (FreeValue value, double slope) = (likelihood.Free[i], local.Gradient[i]);
             double own = local.Information[i, i] + share * stiffness[i] + (value.IsLogarithm ? Math.Abs(slope) / (4 * LongestLogStep) : 0);
-            return own > 0 && (position[i] > value.Least || slope < 0) ? 1 / Math.Sqrt(own) : 0;
+            return own > 0 && (slope < 0 ? position[i] < (float)value.Most : position[i] > (float)value.Least) ? 1 / Math.Sqrt(own) : 0;
         });
         Matrix<double> scaled = local.Information.MapIndexed((i, j, value) => i == j ? 1 : value * scales[i] * scales[j], Zeros.Include);
         return scaled.LU().Solve(-local.Gradient.PointwiseMultiply(scales)).PointwiseMultiply(scales)
@@ -89,7 +89,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
 
     private bool TryMove(Vector<double> target)
     {
-        target = target.MapIndexed((i, value) => (double)(float)Math.Max(value, likelihood.Free[i].Least), Zeros.Include);
+        target = target.MapIndexed((i, value) => (double)(float)Math.Clamp(value, likelihood.Free[i].Least, likelihood.Free[i].Most), Zeros.Include);
         double loss = target.All(double.IsFinite) ? likelihood.LossAt(target) : double.PositiveInfinity;
         if (!(loss < Loss))
             return false;

@@ -45,6 +45,11 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         Best.HasLastingErrors = !needsParticles && fit.Curvature is { ErrorsLast: true };
     }
 
+    /// <summary>From a true start, good equations would hardly need their readings, so these figures are from a cold one.</summary>
+    public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
+
+    private Judge JudgeOf(Corpus corpus) => new(corpus, Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+
     private static IEnumerable<string> Doubts(EquationFit fit, bool wentOn)
     {
         ModelEquations equations = fit.Model.Equations!;
@@ -115,7 +120,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
             return !model.PrefersGaussian;
         if (!HasTruth && !model.Equations!.Parts.All(part => part == model.Equations.Initial || part.IsGaussian))
             return true;
-        var runs = new Judge(Workshop.Whole, Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+        Judge runs = JudgeOf(Workshop.Whole);
         return runs.ScoreCold(model, FilterKind.Particle) < runs.ScoreCold(model, FilterKind.Gaussian) - 2 * Margin;
     }
 

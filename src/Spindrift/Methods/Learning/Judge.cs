@@ -22,8 +22,10 @@ internal sealed class Judge(Corpus corpus, int? window, Workers workers, ulong s
     public double Score(SpecifiedModel model) => Score(Measure(model, recovers: false));
 
     /// <summary>The same for one kind of filter as a user runs it: from no true state, and watching itself.</summary>
-    public double ScoreCold(SpecifiedModel model, FilterKind kind) =>
-        Score(Measure(model, new FilterOptions { Kind = kind, Seed = seed }));
+    public double ScoreCold(SpecifiedModel model, FilterKind kind) => Score(MeasureCold(model, kind));
+
+    public Accuracy MeasureCold(SpecifiedModel model, FilterKind kind = FilterKind.Auto) =>
+        Measure(model, new FilterOptions { Kind = kind, Seed = seed });
 
     public Accuracy Measure(SpecifiedModel model, bool recovers = true) => Measure(model, new FilterOptions
     {

@@ -40,6 +40,9 @@ internal abstract class Search(Workshop workshop, ModelSpecification names, Lear
 
     public abstract void Run();
 
+    /// <summary>The figures that the summary gives for the best model.</summary>
+    public virtual Accuracy MeasureBest() => HeldOut.Measure(Best);
+
     /// <summary>With so few steps, no gain over a linear model can be told from luck.</summary>
     public static bool IsTooLittle(Corpus data) => data.Steps < 200;
 

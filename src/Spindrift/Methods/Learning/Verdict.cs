@@ -5,7 +5,7 @@ namespace Spindrift;
 /// <summary>Says in plain words what a search chose, how well it does, and what to watch for.</summary>
 internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stages, bool isHeldOut)
 {
-    private readonly Accuracy accuracy = search.HeldOut.Measure(search.Best);
+    private readonly Accuracy accuracy = search.MeasureBest();
 
     public string Summary
     {
