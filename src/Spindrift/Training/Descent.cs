@@ -138,6 +138,9 @@ internal sealed class Descent
             parameters.ReadGradient(tape, gradients[index]);
         });
 
+        if (guard is not null && !options.Resampler.OnlyCopies)
+            ShortenOutliers();
+
         // Summed in the jobs' order, so that the threads' timing cannot change a bit.
         for (int index = 0; index < jobs.Count; index++)
         {
@@ -149,6 +152,21 @@ internal sealed class Descent
 
         objective.Team.Sum(total);
         return Cancellations == 0;
+    }
+
+    /// <summary>Along paths, one window's gradient can explode and drown the batch. It is cut to three medians.</summary>
+    private void ShortenOutliers()
+    {
+        double[] lengths = new double[objective.Jobs];
+        for (int index = 0; index < jobs.Count; index++)
+            lengths[jobs[index]] = TensorPrimitives.Norm(gradients[index]);
+        objective.Team.Sum(lengths);
+        double longest = 3 * lengths.Order().ElementAt(lengths.Length / 2);
+        for (int index = 0; index < jobs.Count; index++)
+        {
+            if (longest > 0 && lengths[jobs[index]] > longest)
+                TensorPrimitives.Multiply(gradients[index], (float)(longest / lengths[jobs[index]]), gradients[index]);
+        }
     }
 
     private ulong KeyOf(int job) => RandomSource.Key(RandomSource.Key(options.Seed, state.Iteration), job);
