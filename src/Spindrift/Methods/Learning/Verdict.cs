@@ -89,7 +89,9 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
     private static string Describe(PartSpecification part, string name)
     {
         string kind = part.Layers is not null && part.Kind == "linear" ? "neural" : part.Kind;
-        string words = part.Equations is null ? $"{kind} {name}" : $"{name} by equations{(part.Layers is null ? "" : " and a network")}";
+        string words = part.Equations is null
+            ? $"{kind} {name}"
+            : $"{name} by equations{(part.Layers is null ? "" : " and a network")}";
         return part.Flows.Count > 0 ? $"{words} with flow noise" : words;
     }
 }
