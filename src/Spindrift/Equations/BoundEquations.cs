@@ -19,6 +19,13 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
 
     public Tensor Mean(Conditions given) => Apply(equations.Mean, given, OutputAt(given), null, Coordinates.Plain);
 
+    /// <summary>The noise of equations that have <see cref="PartEquations.Deviations"/>.</summary>
+    public Factor Factor(Conditions given)
+    {
+        Tensor scale = Apply(equations.Deviations!, given, Coordinates.Plain, null, Coordinates.Plain) / Origin.Column(Output.Scales);
+        return new(scale, 1f / scale, scale.Log().SumRows(), IsDiagonal: true);
+    }
+
     public Tensor Sample(Conditions given)
     {
         Tensor? drawn = null;

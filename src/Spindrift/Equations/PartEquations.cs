@@ -49,6 +49,12 @@ internal sealed class PartEquations
 
     public bool IsGaussian => Draws.All(draw => draw.Family.Name == "normal");
 
+    /// <summary>Each output's deviation, if each is a normal draw that depends on no other; otherwise null.</summary>
+    public Formula? Deviations => field ??= HasDensity && IsGaussian
+        && !Arguments.Any(arguments => arguments.Inputs.Any(row => row >= Names.Layout.FirstDraw))
+            ? new(Names.Outputs.Select((_, row) => Draws.FirstOrDefault(draw => draw.Row == row)?.Arguments[1] ?? 1))
+            : null;
+
     public bool ReadsTime => Everything.Inputs.Contains(Names.Layout.Time);
 
     /// <summary>False for a measurement such as a volatility's, where the state only sets the noise.</summary>
@@ -59,6 +65,10 @@ internal sealed class PartEquations
 
     private Formula Everything =>
         field ??= new([.. sampled.Values.Values, .. sampled.Rates.Values, .. Draws.SelectMany(draw => draw.Arguments)]);
+
+    /// <summary>The parameters' values that the means of the chosen outputs read.</summary>
+    public IReadOnlySet<int> EntriesOfMeans(Func<int, bool> isChosen) =>
+        new Formula(means.Values.Concat(means.Rates).Where(output => isChosen(output.Key)).Select(output => output.Value)).Entries;
 
     public bool Sets(int row) => sampled.Sets(row);
 

@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Spindrift.Equations;
 
 namespace Spindrift;
@@ -10,16 +9,10 @@ namespace Spindrift;
 /// <param name="improved">Told of each model that replaces the one before.</param>
 internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[] isKnown, Action<SpecifiedModel> improved)
 {
-    /// <summary>The rows that a stage may filter in all, for each of its values and iterations.</summary>
-    private const double Budget = 1.6e7;
-
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
     private const int RoughSteps = 4000, Stretch = 1500;
 
-    /// <summary>Noise is tuned for tracking only if that wins this much on each estimate, as it cannot for a true model.</summary>
-    private const double WorthTuning = 0.05;
-
-    private const int MostCorrelated = 4, MostTunedSensors = 8;
+    private const int MostCorrelated = 4;
 
     public SpecifiedModel Model
     {
@@ -38,9 +31,6 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
     /// <summary>Whether the fit needs no filter, since every state is known.</summary>
     public bool IsExact { get; } = isKnown.All(has => has) && KnownRows.States(workshop.Whole).Count >= 0.8 * workshop.Whole.Steps;
-
-    /// <summary>Roughly what a row costs the Gaussian filter, beside one of a single state and reading.</summary>
-    private double RowCost => 1 + Model.StateSize * (Model.StateSize + Model.ObservationSize) / 16.0;
 
     private Corpus Data => workshop.Whole;
 
@@ -71,6 +61,16 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         }
 
         target.Adopt(calibrated, "parameters.");
+    }
+
+    /// <summary>Returns false if tuning gains nothing, and the likeliest values stay.</summary>
+    public bool TuneForTracking()
+    {
+        SpecifiedModel tuned = Rebuilt(Model, model => model);
+        if (!new TrackingTuner(workshop, tuned, isKnown).Run())
+            return false;
+        Model = tuned;
+        return true;
     }
 
     public void Rebuild(Func<ModelSpecification, ModelSpecification> change) => Model = Rebuilt(Model, change);
@@ -115,63 +115,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
             parameter.StepScales = scales;
     }
 
-    /// <summary>
-    /// Real errors last, and the likelihood takes each as fresh evidence. This tunes the noise until the estimates are as good,
-    /// and their bands as honest, as they can be; and then the dynamics' constants, whose small errors add up over many steps.
-    /// The measurement's constants stay, because they could learn the few stretches by heart.
-    /// </summary>
-    /// <returns>False if that gains nothing, and the likeliest values stay.</returns>
-    public bool TuneForTracking()
-    {
-        SpecifiedModel tuned = Rebuilt(Model, model => model);
-        (FreeValue[] noise, FreeValue[] constants) = (NoiseValues(tuned), [.. FreeValue.Of(tuned).Where(value => value.IsOfDynamics)]);
-        if (!Tune("noise for tracking", noise, withReadings: false, scans: true, WorthTuning))
-            return false;
-        Model = tuned;
-        if (Tune("constants for tracking", constants, withReadings: true, scans: false, WorthTuning / 5))
-            Tune("noise for tracking, again", noise, withReadings: false, scans: false, 0);
-        return true;
-
-        bool Tune(string stage, FreeValue[] free, bool withReadings, bool scans, double worth)
-        {
-            // Long runs show what adds up, and short ones show many cold starts.
-            int most = (int)Math.Max(RoughSteps, Budget / RowCost / 12 / (free.Length + 3));
-            Corpus stretches = Judge.Sample(Data, 4 * Stretch, most).Append(Judge.Sample(Data, Stretch / 2, most));
-            var likelihood = new Likelihood(tuned, new TrackingErrors(stretches, withReadings), free, Data.Team, workshop.Workers);
-            var search = new LevenbergMarquardt(likelihood, tolerance: 3e-4);
-            (double before, Vector<double> start) = (search.Loss, likelihood.Position);
-            workshop.Minimise(stage, search, likelihood, Iterations(stretches, free.Length));
-            // Noise that is far too small to matter has no slope to follow.
-            double settled = search.Loss;
-            foreach (FreeValue one in free.Where(value => scans && value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
-                search.Scan(value => value == one, 2, 4, 6);
-            if (search.Loss < settled)
-                workshop.Minimise(stage, search, likelihood, Iterations(stretches, free.Length));
-            bool isWorthIt = before - search.Loss > worth * (likelihood.Count + 400 * free.Length);
-            likelihood.Position = isWorthIt ? likelihood.Position : start;
-            return isWorthIt;
-        }
-    }
-
-    /// <summary>
-    /// A sensor is never made surer than it was measured to be, or its honest readings would be set aside. The dynamics may be
-    /// made somewhat surer, since the true states' own jitter counts as theirs. Many sensors of one kind are widened together.
-    /// </summary>
-    private static FreeValue[] NoiseValues(SpecifiedModel model)
-    {
-        FreeValue[] all = [.. FreeValue.Of(model).Where(value => value.NoiseOf is not null)
-            .Select(value => (value.NoiseOf, value.Get(model)) switch
-            {
-                (Role.Measurement, var measured) => value with { Least = measured, Most = value.IsLogarithm ? measured + Math.Log(100) : value.Most },
-                (_, var measured) when value.IsLogarithm => value with { Least = measured - Math.Log(5) },
-                _ => value,
-            })];
-        bool IsSensor(FreeValue value) => value is { NoiseOf: Role.Measurement, Row: not null };
-        bool areMany = all.Count(IsSensor) > MostTunedSensors;
-        return FreeValue.Tie(all, value => areMany && IsSensor(value) ? model.ObservedAngles.Contains(value.Entry) ? 1 : 0 : null);
-    }
-
-    private int Iterations(Corpus data, int values) => (int)Math.Clamp(Budget / RowCost / (data.Steps * (values + 3.0)), 3, 100);
+    private int Iterations(Corpus data, int values) => FilterBudget.Iterations(Model, data, values);
 
     private void FitByFilter()
     {

@@ -16,8 +16,8 @@ internal sealed record FreeValue(string Parameter, int Entry)
     /// <summary>The part whose noise it sets, if that is all it does.</summary>
     public Role? NoiseOf { get; private init; }
 
-    /// <summary>Whether it is a parameter of equations that moves the dynamics' mean and nothing else.</summary>
-    public bool IsOfDynamics { get; private init; }
+    /// <summary>Its place among the values of the equations' parameters; -1 if it is none of them.</summary>
+    public int Index { get; private init; }
 
     /// <summary>The row of a covariance that it scales, if it does.</summary>
     public int? Row { get; private init; }
@@ -53,7 +53,7 @@ internal sealed record FreeValue(string Parameter, int Entry)
            {
                IsLogarithm = scaled >= 0 || declared?.Parameter.IsBounded == true,
                NoiseOf = scaled >= 0 ? (Role)scaled : declared is null ? null : model.Equations!.NoiseOf(declared.First + entry),
-               IsOfDynamics = declared is not null && model.Equations!.MovesDynamicsAlone(declared.First + entry),
+               Index = declared?.First + entry ?? -1,
                Row = scaled >= 0 ? entry : null,
                // Readings that stick at a limit would otherwise drive their noise to zero, and the likelihood to infinity.
                Least = scaled >= 0 ? Math.Log(LeastNoise / model.Parts[scaled].Covariance!.StartOf(entry)) : double.NegativeInfinity,

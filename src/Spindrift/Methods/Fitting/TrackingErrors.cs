@@ -1,9 +1,7 @@
 namespace Spindrift;
 
 /// <summary>How far the Gaussian filter's estimates are from true states that it is not shown, beside its own deviations.</summary>
-/// <param name="corpus">The data.</param>
-/// <param name="withReadings">Whether its errors in predicting the readings count too.</param>
-internal sealed class TrackingErrors(Corpus corpus, bool withReadings) : IResiduals
+internal sealed class TrackingErrors(Corpus corpus) : IResiduals
 {
     /// <summary>A stretch starts this unsure, as a share of the initial distribution: wide, but within reach of one Gaussian.</summary>
     private const double StartShare = 0.2;
@@ -21,8 +19,6 @@ internal sealed class TrackingErrors(Corpus corpus, bool withReadings) : IResidu
         for (int step = 0; step < sequences[block].Length; step++)
         {
             pass.Step(step, StartShare);
-            if (withReadings)
-                into.Add(pass.Filter.Tried.Scored);
             for (int state = 0; state < pass.Truth.Length; state++)
             {
                 if (!double.IsNaN(pass.Truth[state]))

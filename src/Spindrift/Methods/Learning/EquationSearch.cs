@@ -29,8 +29,9 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         Workshop.Change(run => run with { Times = run.AllTimes(timeStep) });
         ModelSpecification wanted = Start(out Units units), plain = WithoutNetworks(wanted);
         var fit = new EquationFit(Workshop, Build(plain, units), isKnown, model => Best = model);
-        fit.MaximiseLikelihood(mayCorrelate: part => part(Names) is { Equations: not null, Covariance: null, Learn: [] });
-        bool needsParticles = !fit.IsExact && ParticlesDoBetter(fit.Model);
+        fit.MaximiseLikelihood(mayCorrelate: part => part(Names) is { Equations: not null, IsDrawn: false, Covariance: null, Learn: [] });
+        // True states keep the Gaussian filter's belief narrow, and so its likelihood right.
+        bool needsParticles = !fit.IsExact && !(HasTruth && fit.IsGaussian && HasGaussianNoise(fit.Model)) && ParticlesDoBetter(fit.Model);
         if (needsParticles)
             fit.MaximiseByParticles(LossFor(fit.Model), () => HeldOut.Score(fit.Model));
         SpecifiedModel likeliest = fit.Model;
@@ -49,6 +50,9 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
 
     private Judge JudgeOf(Corpus corpus) => new(corpus, Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+
+    private static bool HasGaussianNoise(SpecifiedModel model) =>
+        model.Parts.Skip(1).All(part => part.Equations?.Equations.IsGaussian ?? part.Distribution is Gaussian);
 
     private static IEnumerable<string> Doubts(EquationFit fit, bool wentOn)
     {
@@ -118,7 +122,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     {
         if (model.Specification.Filter != FilterKind.Auto || SigmaPointLineariser.Obstacle(model) is not null || model.HasDiscreteStates == true)
             return !model.PrefersGaussian;
-        if (!HasTruth && !model.Equations!.Parts.All(part => part == model.Equations.Initial || part.IsGaussian))
+        if (!HasTruth && !HasGaussianNoise(model))
             return true;
         Judge runs = JudgeOf(Workshop.Whole);
         return runs.ScoreCold(model, FilterKind.Particle) < runs.ScoreCold(model, FilterKind.Gaussian) - 2 * Margin;

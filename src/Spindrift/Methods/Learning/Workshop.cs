@@ -77,7 +77,8 @@ internal sealed class Workshop(
     /// <summary>Every part in turn, on the rows whose states are known.</summary>
     public void FitByRows(SpecifiedModel model)
     {
-        FitDynamics(model, 2500);
+        if (model.Dynamics.HasDensity)
+            FitDynamics(model, 2500);
         if (!model.Measurement.IsNormalised)
             return;
         FitMeasurement(model, 2500);
@@ -91,7 +92,7 @@ internal sealed class Workshop(
         return FitRows(model, "dynamics", iterations, KnownRows.Transitions, batch =>
         {
             Conditions given = batch.BeforeStep;
-            Tensor states = model.DynamicsPart.Equations is not null
+            Tensor states = model.DynamicsPart is { Equations: not null, Covariance: not null }
                 ? UnitSteps.ConvertNoise(batch, model.DynamicsPart.Frame!, given)
                 : uneven?.Convert(batch, model.DynamicsPart.Frame!, given) ?? batch.State;
             return model.Dynamics.LogDensity(Jittered(states, model.DynamicsPart), given);

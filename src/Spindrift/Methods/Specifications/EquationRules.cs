@@ -1,3 +1,5 @@
+using Spindrift.Equations;
+
 namespace Spindrift;
 
 /// <summary>What a specification with equations may say, beyond the equations themselves.</summary>
@@ -15,8 +17,17 @@ internal static class EquationRules
             throw new InputException("[parameters] is for equations, and no part has any. Remove it.");
         if (model.Dynamics.IsDrawn && model.Proposal is not { Kind: "auto" or "none", Flows: [] })
             throw new InputException("Dynamics that draw are their own proposal. Remove [proposal] and --method, or the draws.");
-        if (model.HasEquations)
-            _ = new ModelEquations(model);
+        if (!model.HasEquations)
+            return;
+        var equations = new ModelEquations(model);
+        CheckNetworks("dynamics", model.Dynamics, equations.Dynamics);
+        CheckNetworks("measurement", model.Measurement, equations.Measurement);
+    }
+
+    private static void CheckNetworks(string name, PartSpecification part, PartEquations? equations)
+    {
+        if (part is { IsDrawn: true } and not { Hidden: null, Flows: [] } && equations!.Deviations is null)
+            throw new InputException($"A network or flow needs every result of {name} to be = or ~ normal, by itself. Remove it.");
     }
 
     private static string? Problem(string name, PartSpecification part, ModelSpecification model) => part switch
@@ -25,9 +36,10 @@ internal static class EquationRules
         { Equations: null } => null,
         { Kind: not "equations" } => $"{name}.equations means nothing to kind {part.Kind}. Give kind = \"equations\".",
         _ when model.Images is not null => "Equations cannot be used with [images]. Remove one of them.",
-        { IsDrawn: true } and not { Covariance: null, Hidden: null, Flows: [], Learn: [], Sensors: null } =>
-            $"{(name == "initial" ? "Initial equations have" : "A part that draws has")} no other noise and no network. "
-            + $"Remove {name}'s covariance, learn, hidden, flow and sensors{(name == "initial" ? "" : ", or write = for ~")}.",
+        not { Covariance: null, Learn: [], Flows: [] } when name == "initial" =>
+            "Initial equations have no noise but their draws. Remove initial's covariance, learn and flow.",
+        { IsDrawn: true } and not { Covariance: null, Learn: [] } =>
+            $"A part that draws has no other noise. Remove {name}'s covariance and learn, or write = for ~.",
         _ => null,
     };
 }

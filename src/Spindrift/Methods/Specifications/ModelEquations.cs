@@ -43,8 +43,9 @@ internal sealed class ModelEquations
         ? null
         : Parts.LastOrDefault(part => part.Entries.Contains(entry))?.Names.Role;
 
-    public bool MovesDynamicsAlone(int entry) =>
-        Dynamics?.Mean.Entries.Contains(entry) == true && Measurement?.Entries.Contains(entry) != true;
+    /// <summary>The parameters' values that move the chosen states, and that the measurement does not read.</summary>
+    public HashSet<int> Moving(Func<int, bool> isChosen) =>
+        [.. Dynamics?.EntriesOfMeans(isChosen).Where(entry => Measurement?.Entries.Contains(entry) != true) ?? []];
 
     public bool Uses(ParameterTable.Declared parameter) => Parts.Any(part => part.Entries.Overlaps(parameter.Entries));
 }

@@ -42,6 +42,10 @@ internal sealed class Part
             Covariance = BuildCovariance(factor);
             Frame = new(output.Count, Mean, given => MeanFunction?.Factor(given) ?? Covariance.Factor, angles);
         }
+        else if (equations is not null && PlainEquations is null)
+        {
+            Frame = new(output.Count, Mean, equations.Factor, angles);
+        }
 
         MeanFunction = name == "initial" ? null : new(name, specification, model, units, linear, equations, Covariance);
         unwidened = equations is not null && Frame is null ? new DrawnEquations(equations, angles) : Assemble();

@@ -8,7 +8,7 @@ internal sealed class PartMean
     /// <summary>The steps over which the learned terms are taken to hold.</summary>
     private const double LongestHeld = 4;
 
-    private readonly bool isDynamics, isOdometry, isDamped;
+    private readonly bool isDynamics, isOdometry, isDamped, seesActions;
     private readonly Units units;
     private readonly LinearMap? linear;
     private readonly BoundEquations? equations;
@@ -32,6 +32,7 @@ internal sealed class PartMean
     {
         (this.units, this.linear, this.equations, this.covariance) = (units, linear, equations, covariance);
         (isDynamics, isOdometry) = (name == "dynamics", part.Kind == "odometry");
+        seesActions = isDynamics || (equations is not null && model.Columns.Actions.Count > 0);
         inputs = new(model, part.Inputs);
         quaternion = (isDynamics ? model.StateAngles : model.ObservedAngles).Quaternion;
         int rows = isDynamics ? model.States.Count : model.Observations.Count;
@@ -41,7 +42,7 @@ internal sealed class PartMean
             return;
         Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
         isDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
-        extrapolation = new(range, units, inputs.Includes, seesActions: isDynamics);
+        extrapolation = new(range, units, inputs.Includes, seesActions);
     }
 
     /// <summary>For the dynamics, their linear part and noise over other intervals than one step.</summary>
@@ -68,7 +69,7 @@ internal sealed class PartMean
     public Tensor? NoiseFactors(Conditions given)
     {
         Tensor? widening = Fades && Trust(given) is { } trust
-            ? Tensor.MultiplyAdd(1f - trust, Tensor.Max(covariance!.Shrinkage(), 2f) - 1f, 1f)
+            ? Tensor.MultiplyAdd(1f - trust, Tensor.Max(covariance?.Shrinkage() ?? 1f, 2f) - 1f, 1f)
             : null;
         return quaternion is null ? widening : quaternion.Signs(At(given)) * (widening ?? 1f);
     }
@@ -82,7 +83,7 @@ internal sealed class PartMean
 
     private Tensor? ComputeTrust(Conditions given)
     {
-        Tensor? trust = extrapolation?.Trust(Place(given), isDynamics ? given.Action : null);
+        Tensor? trust = extrapolation?.Trust(Place(given), seesActions ? given.Action : null);
         // What a network says of one state cannot be held for long, so over a long interval it counts for a few steps only.
         return isDynamics && given.Interval > LongestHeld ? (trust ?? 1f) * (float)(LongestHeld / given.Interval) : trust;
     }
@@ -92,7 +93,7 @@ internal sealed class PartMean
         Tensor source = Source(given);
         if (linear is null)
         {
-            return isDynamics && given.Interval != 1 && network is not null
+            return isDynamics && given.Interval != 1 && network is not null && covariance is not null
                 ? Tensor.MultiplyAdd(WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given), (float)given.Interval, equations!.Mean(given))
                 : WithLearnedTerms(equations!.Mean(given), given);
         }
@@ -114,11 +115,11 @@ internal sealed class PartMean
         if (network is null)
             return mean;
 
-        Tensor correction = network.Apply(inputs.Of(Place(given)), isDynamics ? given.Action : null);
+        Tensor correction = network.Apply(inputs.Of(Place(given)), seesActions ? given.Action : null);
         if (Trust(given) is { } trust)
             correction *= trust;
         if (covariance is null)
-            return mean + correction;
+            return equations is null ? mean + correction : Tensor.MultiplyAdd(correction, equations.Factor(given).Scale.Detach(), mean);
         // In units of the first noise, so that rows that are tied together stay so.
         if (quaternion is null)
             return covariance.ShiftByStart(mean, correction);

@@ -64,7 +64,7 @@ internal sealed class Proposals
 
     private Distribution Build(string name, Gaussian prior, Part target, bool isFirstStep)
     {
-        LocallyOptimal? optimal = measurement.Frame is null ? null
+        LocallyOptimal? optimal = measurement is not { Frame: not null, Covariance: not null } ? null
             : new(prior, measurement.Frame, () => measurement.Linear.Matrix, isFirstStep ? 1 : persistence)
             {
                 Slope = measurement.Equations is null ? null : given => SlopeAtCentre(prior, measurement.Frame, given),
