@@ -12,7 +12,7 @@ internal static class ErrorTable
     {
         terminal.Print(["learned", "value", "standard error"],
             errors.Estimates.Take(MostRows).Select(IReadOnlyList<string> (each) =>
-                [each.Name, Terminal.Figure(each.Value, "G6"), Terminal.Figure(each.StandardError, "G4")]));
+                [each.Name, Terminal.Figure(each.Value, Digits(each.Value, each.StandardError)), Terminal.Figure(each.StandardError, "G4")]));
         if (errors.Estimates.Count > MostRows)
             terminal.Print($"`inspect --json` has the other {errors.Estimates.Count - MostRows}.");
         terminal.Print(errors.Note);
@@ -25,4 +25,8 @@ internal static class ErrorTable
         json["standard_errors"] = StoredErrors.ToJson(model, errors);
         json["standard_errors_note"] = errors.Note;
     }
+
+    /// <summary>Six, or as many as it takes to reach the error.</summary>
+    private static string Digits(double value, double? error) =>
+        error > 0 ? $"G{(int)Math.Clamp(Math.Log10(Math.Abs(value) / error.Value) + 3, 6, 15)}" : "G6";
 }

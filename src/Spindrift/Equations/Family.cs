@@ -14,7 +14,7 @@ internal sealed record Family(string Name, params string[] Arguments)
             Centre = 0,
             Noise = count => Tensor.Normal(1, count),
             Place = (a, noise) => a[0] + Valid(a[1]) * noise,
-            Moments = a => (a[0], a[1] * a[1]),
+            Moments = a => (a[0], Valid(a[1]) * a[1]),
             LogDensity = (a, x) => LogNormal(x, a[0], a[1]),
         },
         new("student_t", "df", "location", "scale")
@@ -23,12 +23,13 @@ internal sealed record Family(string Name, params string[] Arguments)
             Draw = (a, count) => Tensor.Normal(1, count) / Gamma.Draw(a[0] * 0.5f, a[0] * 0.5f, count).Sqrt(),
             Place = (a, noise) => a[1] + Valid(a[2]) * noise,
             // Its variance may be infinite, so the Gaussian with the same information about the location stands in.
-            Moments = a => (a[1], a[2] * a[2] * (a[0] + 3) / (a[0] + 1)),
+            Moments = a => (a[1], Valid(a[2]) * a[2] * (a[0] + 3) / (a[0] + 1)),
             LogDensity = (a, x) => LogGamma((a[0] + 1) / 2) - LogGamma(a[0] / 2) - Log(a[0] * Math.PI) / 2 - Log(a[2])
                 - (a[0] + 1) / 2 * Log(1 + Square((x - a[1]) / a[2]) / a[0]),
         },
         new("lognormal", "log_mean", "log_sd")
         {
+            Support = (0, double.PositiveInfinity),
             Noise = count => Tensor.Normal(1, count),
             Place = (a, noise) => Exp(a[0] + Valid(a[1]) * noise),
             Moments = a => (Exp(a[0] + a[1] * a[1] / 2), (Exp(a[1] * a[1]) - 1) * Exp(2 * a[0] + a[1] * a[1])),
@@ -43,12 +44,14 @@ internal sealed record Family(string Name, params string[] Arguments)
         },
         new("gamma", "shape", "rate")
         {
+            Support = (0, double.PositiveInfinity),
             Draw = (a, count) => Gamma.Draw(a[0], a[1], count),
             Moments = a => (a[0] / a[1], a[0] / (a[1] * a[1])),
             LogDensity = (a, x) => a[0] * Log(a[1]) - LogGamma(a[0]) + TimesLog(a[0] - 1, Valid(x)) - a[1] * x,
         },
         new("beta", "a", "b")
         {
+            Support = (0, 1),
             Draw = (a, count) => 1f / (1f + Gamma.Draw(a[1], 1f, count) / Gamma.Draw(a[0], 1f, count)),
             Moments = a => (a[0] / (a[0] + a[1]), a[0] * a[1] / (Square(a[0] + a[1]) * (a[0] + a[1] + 1))),
             LogDensity = (a, x) => LogGamma(a[0] + a[1]) - LogGamma(a[0]) - LogGamma(a[1])
@@ -77,6 +80,7 @@ internal sealed record Family(string Name, params string[] Arguments)
         },
         new("bernoulli", "chance")
         {
+            Support = (-1, 2),
             IsWhole = true,
             Draw = (a, count) => Binomial.Draw(1f, a[0], count),
             LogDensity = (a, x) => LogChances(Valid(x), Valid(1 - x), a[0]),
@@ -109,9 +113,15 @@ internal sealed record Family(string Name, params string[] Arguments)
 
     public bool IsWhole { get; private init; }
 
+    /// <summary>The values that it can give with some arguments or other lie strictly between these.</summary>
+    private (double Low, double High) Support { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
+
     public string Usage => $"{Name}({(Arguments is [] ? "chance_0, chance_1, ..." : string.Join(", ", Arguments))})";
 
     public static Family? Named(string name) => All.FirstOrDefault(family => family.Name == name);
+
+    public bool Allows(double value) =>
+        IsWhole ? double.IsInteger(value) && value >= 0 && value < Support.High : value > Support.Low && value < Support.High;
 
     public bool Takes(int count) => Arguments is [] ? count >= 2 : count == Arguments.Length;
 

@@ -81,7 +81,10 @@ internal sealed class PartEquations
     private Term AsGaussian(DrawLine draw)
     {
         (Term mean, Term variance) = draw.Family.Moments!(draw.Arguments);
-        return mean + Term.Of("sqrt", Term.Of("max", variance, 0)) * Extra(draw.Index);
+        // A belief may reach below zero where a count cannot. And a count's chance is at most 1, so its density must be too.
+        if (draw.Family.IsWhole)
+            variance = Term.Of("max", variance, 0) + (Names.Role == Role.Measurement ? 1 / Math.Tau : 0);
+        return mean + Term.Of("sqrt", variance) * Extra(draw.Index);
     }
 
     private IFormula Compile(Translation translation)
@@ -101,6 +104,8 @@ internal sealed class PartEquations
             if (Names.PeriodOf(Names.Outputs[row.Value]) is > 0 and var period && family.Centre is { } centre)
                 value -= period * Term.Of("round", (value - arguments[centre]) / period);
             Term log = family.LogDensity(arguments, value);
+            if (family.IsWhole)
+                log = Term.Of("if", Term.Of("==", value, Term.Of("floor", value)), log, double.NaN);
             terms[row.Value] = Term.Of("if", Term.Of(">", log, PointMass.Impossible), log, PointMass.Impossible);
         }
 

@@ -32,6 +32,12 @@ internal sealed class ParticleMetropolis
         if (Problem(free, options) is { } problem)
             throw new InputException(problem);
         LikelihoodKind? fitting = options.Particles is null ? MarginalLikelihood.KindFor(free.Model, data) : null;
+        if (fitting == LikelihoodKind.Particles && free.Model.PrefersGaussian)
+        {
+            fitting = LikelihoodKind.Gaussian;
+            warnings.Add("The likelihood is the Gaussian filter's, which this model runs by. For the exact one, give --particles.");
+        }
+
         if (fitting is null && data.HasStates())
         {
             warnings.Add("The true states are left out, and only the readings count. They are used only without --particles, "

@@ -15,7 +15,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
     /// <summary>A substep's allowed error, as a share of the state's change over a usual step and of its own size.</summary>
     private const double OfChange = 1e-5, OfSize = 1e-10;
 
-    /// <summary>A rate that jumps, as dry friction does, never meets that. So substeps this short get a looser bound.</summary>
+    /// <summary>A rate that jumps, as dry friction does, never meets that. So substeps of this length get a looser bound.</summary>
     private const double Short = 1.0 / 32, Looser = 1000;
 
     /// <summary>Equations that need more substeps than this give NaN.</summary>
@@ -55,6 +55,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
         double usual = Math.Min(1, inputs[layout.TimeStep, 0] / inputs[layout.Length, 0]), shortShare = Short * usual;
         for (int substep = 0; done < 1 && substep < MostSubsteps; substep++)
         {
+            double planned = share;
             share = Math.Min(share, 1 - done);
             for (int stage = 0; stage < Blends.Length; stage++)
             {
@@ -63,16 +64,18 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
                 rates.Evaluate(trial, parameters, stages[stage + 1]);
             }
 
-            double excess = Excess(trial, share, usual, stages), allowed = share <= shortShare ? Looser : 1;
             // Where even the shortest substep fails, the lanes at fault are left to turn NaN by themselves.
-            if (excess <= allowed || share < 1e-4 * shortShare)
+            double excess = Excess(now, trial, share, usual, stages);
+            bool isAccepted = excess <= (planned == shortShare ? Looser : 1) || share < 1e-4 * shortShare;
+            if (isAccepted)
             {
                 (done, now, trial) = (share == 1 - done ? 1 : done + share, trial, now);
                 (stages[0], stages[Blends.Length]) = (stages[Blends.Length], stages[0]);
             }
 
-            double Fitting(double bound) => share * Math.Clamp(0.9 * Math.Pow(bound / excess, 0.2), 0.2, 5);
-            share = done < 1 ? Math.Max(Fitting(1), Math.Min(shortShare, Fitting(Looser))) : share;
+            share *= Math.Clamp(0.9 * Math.Pow(excess, -0.2), 0.2, 5);
+            if (planned > shortShare || (planned == shortShare && isAccepted))
+                share = Math.Max(share, shortShare);
         }
 
         foreach (int row in rows)
@@ -115,7 +118,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
     }
 
     /// <summary>The largest error, in tolerances. A lane that was finite and no longer is counts as far beyond them.</summary>
-    private double Excess(Lanes end, double share, double usual, Lanes[] stages)
+    private double Excess(Lanes start, Lanes end, double share, double usual, Lanes[] stages)
     {
         double most = 0;
         for (int i = 0; i < rows.Length; i++)
@@ -125,12 +128,12 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
             {
                 Vector<double> length = end.At(layout.Length, place), rate = stages[0].At(i, place);
                 Vector<double> error = Vector.Abs(share * length * Blend(ErrorBlend, stages, i, place));
-                Vector<double> speed = Vector.Max(Vector.Abs(rate), Vector.Abs(stages[2].At(i, place)));
+                Vector<double> here = end.At(rows[i], place);
+                Vector<double> change = Vector.Max(Vector.Abs(rate * length), Vector.Abs(here - start.At(rows[i], place)) / share);
                 Vector<double> isUsed = Vector.LessThan<double>(Vector<double>.Indices, new(end.Count - place * Vector<double>.Count));
                 Vector<double> isSound = Vector.IsFinite(error) & isUsed;
                 errors = Vector.Max(errors, error & isSound);
-                Vector<double> bound = OfChange * usual * length * speed + OfSize * Vector.Abs(end.At(rows[i], place));
-                allowed = Vector.Max(allowed, bound & isSound);
+                allowed = Vector.Max(allowed, (OfChange * usual * change + OfSize * Vector.Abs(here)) & isSound);
                 broken |= Vector.IsFinite(rate) & isUsed & ~isSound;
             }
 

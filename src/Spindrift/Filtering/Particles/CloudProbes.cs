@@ -55,6 +55,33 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
         return false;
     }
 
+    /// <summary>
+    /// The width of the cloud's modes as a share of its own, in the state where that is least; 1 if it has no separate ones. A
+    /// kernel must be that much narrower, even if it is needed only for another state.
+    /// </summary>
+    public float ModeShare(Tensor particles, ReadOnlySpan<double> deviations)
+    {
+        const int Picked = 32;
+        Span<double> distances = stackalloc double[Picked * Picked / 2];
+        double least = 1;
+        for (int row = 0; row < particles.Rows; row++)
+        {
+            ReadOnlySpan<float> values = particles.Value.Row(row);
+            (int count, int stride) = (0, values.Length / Picked);
+            for (int i = 0; i < Picked; i++)
+            {
+                for (int j = 0; j < i; j++)
+                    count += (distances[count] = Math.Abs(values[i * stride] - values[j * stride])) > 0 ? 1 : 0;
+            }
+
+            // A tenth of a Gaussian's pairs are within 0.178 of its deviation.
+            distances[..count].Sort();
+            least = count < Picked ? least : Math.Min(least, distances[count / 10] / 0.178 / deviations[row]);
+        }
+
+        return least < 0.2 ? (float)Math.Max(least / 2, 1e-3) : 1;
+    }
+
     private static void Describe(Tensor draws, AngleRows angles, double[]? origin, Span<double> centre, Span<double> spread)
     {
         Tensor about = angles.Any ? angles.Mean(draws, Tensor.Filled(1, Count, 1f / Count)) : 0f;

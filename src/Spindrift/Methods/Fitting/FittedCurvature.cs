@@ -18,13 +18,19 @@ internal sealed class FittedCurvature
         Matrix<double> Scaled(Matrix<double> matrix) => matrix.PointwiseMultiply(units.OuterProduct(units));
         Matrix<double> plain = (Scaled(loss.Information) + 1e-9 * CreateMatrix.DenseIdentity<double>(free.Length)).Inverse();
         Vector<double> ratios = (plain * Scaled(loss.Scatter) * plain).Diagonal().PointwiseDivide(plain.Diagonal());
-        ErrorsLast = ratios.Any(ratio => ratio > BeyondChance);
+        // A few rows can hold all that is known of a noise, and scatter widely by chance.
+        ErrorsLast = ratios.Where((ratio, i) => ratio > BeyondChance * (free[i].NoiseOf is null ? 1 : 2)).Any();
+        int[] constants = [.. Enumerable.Range(0, free.Length).Where(i => free[i].NoiseOf is null)];
+        IsVague = 2 * constants.Count(i => loss.Information[i, i] < 1) > constants.Length;
         Vector<double> shrink = ratios.Map(ratio => ErrorsLast && ratio > 1 ? 1 / Math.Sqrt(ratio) : 1, Zeros.Include);
         (this.free, information) = (free, loss.Information.PointwiseMultiply(shrink.OuterProduct(shrink)));
     }
 
     /// <summary>Whether stretches of the data disagree by more than the model allows, so that they hold less than they seem to.</summary>
     public bool ErrorsLast { get; }
+
+    /// <summary>Whether most constants could double unnoticed, as when the fit has put everything down to noise.</summary>
+    public bool IsVague { get; }
 
     /// <summary>Each value with its standard error, were the others known.</summary>
     public IEnumerable<(FreeValue Value, double Error)> Errors =>

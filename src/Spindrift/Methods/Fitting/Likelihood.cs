@@ -30,6 +30,8 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
         set => Place(model, value);
     }
 
+    private int PartsOfBlock => (Stretches + residuals.Blocks - 1) / Math.Max(1, residuals.Blocks);
+
     public double LossAt(Vector<double> position)
     {
         double[] losses = new double[residuals.Blocks], counts = new double[residuals.Blocks];
@@ -61,6 +63,10 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
         team.Sum(local.Gradient.AsArray());
         team.Sum(local.Information.AsColumnMajorArray());
         team.Sum(local.Scatter.AsColumnMajorArray());
+        // About their mean, which is not zero where a value presses against its bound.
+        Span<double> stretches = [residuals.Blocks * PartsOfBlock];
+        team.Sum(stretches);
+        local.Scatter.Subtract(local.Gradient.OuterProduct(local.Gradient) / Math.Max(1, stretches[0]), local.Scatter);
         for (int i = 0; i < size && model.Values!.HasPriors; i++)
         {
             double step = Math.Max(points[i][i] - position[i], 1e-3), here = LogPrior(position);
@@ -92,7 +98,7 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
                 local.Information[j, i] = local.Information[i, j] += TensorPrimitives.Dot<double>(slopes[i], slopes[j]);
         }
 
-        int parts = (Stretches + residuals.Blocks - 1) / residuals.Blocks;
+        int parts = PartsOfBlock;
         for (int part = 0; part < parts; part++)
         {
             Range stretch = (2 * (int)((long)part * here.Count / parts))..(2 * (int)((part + 1L) * here.Count / parts));

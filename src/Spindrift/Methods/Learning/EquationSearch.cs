@@ -1,3 +1,5 @@
+using Spindrift.Equations;
+
 namespace Spindrift;
 
 /// <summary>
@@ -7,158 +9,165 @@ namespace Spindrift;
 internal sealed class EquationSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
     : Search(workshop, names, options)
 {
-    /// <summary>The rows that networks and flows learn from, at most.</summary>
-    private const int MostDrawnSteps = 40_000;
-
     /// <summary>The filters are compared on runs this long, since a cloud's faults build up slowly.</summary>
     private const int ComparedSteps = 6000;
 
+    /// <summary>Particles need more noise than the Gaussian filter does to follow a poor start: this many times, in logs.</summary>
+    private const float ParticleNoise = 3;
+
     private readonly List<string> warnings = [];
     private bool[] isKnown = [];
+    private FittedCurvature? curvature;
     private bool isTuned;
 
     public override IEnumerable<string> Warnings => warnings;
 
-    public override string Remark => isTuned ? " Its errors last, so its noise and constants were tuned for tracking." : "";
+    public override string Remark => isTuned ? " Its errors last, so its noise and dynamics were tuned for tracking." : "";
 
     private bool HasTruth => isKnown.Contains(true);
+
+    private Judge Runs => field ??= JudgeOf(Workshop.Whole);
 
     public override void Run()
     {
         double timeStep = Names.Columns.TimeStep is > 0 and var step ? step : 1;
         Workshop.Change(run => run with { Times = run.AllTimes(timeStep) });
-        ModelSpecification wanted = Start(out Units units), plain = WithoutNetworks(wanted);
-        var fit = new EquationFit(Workshop, Build(plain, units), isKnown, model => Best = model);
-        fit.MaximiseLikelihood(mayCorrelate: part => part(Names) is { Equations: not null, IsDrawn: false, Covariance: null, Learn: [] });
-        // True states keep the Gaussian filter's belief narrow, and so its likelihood right.
-        bool needsParticles = !fit.IsExact && !(HasTruth && fit.IsGaussian && HasGaussianNoise(fit.Model)) && ParticlesDoBetter(fit.Model);
-        if (needsParticles)
-            fit.MaximiseByParticles(LossFor(fit.Model), () => HeldOut.Score(fit.Model));
-        SpecifiedModel likeliest = fit.Model;
-        if (HasTruth && fit.IsGaussian)
-            isTuned = fit.TuneForTracking();
-        if (fit.IsGaussian && Names.Filter == FilterKind.Auto && !needsParticles && !(HasTruth && ParticlesDoBetter(fit.Model)))
-            fit.Rebuild(model => model with { Filter = FilterKind.Gaussian });
-        warnings.AddRange(Doubts(fit, needsParticles));
+        (ModelSpecification wanted, Units units) = Start();
+        SpecifiedModel start = Build(EquationNetworks.Without(wanted), units);
+        EquationChecks.CheckReadings(start, Workshop.Whole);
+        warnings.AddRange(EquationChecks.Unused(start));
+
+        bool isByParticles = MaximiseLikelihood(start);
+        SpecifiedModel likeliest = Best;
+        if (!isByParticles && FitsGaussian(Best))
+            ChooseFilter();
         if (wanted.HasNetworks || wanted.Proposal.Flows.Count > 0)
-            AddNetworks(wanted, likeliest, fit);
-        Best.Information = fit.Curvature?.Over(Best);
-        Best.HasLastingErrors = !needsParticles && fit.Curvature is { ErrorsLast: true };
+            AddNetworks(wanted, likeliest);
+        Best.Information = curvature?.Over(Best);
+        Best.HasLastingErrors = !isByParticles && curvature is { ErrorsLast: true };
     }
 
     /// <summary>From a true start, good equations would hardly need their readings, so these figures are from a cold one.</summary>
     public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
 
-    private Judge JudgeOf(Corpus corpus) => new(corpus, Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+    private static bool FitsGaussian(SpecifiedModel model) =>
+        SigmaPointLineariser.Obstacle(model) is null && model.HasDiscreteStates == false;
 
     private static bool HasGaussianNoise(SpecifiedModel model) =>
         model.Parts.Skip(1).All(part => part.Equations?.Equations.IsGaussian ?? part.Distribution is Gaussian);
 
-    private static IEnumerable<string> Doubts(EquationFit fit, bool wentOn)
-    {
-        ModelEquations equations = fit.Model.Equations!;
-        if (equations.Table.All.Where(declared => !equations.Uses(declared)).ToArray() is [_, ..] unused)
-            yield return $"No equation uses {string.Join(", ", unused.Select(each => each.Parameter.Name))}. Check the spelling.";
-        if (fit.StoppedShort && !wentOn)
-            yield return "The fit stopped before the parameters had settled. Start them nearer, at the values that `inspect` prints.";
-    }
+    private Judge JudgeOf(Corpus corpus) => new(
+        HasTruth ? corpus : corpus.Beginnings(ComparedSteps), Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
 
-    private static ModelSpecification WithoutNetworks(ModelSpecification model)
-    {
-        static PartSpecification Plain(PartSpecification part) => part is { Layers: null, Flows: [], Kind: not "flow" }
-            ? part
-            : part with { Kind = part.Kind is "neural" or "flow" ? "linear" : part.Kind, Hidden = null, Flows = [], Sensors = null };
-        return model with
-        {
-            Initial = Plain(model.Initial),
-            Dynamics = Plain(model.Dynamics),
-            Measurement = Plain(model.Measurement),
-            Proposal = model.Proposal.Flows.Count == 0 ? model.Proposal : new(),
-            Memory = null,
-        };
-    }
-
-    private ModelSpecification Start(out Units units)
+    private (ModelSpecification Model, Units Units) Start()
     {
         var start = new EquationStart(Workshop.Whole, Names);
         isKnown = start.IsKnown;
-        ModelSpecification given = Names with { Range = Names.Range ?? Ranges.Of(Workshop.Whole, Names) };
-        bool IsLeftToLeastSquares(string key) => key.Split('.')[0] switch
-        {
-            "initial" => Names.Initial is not { Kind: "gaussian", Offset: null, Covariance: null, Flows: [] },
-            "dynamics" => Names.Dynamics.Equations is null,
-            _ => Names.Measurement.Equations is null,
-        };
-        if (SpecificationRules.Missing(Names).Where(IsLeftToLeastSquares).ToArray() is [_, ..] keys)
-        {
-            ModelSpecification filled = SpecifiedSearch.Completed(Names, LinearStart().Start);
-            PartSpecification Choose(string name, Func<ModelSpecification, PartSpecification> part) =>
-                part(keys.Any(key => key.StartsWith(name, StringComparison.Ordinal)) ? filled : Names);
-            given = given with
-            {
-                Initial = Choose("initial", model => model.Initial),
-                Dynamics = Choose("dynamics", model => model.Dynamics),
-                Measurement = Choose("measurement", model => model.Measurement),
-            };
-        }
-
-        (given, units) = start.Complete(given);
+        (ModelSpecification given, Units units) = start.Complete(() => SpecifiedSearch.Completed(Names, LinearStart().Start));
         if (start.Guessed.Count > 0)
         {
             warnings.Add($"Nothing says where {string.Join(", ", start.Guessed)} may start, so that was taken to be near 0. "
                 + "If it is not, say so in [initial].");
         }
 
-        return Options.Method switch
+        return (Options.Method switch
         {
             null => given,
             Method.Kalman => given with { Filter = FilterKind.Gaussian },
             { } method => (Recipe with { FixedForm = true }).Apply(method, given) with { Filter = FilterKind.Particle },
-        };
+        }, units);
     }
 
-    /// <summary>Compares the two filters as a user runs them: cold, and watching themselves.</summary>
-    private bool ParticlesDoBetter(SpecifiedModel model)
+    /// <summary>Returns whether it took particles.</summary>
+    private bool MaximiseLikelihood(SpecifiedModel start)
     {
-        if (model.Specification.Filter != FilterKind.Auto || SigmaPointLineariser.Obstacle(model) is not null || model.HasDiscreteStates == true)
-            return !model.PrefersGaussian;
-        if (!HasTruth && !HasGaussianNoise(model))
+        var fit = new EquationFit(Workshop, Best = start.Rebuilt(model => model), isKnown);
+        fit.Run([.. SpecificationRules.Parts(Names).Index()
+            .Where(each => each.Item.Part is { Equations: not null, IsDrawn: false, Covariance: null, Learn: [] })
+            .Select(each => (Role)each.Index)]);
+        (Best, curvature) = (fit.Model, fit.Curvature);
+        if (!fit.IsFinite && (fit.IsByRows || Best.PrefersGaussian || !EquationChecks.IsFinite(start, Workshop.Whole)))
+            throw EquationChecks.NotFinite();
+
+        // True states keep the Gaussian filter's belief narrow, and so its likelihood right.
+        bool isSettled = fit.IsByRows || Best.PrefersGaussian || (fit.IsFinite && HasTruth && HasGaussianNoise(Best));
+        if (!isSettled && FitByParticles(start, fit))
             return true;
-        Judge runs = JudgeOf(Workshop.Whole);
-        return runs.ScoreCold(model, FilterKind.Particle) < runs.ScoreCold(model, FilterKind.Gaussian) - 2 * Margin;
+        if (fit.StoppedShort)
+            warnings.Add("The fit stopped before the parameters had settled. Start them at the values that it has reached.");
+        if (fit.IsAmbiguous)
+            warnings.Add("The likelihood has several maxima, and this may not be the highest. Start the parameters nearer.");
+        if (!HasTruth && curvature is { ErrorsLast: true })
+        {
+            warnings.Add("The equations' errors last, so they miss something or have found a false maximum. The standard errors "
+                + "allow for that, but the bands may not. Add a state for what drifts, or try other starts.");
+        }
+
+        return false;
     }
 
-    private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest, EquationFit fit)
+    /// <summary>Goes on from the Gaussian filter's fit and, where that filter is no guide, begins again too.</summary>
+    private bool FitByParticles(SpecifiedModel start, EquationFit fit)
     {
-        SpecifiedModel plain = fit.Model;
-        Corpus Drawn(Corpus corpus) => isKnown.All(has => has) || !fit.IsGaussian ? corpus
-            : Workshop.Map(Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps), (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
-        (Corpus training, Corpus heldOut) = (Workshop.Training, Workshop.HeldOut);
-        (Corpus rows, Corpus unseen) = (Drawn(training), Drawn(heldOut));
-        bool hasRows = HasTransitions(rows, wanted) && wanted.Memory is null;
-        SpecifiedModel Enriched(SpecifiedModel model) => EquationFit.Rebuilt(model, now => wanted with
+        bool isRival = fit.IsFinite && FitsGaussian(Best) && (HasTruth || HasGaussianNoise(Best));
+        bool isLost = curvature is null or { IsVague: true };
+        double least = isRival ? Runs.ScoreCold(Best, FilterKind.Gaussian) - 2 * Margin : double.PositiveInfinity;
+        if (isRival && !isLost && !(Runs.ScoreCold(Best, FilterKind.Particle) < least))
+            return false;
+
+        if (Names.Dynamics.Covariance is null && start.DynamicsPart is { Equations: not null, Covariance: { } noise })
+            noise.LogScale.Set([.. isKnown.Select(has => has ? 0 : ParticleNoise)]);
+        SpecifiedModel rough = Best;
+        if (!isLost)
+            Try(rough.Rebuilt(same => same), curvature);
+        if (isLost || (isRival && !HasTruth))
+            Try(start, null);
+        return Best != rough;
+
+        void Try(SpecifiedModel model, FittedCurvature? known)
         {
-            Initial = wanted.Initial with { Covariance = now.Initial.Covariance },
-            Dynamics = wanted.Dynamics with { Covariance = now.Dynamics.Covariance, Learn = now.Dynamics.Learn },
-            Measurement = wanted.Measurement with { Covariance = now.Measurement.Covariance, Learn = now.Measurement.Learn },
-            Filter = wanted is { Memory: null, Proposal.Flows: [] } ? plain.Specification.Filter : wanted.Filter,
-            Range = Names.Range ?? Ranges.Of(hasRows ? rows : training, wanted),
-        }, Options.Seed);
+            // If this is cancelled, a model that has no rival yet is the best so far.
+            Best = double.IsFinite(least) ? Best : model;
+            new ParticleFit(Workshop, HasTruth).Run(model, known, LossFor(model), () => Runs.Score(model));
+            if (Runs.ScoreCold(model, FilterKind.Particle) is var score && score < least)
+                (Best, least, curvature) = (model, score, known);
+        }
+    }
 
-        SpecifiedModel idle = Best = Enriched(plain), rich = Enriched(likeliest);
-        rich.Values!.SetLearned(false);
-        (Workshop.Training, Workshop.HeldOut) = (rows, unseen);
-        if (hasRows)
-            Workshop.FitByRows(rich);
-        (Workshop.Training, Workshop.HeldOut) = (training, heldOut);
-        EquationFit.CopyCalibration(likeliest, plain, rich);
-        if (!rich.PrefersGaussian)
-            Workshop.FitEndToEnd(rich, LossFor(rich), hasRows ? 0.003 : 0.02, usualIterations: 300, () => HeldOut.Score(rich));
-        rich.Values.SetLearned(true);
+    /// <summary>Tunes a model whose errors last, and compares the filters as a user runs them: cold, and watching themselves.</summary>
+    private void ChooseFilter()
+    {
+        List<SpecifiedModel> models = [Best];
+        if (HasTruth && curvature is { ErrorsLast: true } && Best.Rebuilt(model => model) is var tuned
+            && new TrackingTuner(Workshop, tuned, isKnown).Run())
+        {
+            models.Add(tuned);
+        }
 
-        if (HeldOut.Score(rich) < HeldOut.Score(idle) - Margin)
+        // Without true states, particles have had their chance already.
+        FilterKind[] kinds = Best.Specification.Filter is not FilterKind.Auto and var given ? [given]
+            : HasTruth ? [FilterKind.Gaussian, FilterKind.Particle]
+            : [FilterKind.Gaussian];
+        (SpecifiedModel Model, FilterKind Kind)[] choices = [.. from model in models from kind in kinds select (model, kind)];
+        (SpecifiedModel chosen, FilterKind filter) = choices is [var only] ? only : choices.MinBy(choice =>
+            Runs.ScoreCold(choice.Model, choice.Kind) + (choice.Kind == FilterKind.Particle ? 2 * Margin : 0));
+        isTuned = chosen != Best;
+        Best = chosen.Rebuilt(model => model with { Filter = filter });
+    }
+
+    private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest)
+    {
+        var networks = new EquationNetworks(Workshop, wanted, likeliest, Options.Seed);
+        SpecifiedModel plain = Best, idle = Best = networks.On(plain);
+        SpecifiedModel rich = networks.Fit(plain, LossFor(idle), HeldOut.Score);
+        Judge heldOut = JudgeOf(Workshop.HeldOut);
+        if (heldOut.ScoreCold(rich, FilterKind.Auto) < heldOut.ScoreCold(idle, FilterKind.Auto) - Margin)
+        {
             Best = rich;
-        else
-            warnings.Add("The networks and flows did no better on held-out data than the equations alone, so they were left idle. Remove them for speed.");
+            return;
+        }
+
+        warnings.Add("The networks and flows did no better on held-out data than the equations alone, so they were left idle. "
+            + "Remove them for speed.");
     }
 }

@@ -18,9 +18,19 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
     /// <summary>The states whose start had to be made up.</summary>
     public List<string> Guessed { get; } = [];
 
-    public (ModelSpecification Model, Units Units) Complete(ModelSpecification model)
+    /// <param name="byLeastSquares">The specification with a linear model's values filled in, for parts of other kinds.</param>
+    public (ModelSpecification Model, Units Units) Complete(Func<ModelSpecification> byLeastSquares)
     {
-        model = model with { Initial = Initial(model) };
+        ModelSpecification model = names with { Initial = Initial(names), Range = names.Range ?? Ranges.Of(corpus, names) };
+        (string[] missing, Lazy<ModelSpecification> linear) = ([.. SpecificationRules.Missing(model)], new(byLeastSquares));
+        PartSpecification Filled(string name, Func<ModelSpecification, PartSpecification> part) =>
+            part(part(model).Equations is null && missing.Any(key => key.Split('.')[0] == name) ? linear.Value : model);
+        model = model with
+        {
+            Initial = Filled("initial", each => each.Initial),
+            Dynamics = Filled("dynamics", each => each.Dynamics),
+            Measurement = Filled("measurement", each => each.Measurement),
+        };
         Scaling prior = EquationUnits.Of(model).States, known = surveyed.States;
         Units units = SpecifiedUnits.Constrain(model, surveyed with
         {

@@ -66,7 +66,6 @@ internal sealed class Workshop(
             double loss = iteration > 0 ? search.Loss / likelihood.Count : double.NaN;
             history.Add(new(stage, iteration, iterations, loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
             options.Progress?.Invoke(history[^1]);
-            if (Environment.GetEnvironmentVariable("LM") is not null) Console.Error.WriteLine($"{stage} {iteration}/{iterations} P={likelihood.Free.Length} loss {search.Loss:F2} per {search.Loss / likelihood.Count:F4} {history[^1].Seconds:F2}s"); //DEBUG
             cancelled[0] = cancellation.IsCancellationRequested ? 1 : 0;
             Whole.Team.Sum(cancelled);
         }
@@ -174,7 +173,9 @@ internal sealed class Workshop(
     }
 
     /// <summary>Trains every part together through the particle filter, and keeps what the judge likes best.</summary>
-    public void FitEndToEnd(SpecifiedModel model, Loss loss, double learningRate, int usualIterations, Func<double> judge)
+    public void FitEndToEnd(
+        SpecifiedModel model, Loss loss, double learningRate, int usualIterations, Func<double> judge, int batch = 6,
+        int particles = 100)
     {
         int iterations = options.Iterations ?? usualIterations;
         TrainingOptions settings = Settings("end to end", iterations) with
@@ -183,9 +184,9 @@ internal sealed class Workshop(
             LearningRate = learningRate,
             ClipNorm = 1,
             Window = Window,
-            BatchSize = options.BatchSize ?? 6,
+            BatchSize = options.BatchSize ?? batch,
             StartFromTruth = true,
-            Particles = options.Particles ?? 100,
+            Particles = options.Particles ?? particles,
             ValidateEvery = Math.Clamp(iterations / 6, 30, 100),
             Patience = options.Iterations is null ? 3 : null,
         };

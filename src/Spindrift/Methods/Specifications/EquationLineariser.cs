@@ -1,5 +1,6 @@
 using System.Numerics;
 using Spindrift.Equations;
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Spindrift;
 
@@ -40,17 +41,31 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
             ? others.Measurement(point, deviation, row)
             : Linearise(model.MeasurementPart, point, deviation, row, measurement);
 
+    /// <summary>Sigma points can lie where the equations have no value, such as below zero. They are then drawn in.</summary>
     private Linearisation Linearise(
         Part part, ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row, Linearisation result)
     {
         using Tape.Scope scope = tape.Activate();
+        for (double reach = 1; reach > 1e-3; reach /= 4)
+        {
+            Evaluate(part, point, deviation, reach, row, result);
+            if (double.IsFinite(TensorPrimitives.Sum<double>(result.Mean)))
+                break;
+        }
+
+        return result;
+    }
+
+    private void Evaluate(
+        Part part, ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, double reach, StepRow row, Linearisation result)
+    {
         BoundEquations equations = part.PlainEquations!;
         (int states, int draws, int rows) = (point.Length, equations.Equations.Draws.Count, result.Mean.Length);
         // Each observation has a draw of its own, so one lane shows all of their deviations.
         bool isSeparate = result == measurement && draws > 0;
         int axes = isSeparate ? 0 : draws, differenced = 1 + 2 * (states + axes);
         Lanes inputs = equations.Inputs(differenced + (isSeparate ? 1 : 0), row.Action, row.Interval, row.Time);
-        PlaceStates(inputs, point, deviation);
+        PlaceStates(inputs, point, deviation, reach);
         for (int draw = 0; draw < draws; draw++)
         {
             Span<double> noise = inputs.Row(equations.Equations.Names.Layout.FirstDraw + draw);
@@ -75,22 +90,20 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
                 result.Noise[output, output] = at[^1] - at[0];
             differences.Fill<double>(result, output, at[..differenced], axes, angles, from: 0);
         }
-
-        return result;
     }
 
-    private void PlaceStates(Lanes inputs, ReadOnlySpan<double> point, ReadOnlySpan<double> deviation)
+    private void PlaceStates(Lanes inputs, ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, double reach)
     {
         Scaling units = model.Units.States;
         for (int state = 0; state < point.Length; state++)
         {
             double centre = units.ToUser(state, point[state]), scale = units.Scales[state];
             double wanted = CentralDifferences.StepFor(deviation[state], model.Angles.IsRotation(state));
-            double step = Math.Max(wanted, 1e-7 + 1e-10 * Math.Abs(centre) / scale);
+            double step = Math.Max(wanted * reach, 1e-7 + 1e-10 * Math.Abs(centre) / scale);
             inputs.Share(state, centre);
             Span<double> values = inputs.Row(state);
             (values[1 + 2 * state], values[2 + 2 * state]) = (centre + step * scale, centre - step * scale);
-            differences.SetStep(state, step, wanted / step);
+            differences.SetStep(state, step, Math.Min(1, wanted / step));
         }
 
         if (!point.IsEmpty)

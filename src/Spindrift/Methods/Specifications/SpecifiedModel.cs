@@ -221,6 +221,21 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         return this;
     }
 
+    /// <summary>A changed model with the same values, whose covariances start where this one's have got to.</summary>
+    internal SpecifiedModel Rebuilt(Func<ModelSpecification, ModelSpecification> change, ulong seed = 0)
+    {
+        ModelSpecification now = Describe();
+        SpecifiedModel rebuilt = Build(change(Specification with
+        {
+            Initial = Specification.Initial with { Covariance = now.Initial.Covariance },
+            Dynamics = Specification.Dynamics with { Covariance = now.Dynamics.Covariance },
+            Measurement = Specification.Measurement with { Covariance = now.Measurement.Covariance },
+        }), Units, seed).Adopt(this);
+        foreach (Part part in rebuilt.Parts)
+            part.Covariance?.Restart();
+        return rebuilt;
+    }
+
     private static Recurrence? RecurrenceOf(ModelSpecification specification)
     {
         if (specification.Memory is not { } memory)

@@ -1,0 +1,80 @@
+namespace Spindrift;
+
+/// <summary>Puts networks and flows on fitted equations, and teaches them what the equations leave.</summary>
+internal sealed class EquationNetworks
+{
+    /// <summary>The rows that they learn from, at most.</summary>
+    private const int MostDrawnSteps = 40_000;
+
+    private readonly Workshop workshop;
+    private readonly ModelSpecification wanted;
+    private readonly SpecifiedModel likeliest;
+    private readonly ulong seed;
+    private readonly Corpus rows, unseen;
+    private readonly bool hasRows;
+
+    /// <param name="workshop">The data.</param>
+    /// <param name="wanted">The model with its networks and flows.</param>
+    /// <param name="likeliest">The model without them, as the likelihood left it.</param>
+    /// <param name="seed">Seeds the first weights.</param>
+    public EquationNetworks(Workshop workshop, ModelSpecification wanted, SpecifiedModel likeliest, ulong seed)
+    {
+        (this.workshop, this.likeliest, this.seed) = (workshop, likeliest, seed);
+        bool canDraw = SigmaPointLineariser.Obstacle(likeliest) is null && likeliest.HasDiscreteStates == false;
+        Corpus Drawn(Corpus corpus) => !canDraw || Search.HasTransitions(corpus, wanted) ? corpus : workshop.Map(
+            Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps), (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
+        (rows, unseen) = (Drawn(workshop.Training), Drawn(workshop.HeldOut));
+        hasRows = Search.HasTransitions(rows, wanted) && wanted.Memory is null;
+        this.wanted = wanted with { Range = hasRows ? Ranges.Of(rows, wanted) : null };
+    }
+
+    /// <summary>The specification without its networks and flows.</summary>
+    public static ModelSpecification Without(ModelSpecification model)
+    {
+        static PartSpecification Plain(PartSpecification part) =>
+            part with { Kind = part.Kind is "neural" or "flow" ? "linear" : part.Kind, Hidden = null, Flows = [], Sensors = null };
+        return model with
+        {
+            Initial = Plain(model.Initial),
+            Dynamics = Plain(model.Dynamics),
+            Measurement = Plain(model.Measurement),
+            Proposal = model.Proposal.Flows.Count == 0 ? model.Proposal : new(),
+            Memory = null,
+        };
+    }
+
+    /// <summary>A model with them added, as yet changing nothing.</summary>
+    public SpecifiedModel On(SpecifiedModel plain) => plain.Rebuilt(now => wanted with
+    {
+        Initial = wanted.Initial with { Covariance = now.Initial.Covariance },
+        Dynamics = wanted.Dynamics with { Covariance = now.Dynamics.Covariance, Learn = now.Dynamics.Learn },
+        Measurement = wanted.Measurement with { Covariance = now.Measurement.Covariance, Learn = now.Measurement.Learn },
+        Filter = wanted is { Memory: null, Proposal.Flows: [] } ? now.Filter : wanted.Filter,
+    }, seed);
+
+    /// <summary>They learn on the likeliest equations, and then take over whatever tuning made of those.</summary>
+    public SpecifiedModel Fit(SpecifiedModel tuned, Loss loss, Func<SpecifiedModel, double> judge)
+    {
+        SpecifiedModel rich = On(likeliest.Rebuilt(model => model with { Filter = tuned.Specification.Filter }));
+        rich.Values!.SetLearned(false);
+        (Corpus training, Corpus heldOut) = (workshop.Training, workshop.HeldOut);
+        (workshop.Training, workshop.HeldOut) = (rows, unseen);
+        if (hasRows)
+            workshop.FitByRows(rich);
+        (workshop.Training, workshop.HeldOut) = (training, heldOut);
+
+        rich.Adopt(tuned, "parameters.");
+        foreach ((Part before, Part after, Part own) in likeliest.Parts.Zip(tuned.Parts, rich.Parts))
+        {
+            if (own.Covariance is not { LogScale: var logs })
+                continue;
+            (double[,] from, double[,] to) = (before.Covariance!.ToArray(), after.Covariance!.ToArray());
+            logs.Set([.. logs.ToArray().Select((log, row) => log + (float)Math.Log(to[row, row] / from[row, row]) / 2)]);
+        }
+
+        if (!rich.PrefersGaussian)
+            workshop.FitEndToEnd(rich, loss, hasRows ? 0.003 : 0.02, usualIterations: 300, () => judge(rich));
+        rich.Values.SetLearned(true);
+        return rich;
+    }
+}
