@@ -12,7 +12,10 @@ internal static class ErrorTable
     {
         terminal.Print(["learned", "value", "standard error"],
             errors.Estimates.Take(MostRows).Select(IReadOnlyList<string> (each) =>
-                [each.Name, Terminal.Figure(each.Value, Digits(each.Value, each.StandardError)), Terminal.Figure(each.StandardError, "G4")]));
+                [
+                    each.Name, Terminal.Figure(each.Value, Digits(each.Value, each.StandardError)),
+                    Terminal.Figure(each.StandardError, "G4"),
+                ]));
         if (errors.Estimates.Count > MostRows)
             terminal.Print($"`inspect --json` has the other {errors.Estimates.Count - MostRows}.");
         terminal.Print(errors.Note);

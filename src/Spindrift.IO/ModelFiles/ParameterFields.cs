@@ -9,7 +9,8 @@ internal static class ParameterFields
     private const int Largest = 10_000;
 
     public static ParameterSpecification[] Read(Fields all) =>
-        [.. all.Keys.Select(name => all.Depth(name) < 0 ? all.Table(name, own => WithOptions(name, own))! : Plain(name, all, name))];
+        [.. all.Keys.Select(name =>
+            all.Depth(name) < 0 ? all.Table(name, own => WithOptions(name, own))! : Plain(name, all, name))];
 
     public static JsonObject Write(IEnumerable<ParameterSpecification> parameters) =>
         new(parameters.Select(parameter => KeyValuePair.Create(parameter.Name, (JsonNode?)Write(parameter))));

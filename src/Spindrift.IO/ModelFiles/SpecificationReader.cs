@@ -13,7 +13,9 @@ internal static class SpecificationReader
     {
         var usual = new ModelSpecification { Columns = top.Table("columns", Columns) ?? new() };
         PartSpecification Section(string name, PartSpecification absent, string offsetKey) =>
-            top.Table(name, part => Part(part, absent.Kind, offsetKey, Equations(part, name, text))) ?? absent;
+            top.Table(name, part => Equations(part, name, text) is { } equations
+                ? Part(part, "equations", offsetKey) with { Equations = equations }
+                : Part(part, absent.Kind, offsetKey)) ?? absent;
         return usual with
         {
             Parameters = top.Table("parameters", ParameterFields.Read) ?? [],
@@ -84,10 +86,8 @@ internal static class SpecificationReader
         _ => throw part.Wrong("variances", "one number for each row, in place of a covariance"),
     };
 
-    private static PartSpecification Part(Fields part, string usualKind, string offsetKey, EquationText? equations) =>
-        new(part.Word("kind") ?? (equations is null ? usualKind : "equations"))
+    private static PartSpecification Part(Fields part, string usualKind, string offsetKey) => new(part.Word("kind") ?? usualKind)
     {
-        Equations = equations,
         Matrix = part.Matrix("matrix"),
         ActionMatrix = part.Matrix("action_matrix"),
         Offset = part.Vector(offsetKey),

@@ -34,9 +34,11 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
     /// <summary>The first rows of the sequences, or of some of very many, so that there are about so many steps in all.</summary>
     public Corpus Beginnings(int steps)
     {
-        int longest = Math.Max(steps / Count, Math.Min(steps, Lengths.Min()) / 4), stride = (int)Math.Max(1, (long)longest * Count / steps);
+        int longest = Math.Max(steps / Count, Math.Min(steps, Lengths.Min()) / 4);
+        int stride = (int)Math.Max(1, (long)longest * Count / steps);
         return Steps <= steps ? this
-            : Cut(Lengths.Select((length, index) => new Piece(index, 0, Math.Min(length, longest))).Where(piece => piece.Sequence % stride == 0));
+            : Cut(Lengths.Select((length, index) => new Piece(index, 0, Math.Min(length, longest)))
+                .Where(piece => piece.Sequence % stride == 0));
     }
 
     /// <summary>Every sequence in near-equal consecutive pieces of at most this many steps.</summary>

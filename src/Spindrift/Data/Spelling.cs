@@ -17,7 +17,8 @@ internal static class Spelling
                 continue;
             (string typed, string meant) = (name.ToUpperInvariant(), candidate.ToUpperInvariant());
             // Two letters that have changed places are one slip.
-            int distance = EditDistance(typed, meant) is var edits && edits == 2 && typed.Order().SequenceEqual(meant.Order()) ? 1 : edits;
+            int edits = EditDistance(typed, meant);
+            int distance = edits == 2 && typed.Order().SequenceEqual(meant.Order()) ? 1 : edits;
             if (distance < least)
                 (nearest, least) = (candidate, distance);
         }

@@ -1,6 +1,6 @@
 namespace Spindrift.Equations;
 
-/// <summary>One part's equations, tied to a model's parameters and units. They see the user's units, and it sees the model's.</summary>
+/// <summary>One part's equations, tied to a model's parameters. They see the user's units, and tensors the model's.</summary>
 /// <param name="equations">The equations.</param>
 /// <param name="parameters">The parameters' values.</param>
 /// <param name="units">The model's units.</param>
@@ -22,7 +22,8 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
     /// <summary>The noise of equations that have <see cref="PartEquations.Deviations"/>.</summary>
     public Factor Factor(Conditions given)
     {
-        Tensor scale = Apply(equations.Deviations!, given, Coordinates.Plain, null, Coordinates.Plain) / Origin.Column(Output.Scales);
+        Tensor deviations = Apply(equations.Deviations!, given, Coordinates.Plain, null, Coordinates.Plain);
+        Tensor scale = deviations / Origin.Column(Output.Scales);
         return new(scale, 1f / scale, scale.Log().SumRows(), IsDiagonal: true);
     }
 
@@ -72,7 +73,10 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
             lanes.Share(row, units.States.ToUser(row, state[row]));
         equations.Mean.Evaluate(lanes, parameters.Current, outputs ??= new());
         for (int row = 0; row < result.Length; row++)
-            result[row] = double.IsFinite(outputs[row, 0]) && !equations.DrawsWhole(row) ? Output.Scaled(row, outputs[row, 0]) : 0;
+        {
+            double mean = outputs[row, 0];
+            result[row] = double.IsFinite(mean) && !equations.DrawsWhole(row) ? Output.Scaled(row, mean) : 0;
+        }
     }
 
     private DrawLine[] Draws => field ??= [.. equations.Draws];
@@ -98,14 +102,19 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
             _ => new(Tensor.Filled(layout.States, 1, 0), 0, Coordinates.Plain),
         };
         TapeInput extras = new(extra ?? 0f, layout.FirstDraw, ofExtra);
-        int count = Math.Max(Math.Max(states.Tensor.Columns, extras.Tensor.Columns), layout.Actions == 0 ? 1 : given.Action.Columns);
+        int count = Math.Max(states.Tensor.Columns, extras.Tensor.Columns);
+        count = layout.Actions == 0 ? count : Math.Max(count, given.Action.Columns);
         Lanes lanes = Clocked(count, extras.Tensor.Rows, given.Interval, given.Time);
         states.Coordinates.Read(states.Tensor, lanes, 0);
         if (layout.Actions > 0)
             new Coordinates(units.Actions).Read(given.Action, lanes, layout.States);
         ofExtra.Read(extras.Tensor, lanes, layout.FirstDraw);
         for (int lane = 0; given.Clocks is { } clocks && lane < count; lane++)
-            (lanes.Row(layout.Length)[lane], lanes.Row(layout.Time)[lane]) = (clocks[lane].Interval * timeStep(), clocks[lane].Time);
+        {
+            lanes.Row(layout.Length)[lane] = clocks[lane].Interval * timeStep();
+            lanes.Row(layout.Time)[lane] = clocks[lane].Time;
+        }
+
         return TapeFormula.Apply(formula, lanes, parameters, result, states, extras);
     }
 }

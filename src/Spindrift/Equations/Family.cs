@@ -76,7 +76,8 @@ internal sealed record Family(string Name, params string[] Arguments)
             IsWhole = true,
             Draw = (a, count) => NegativeBinomial.Draw(a[0], a[1], count),
             Moments = a => (a[0], a[0] + a[0] * a[0] / a[1]),
-            LogDensity = (a, x) => LogGamma(x + a[1]) - LogGamma(a[1]) - LogGamma(x + 1) + LogChances(x, a[1], a[0] / (a[0] + a[1])),
+            LogDensity = (a, x) =>
+                LogGamma(x + a[1]) - LogGamma(a[1]) - LogGamma(x + 1) + LogChances(x, a[1], a[0] / (a[0] + a[1])),
         },
         new("bernoulli", "chance")
         {
@@ -108,7 +109,7 @@ internal sealed record Family(string Name, params string[] Arguments)
     /// <summary>It is NaN or minus infinity for what cannot happen.</summary>
     public Func<Term[], Term, Term> LogDensity { get; private init; } = null!;
 
-    /// <summary>The argument that it is symmetric about, if any. An angle is scored at its equal that lies nearest there.</summary>
+    /// <summary>The argument that it is symmetric about, if any. An angle is scored at its nearest equal.</summary>
     public int? Centre { get; private init; }
 
     public bool IsWhole { get; private init; }

@@ -54,7 +54,7 @@ internal sealed class ParameterValues
         return Enumerable.Range(0, terms.Rows).Sum(row => terms[row, 0]);
     }
 
-    /// <summary>Each learned value that training may move now: its row of the distances, its index, and where a shift takes it.</summary>
+    /// <summary>Each value that training may move now: its row of the distances, its index, and itself shifted.</summary>
     public IEnumerable<(int Row, int Index, double Shifted)> Shifted(double shift) =>
         from each in learned.Index()
         where each.Item.Distance.IsLearned

@@ -42,7 +42,8 @@ internal sealed class PartEquations
     public IFormula Moments => field ??= Draws.Count == 0 ? Sampler : Compile(Translate(AsGaussian));
 
     /// <summary>Whether the outputs are drawn one for one, so that their density is that of the draws.</summary>
-    public bool HasDensity => Draws.Count == sampled.Values.Count + sampled.Rates.Count && Draws.All(draw => draw.Row is not null);
+    public bool HasDensity =>
+        Draws.Count == sampled.Values.Count + sampled.Rates.Count && Draws.All(draw => draw.Row is not null);
 
     /// <summary>Each output's log-density, given all of their values.</summary>
     public Formula LogDensity => field ??= CompileDensity();
@@ -68,7 +69,7 @@ internal sealed class PartEquations
 
     /// <summary>The parameters' values that the means of the chosen outputs read.</summary>
     public IReadOnlySet<int> EntriesOfMeans(Func<int, bool> isChosen) =>
-        new Formula(means.Values.Concat(means.Rates).Where(output => isChosen(output.Key)).Select(output => output.Value)).Entries;
+        new Formula(from output in means.Values.Concat(means.Rates) where isChosen(output.Key) select output.Value).Entries;
 
     public bool Sets(int row) => sampled.Sets(row);
 

@@ -57,7 +57,7 @@ internal sealed partial class Scope(EquationText source, ParameterTable paramete
     {
         IEnumerable<string> names = Family.All.Select(family => family.Name);
         if (expression is not Call call || !char.IsLetter(call.Name[0]))
-            throw source.Error(expression.At, "a draw is one distribution alone, such as normal(0, 1). Name it, and then use it.");
+            throw source.Error(expression.At, "a draw is one distribution alone, such as normal(0, 1). Name it, then use it.");
         Family family = Family.Named(call.Name) ?? throw Unknown(call.At, "distribution", call.Name, names);
         return family.Takes(call.Arguments.Length)
             ? (family, [.. call.Arguments.Select(Resolve)])
@@ -69,7 +69,8 @@ internal sealed partial class Scope(EquationText source, ParameterTable paramete
         if (reference.IsNext)
         {
             return NextValues.GetValueOrDefault(name) ?? throw source.Error(
-                reference.At, $"{Spelling.Short(name)} has no next value here. Only the dynamics have one, below the line that sets it.");
+                reference.At,
+                $"{Spelling.Short(name)} has no next value here. Only the dynamics have one, below the line that sets it.");
         }
 
         if (parameters.Find(name) is { } declared)
@@ -77,7 +78,7 @@ internal sealed partial class Scope(EquationText source, ParameterTable paramete
         Term value = Counters.TryGetValue(name, out int counter) ? counter
             : Values.GetValueOrDefault(name) ?? throw (Unavailable.TryGetValue(name, out string? reason)
                 ? source.Error(reference.At, reason)
-                : Unknown(reference.At, "state, action, parameter or earlier value", name, [.. Values.Keys, .. parameters.Names]));
+                : Unknown(reference.At, "state, action, parameter or local value", name, [.. Values.Keys, .. parameters.Names]));
         return reference.Indices is []
             ? value
             : throw source.Error(reference.At, $"{Spelling.Short(name)} is no list. For numbered names, write name{{i}}.");
@@ -87,7 +88,8 @@ internal sealed partial class Scope(EquationText source, ParameterTable paramete
     {
         if (reference.Indices.Length != parameter.Shape.Count)
         {
-            throw source.Error(reference.At, parameter.Shape is [] ? $"{parameter.Name} is one number. Give it a size, or drop the [ ]."
+            throw source.Error(reference.At, parameter.Shape is []
+                ? $"{parameter.Name} is one number. Give it a size, or drop the [ ]."
                 : $"{parameter.Name} has many values. Pick one, as in {parameter.NameOf(0)}, or give it `at` and call it.");
         }
 
@@ -125,8 +127,8 @@ internal sealed partial class Scope(EquationText source, ParameterTable paramete
     }
 
     private InputException Unknown(Position at, string kind, string name, IEnumerable<string> known) => source.Error(
-        at, $"there is no {kind} called {Spelling.Short(name)}. " + (Spelling.Nearest(name, known) is { } nearest && name.Length > 2
-            ? $"Did you mean {nearest}?"
+        at, $"there is no {kind} called {Spelling.Short(name)}. " + (name.Length > 2 && Spelling.Nearest(name, known) is { } near
+            ? $"Did you mean {near}?"
             : kind is "function" or "distribution" ? $"Use {string.Join(", ", known)}."
             : "Add it to [parameters] or [columns], or set it on an earlier line."));
 }

@@ -22,7 +22,8 @@ internal sealed class TapeFormula
     private readonly Coordinates coordinates;
     private readonly TapeInput[] sources;
 
-    private TapeFormula(IFormula formula, Lanes inputs, ParameterValues parameters, Coordinates coordinates, TapeInput[] sources) =>
+    private TapeFormula(
+        IFormula formula, Lanes inputs, ParameterValues parameters, Coordinates coordinates, TapeInput[] sources) =>
         (this.formula, this.inputs, this.parameters, this.coordinates, this.sources) =
             (formula, inputs, parameters, coordinates, sources);
 
@@ -32,7 +33,8 @@ internal sealed class TapeFormula
     /// <param name="coordinates">Those of the result.</param>
     /// <param name="sources">The tensors, at most two, that inputs came from and that gradients may go back to.</param>
     public static Tensor Apply(
-        IFormula formula, Lanes inputs, ParameterValues parameters, Coordinates coordinates, params ReadOnlySpan<TapeInput> sources)
+        IFormula formula, Lanes inputs, ParameterValues parameters, Coordinates coordinates,
+        params ReadOnlySpan<TapeInput> sources)
     {
         formula.Evaluate(inputs, parameters.Current, results ??= new());
         Tensor result = coordinates.Write(results), distances = parameters.Distances;
@@ -49,7 +51,8 @@ internal sealed class TapeFormula
         formula.Evaluate(inputs, values, outputs);
         if (result.First.NeedsGradient)
         {
-            foreach ((int row, int index, double shifted) in parameters.Shifted(Shift).Where(each => formula.Entries.Contains(each.Index)))
+            var used = parameters.Shifted(Shift).Where(each => formula.Entries.Contains(each.Index));
+            foreach ((int row, int index, double shifted) in used)
             {
                 (double own, values[index]) = (values[index], shifted);
                 AddSlopes(result, values, Shift, result.First.GradientToAddTo().Row(row));

@@ -29,7 +29,7 @@ internal sealed class Translation
         Declare();
         Run(statements);
         if (names.Outputs.Where((_, row) => !Sets(row)).Except(names.Optional).FirstOrDefault() is { } unset)
-            throw new InputException($"{source.Key} says nothing of {Spelling.Short(unset)}. Add a line such as {Example(unset)}");
+            throw new InputException($"{source.Key} says nothing of {Spelling.Short(unset)}. Add a line like {Example(unset)}");
     }
 
     /// <summary>The outputs that = or ~ sets, by row.</summary>
@@ -136,7 +136,8 @@ internal sealed class Translation
         return problem is not null ? throw source.Error(line.At, problem) : isOutput ? row : null;
     }
 
-    private string? Mixture(Assignment line) => names.Role == Role.Measurement && Values.Count > 0 && Draws.Count > 0 != line.IsDraw
+    private string? Mixture(Assignment line) =>
+        names.Role == Role.Measurement && Values.Count > 0 && line.IsDraw != Draws.Count > 0
         ? "a measurement that draws has no other noise. Give every observation a ~, or none."
         : null;
 }

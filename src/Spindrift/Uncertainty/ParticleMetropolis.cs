@@ -35,7 +35,7 @@ internal sealed class ParticleMetropolis
         if (fitting == LikelihoodKind.Particles && free.Model.PrefersGaussian)
         {
             fitting = LikelihoodKind.Gaussian;
-            warnings.Add("The likelihood is the Gaussian filter's, which this model runs by. For the exact one, give --particles.");
+            warnings.Add("The likelihood is the Gaussian filter's, as the model asks. For the exact one, give --particles.");
         }
 
         if (fitting is null && data.HasStates())

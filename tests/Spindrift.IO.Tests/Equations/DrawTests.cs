@@ -45,10 +45,12 @@ public class DrawTests
 
     [Theory]
     [InlineData("x' = x + k * v * dt; v' = v * k + u", "variances = [0.5, 0.2]", "y = x + 2 * u", "variances = [2]", 0)]
-    [InlineData("x' ~ normal(x + k * v, sqrt(0.5)); v' ~ normal(v * k + u, sqrt(0.2))", "", "y ~ normal(x + 2 * u, sqrt(2))", "", 0)]
-    [InlineData("e ~ normal(0, 0.5^k); x' = x + k * v + e; v' ~ normal(v * k + u, sqrt(0.2))", "", "y = x + 2 * u", "variances = [2]", 0)]
+    [InlineData("x' ~ normal(x + k * v, 0.5^k); v' ~ normal(v * k + u, 0.2^k)", "", "y ~ normal(x + 2 * u, 2^k)", "", 0)]
+    [InlineData(
+        "e ~ normal(0, 0.5^k); x' = x + k * v + e; v' ~ normal(v * k + u, 0.2^k)", "", "y = x + 2 * u", "variances = [2]", 0)]
     [InlineData("x' = x + k * v; v' = v * k + u", "variances = [0.5, 0.2]", "y = x + 2 * u", "variances = [2]", 4e9)]
-    public void Linear_equations_agree_with_the_Kalman_filter(string dynamics, string process, string reading, string noise, double place)
+    public void Linear_equations_agree_with_the_Kalman_filter(
+        string dynamics, string process, string reading, string noise, double place)
     {
         string Specification(string parts) => $"""
             columns = {"{"} states = ["x", "v"], actions = ["u"], observations = ["y"] {"}"}
@@ -60,14 +62,21 @@ public class DrawTests
             measurement = { matrix = [[1, 0]], variances = [2] }
             """));
         SpecifiedModel equations = Model(Specification(
-            $"parameters.k = 0.5\n[dynamics]\nequations = \"{dynamics}\"\n{process}\n[measurement]\nequations = \"{reading}\"\n{noise}"));
+            $"parameters.k = 0.5\n[dynamics]\nequations = \"{dynamics}\"\n{process}\n"
+            + $"[measurement]\nequations = \"{reading}\"\n{noise}"));
         Sequence plain = matrices.Simulate(1, 60)[0];
-        Sequence shifted = plain with { Observations = [.. plain.Observations.Select((y, step) => new[] { y[0] + (2 * plain.Actions![step][0]) })] };
+        Sequence shifted = new([.. plain.Observations.Zip(plain.Actions!, double[] (y, u) => [y[0] + (2 * u[0])])])
+        {
+            Actions = plain.Actions,
+        };
 
-        foreach ((FilterOptions options, double tolerance) in new (FilterOptions, double)[] { (new() { Kind = FilterKind.Gaussian }, 1e-4), (new() { Particles = 5000 }, 0.3) })
+        (FilterOptions, double)[] filters = [(new() { Kind = FilterKind.Gaussian }, 1e-4), (new() { Particles = 5000 }, 0.3)];
+        foreach ((FilterOptions options, double tolerance) in filters)
         {
             Assert.Equal(matrices.Filter(plain).LogLikelihood, equations.Filter(shifted, options).LogLikelihood, 2 * tolerance);
-            Assert.All(matrices.Smooth(plain).Mean.Zip(equations.Smooth(shifted, options).Mean), pair => Assert.Equal(pair.First[0], pair.Second[0], tolerance));
+            Assert.All(
+                matrices.Smooth(plain).Mean.Zip(equations.Smooth(shifted, options).Mean),
+                pair => Assert.Equal(pair.First[0], pair.Second[0], tolerance));
         }
     }
 
@@ -103,7 +112,8 @@ public class DrawTests
     [Fact]
     public void A_tracker_of_equations_allocates_nothing()
     {
-        SpecifiedModel model = Model(Text("dx/dt = v; v' ~ normal(0.9 * v - sin(x), 0.3)", "y ~ normal(x, 1)", "x ~ normal(0, 1); v = 0"));
+        SpecifiedModel model =
+            Model(Text("dx/dt = v; v' ~ normal(0.9 * v - sin(x), 0.3)", "y ~ normal(x, 1)", "x ~ normal(0, 1); v = 0"));
         Sequence run = model.Simulate(1, 300)[0];
         foreach (FilterKind kind in (FilterKind[])[FilterKind.Gaussian, FilterKind.Particle])
         {

@@ -6,7 +6,10 @@ public class FittingTests
 {
     private const string Robot = """
         columns = { states = ["x", "y", "heading"], actions = ["speed", "turn"], observations = ["range"], angles = ["heading"] }
-        dynamics.equations = "x' = x + gain * (1 + speed / 4) * cos(heading); y' = y + gain * (1 + speed / 4) * sin(heading); heading' = heading + 0.1 + turn / 8"
+        dynamics.equations = '''
+        d = gain * (1 + speed / 4)
+        x' = x + d * cos(heading); y' = y + d * sin(heading); heading' = heading + 0.1 + turn / 8
+        '''
         measurement.equations = "range = scale * hypot(x - post[1], y - post[2])"
 
         """;
@@ -85,7 +88,8 @@ public class FittingTests
         SpecifiedModel model = Learn(Switch + """
             parameters = { stay = { value = 0.5, min = 0, max = 1 }, enter = { value = 0.5, min = 0, max = 1 }, jump = 1 }
             """, runs.Select(run => hasStates ? run : run with { States = null })).Model;
-        (double From, double To)[] moves = [.. runs.SelectMany(run => run.States!.Zip(run.States!.Skip(1), (a, b) => (a[0], b[0])))];
+        (double From, double To)[] moves =
+            [.. runs.SelectMany(run => run.States!.Zip(run.States!.Skip(1), (a, b) => (a[0], b[0])))];
         double Counted(int from) => moves.Where(move => move.From == from).Average(move => move.To);
         Assert.Equal(Counted(1), model.Value("stay"), hasStates ? 0.003 : 0.04);
         Assert.Equal(Counted(0), model.Value("enter"), hasStates ? 0.001 : 0.015);
@@ -117,7 +121,7 @@ public class FittingTests
     [Fact]
     public void Equations_that_are_not_finite_at_their_start_are_refused()
     {
-        string broken = Robot.Replace("scale * hypot", "log(scale) * hypot") + "parameters = { gain = 1, scale = -1, post = [0, 0] }";
+        string broken = Robot.Replace("scale *", "log(scale) *") + "parameters = { gain = 1, scale = -1, post = [0, 0] }";
         Assert.Contains("not finite", Assert.Throws<InputException>(() => Learn(broken, Drives)).Message);
     }
 }

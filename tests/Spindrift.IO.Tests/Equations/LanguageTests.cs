@@ -56,7 +56,8 @@ public class LanguageTests
     [Fact]
     public void Loops_number_names_and_pick_values()
     {
-        const string Lines = "sum = 0\nfor i in 1..3\n  for j in 1, 5\n    a{i}_{j} = list[i] * j\n    sum = sum + a{i}_{j}\n  end\nend\n";
+        const string Lines = "sum = 0\nfor i in 1..3\n for j in 1, 5\n  a{i}_{j} = list[i] * j; sum = sum + a{i}_{j}\n"
+            + " end\nend\n";
         Close.Each([360, 100], After(Text(Lines + "x' = sum; v' = a2_5", parameters: Tables), 1), 1e-9, "states");
     }
 
@@ -147,7 +148,8 @@ public class LanguageTests
 
     [Fact]
     public void A_long_chain_of_local_values_needs_no_deep_stack() =>
-        Assert.Equal(10_001, After(Text("a = x; for i in 1..100; for j in 1..100; a = a + 1; end; end; x' = a; v' = v"), 1)[0], 1e-3);
+        Assert.Equal(
+            10_001, After(Text("a = x; for i in 1..100; for j in 1..100; a = a + 1; end; end; x' = a; v' = v"), 1)[0], 1e-3);
 
     [Fact]
     public void Any_edit_of_sound_equations_runs_or_is_refused_in_one_line()
@@ -163,7 +165,8 @@ public class LanguageTests
             "for", "end", "..", "dt", "1e999", "é", "gamma(1, 0)", "d", "list", "uniform(1, 0)",
         ];
         int ran = 0;
-        Seeded.Check(Gen.Select(Gen.Int[0, 1].Select(pick => sound[pick]), Gen.Select(Gen.Double[0, 1], Gen.Int[0, 2], Gen.Int[0, pieces.Length - 1].Select(pick => pieces[pick])).Array[1, 2]), 600, trial =>
+        var edit = Gen.Select(Gen.Double[0, 1], Gen.Int[0, 2], Gen.Int[0, pieces.Length - 1].Select(pick => pieces[pick]));
+        Seeded.Check(Gen.Select(Gen.Int[0, 1].Select(pick => sound[pick]), edit.Array[1, 2]), 600, trial =>
         {
             var text = new StringBuilder(trial.Item1);
             foreach ((double share, int removed, string piece) in trial.Item2)

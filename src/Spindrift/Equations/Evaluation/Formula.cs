@@ -17,7 +17,8 @@ internal sealed class Formula : IFormula
     /// <summary>The vectors that are taken through all instructions together, so that they stay in the cache.</summary>
     private const int Stretch = 32;
 
-    private static readonly Operation Add = Operation.Named("+")!, Subtract = Operation.Named("-")!, Multiply = Operation.Named("*")!;
+    private static readonly Operation? Add = Operation.Named("+"), Subtract = Operation.Named("-");
+    private static readonly Operation? Multiply = Operation.Named("*");
 
     [ThreadStatic]
     private static Vector<double>[]? registers;
@@ -111,7 +112,8 @@ internal sealed class Formula : IFormula
     }
 
     private static void Run(
-        in Instruction instruction, Span<Vector<double>> result, Vector<double>[] values, int[] steps, int size, double[] parameters)
+        in Instruction instruction, Span<Vector<double>> result, Vector<double>[] values, int[] steps, int size,
+        double[] parameters)
     {
         (int a, int b, int c) = (instruction.A * size, instruction.B * size, instruction.C * size);
         (int stepA, int stepB, int stepC) = (steps[instruction.A], steps[instruction.B], steps[instruction.C]);

@@ -15,7 +15,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
     /// <summary>A substep's allowed error, as a share of the state's change over a usual step and of its own size.</summary>
     private const double OfChange = 1e-5, OfSize = 1e-10;
 
-    /// <summary>A rate that jumps, as dry friction does, never meets that. So substeps of this length get a looser bound.</summary>
+    /// <summary>A rate that jumps, as dry friction does, never meets that. So substeps this long get a looser bound.</summary>
     private const double Short = 1.0 / 32, Looser = 1000;
 
     /// <summary>Equations that need more substeps than this give NaN.</summary>
@@ -129,8 +129,10 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
                 Vector<double> length = end.At(layout.Length, place), rate = stages[0].At(i, place);
                 Vector<double> error = Vector.Abs(share * length * Blend(ErrorBlend, stages, i, place));
                 Vector<double> here = end.At(rows[i], place);
-                Vector<double> change = Vector.Max(Vector.Abs(rate * length), Vector.Abs(here - start.At(rows[i], place)) / share);
-                Vector<double> isUsed = Vector.LessThan<double>(Vector<double>.Indices, new(end.Count - place * Vector<double>.Count));
+                Vector<double> moved = (here - start.At(rows[i], place)) / share;
+                Vector<double> change = Vector.Max(Vector.Abs(rate * length), Vector.Abs(moved));
+                Vector<double> isUsed =
+                    Vector.LessThan<double>(Vector<double>.Indices, new(end.Count - place * Vector<double>.Count));
                 Vector<double> isSound = Vector.IsFinite(error) & isUsed;
                 errors = Vector.Max(errors, error & isSound);
                 allowed = Vector.Max(allowed, (OfChange * usual * change + OfSize * Vector.Abs(here)) & isSound);

@@ -21,7 +21,8 @@ internal static class EquationParser
     private static readonly Parser Named = Name.Then(name =>
         List("(", ")").Select(Expression (arguments) => new Call(name.Position, Text(name), arguments))
             .Or(List("[", "]").Select(Expression (indices) => new Reference(name.Position, Text(name), false, indices)))
-            .Or(Symbol("'").Optional().Select(Expression (prime) => new Reference(name.Position, Text(name), prime != null, []))));
+            .Or(Symbol("'").Optional()
+                .Select(Expression (prime) => new Reference(name.Position, Text(name), prime != null, []))));
 
     private static readonly Parser Operand = Digits.Select(Expression (digits) => new Number(digits.Position, Value(digits)))
         .Or(Named)
@@ -39,14 +40,17 @@ internal static class EquationParser
 
     // Comparisons do not chain, since a < b < c would not mean what it seems to.
     private static readonly Parser Comparison = Sum.Then(left =>
-        Symbol("<", "<=", ">", ">=", "==", "!=").Then(sign => Sum.Select(right => Apply(sign, left, right))).OptionalOrDefault(left));
+        Symbol("<", "<=", ">", ">=", "==", "!=").Then(sign => Sum.Select(right => Apply(sign, left, right)))
+            .OptionalOrDefault(left));
 
-    private static readonly Parser Negation = Symbol("not").Many().Then(nots => Comparison.Select(value => Prefixed(nots, value)));
+    private static readonly Parser Negation =
+        Symbol("not").Many().Then(nots => Comparison.Select(value => Prefixed(nots, value)));
 
     private static readonly Parser Disjunction = Chain(Chain(Negation, "and"), "or");
 
     private static readonly TokenListParser<TokenKind, int> Whole =
-        Digits.Select(Value).Where(value => double.IsInteger(value) && value <= 1e6).Select(value => (int)value).Named("a whole number");
+        Digits.Select(Value).Where(value => double.IsInteger(value) && value <= 1e6).Select(value => (int)value)
+            .Named("a whole number");
 
     private static readonly TokenListParser<TokenKind, Statement> Line = (
         from keyword in Symbol("for")
@@ -82,7 +86,7 @@ internal static class EquationParser
                 throw source.Error(loop.At, $"a loop counts upwards, at most {MostPasses} times and {DeepestLoops} loops deep.");
         }
 
-        return open.Count == 0 ? statements : throw source.Error(open.Peek().At, "this loop has no end. Add a line that says end.");
+        return open.Count == 0 ? statements : throw source.Error(open.Peek().At, "this loop has no end. Add a line: end.");
     }
 
     /// <summary>Text that is one expression, as a prior is.</summary>
@@ -116,14 +120,17 @@ internal static class EquationParser
     private static TokenListParser<TokenKind, (Word[] Signs, Expression Value)> Signed(Parser operand) =>
         Symbol("-", "+").Many().Then(signs => operand.Select(value => (signs, value)));
 
-    private static Parser Chain(Parser operand, params string[] symbols) => Superpower.Parse.Chain(Symbol(symbols), operand, Apply);
+    private static Parser Chain(Parser operand, params string[] symbols) =>
+        Superpower.Parse.Chain(Symbol(symbols), operand, Apply);
 
-    private static Expression Apply(Word sign, Expression left, Expression right) => new Call(sign.Position, Text(sign), left, right);
+    private static Expression Apply(Word sign, Expression left, Expression right) =>
+        new Call(sign.Position, Text(sign), left, right);
 
     private static Expression Prefixed(Word[] signs, Expression value) => signs.Aggregate(value, (inner, sign) =>
         Text(sign) == "not" ? new Call(sign.Position, "not", inner) : Apply(sign, new Number(sign.Position, 0), inner));
 
-    private static int[] Range(int first, int last) => [.. Enumerable.Range(first, Math.Clamp(last - first + 1, 0, MostPasses + 1))];
+    private static int[] Range(int first, int last) =>
+        [.. Enumerable.Range(first, Math.Clamp(last - first + 1, 0, MostPasses + 1))];
 
     private static string Text(Word token) => token.ToStringValue().Trim('`');
 

@@ -21,7 +21,7 @@ internal sealed class SquareRootUpdate(int states, int observations)
     /// <summary>The readings that were not left out.</summary>
     public int Count => count;
 
-    /// <summary>One of them given those before it: its error in deviations, and that deviation. One that was fixed has 0 and 1.</summary>
+    /// <summary>One of them given those before it: its error in deviations, and that deviation; 0 and 1 if fixed.</summary>
     public (double Error, double Deviation) Innovation(int reading) => pivots[reading] is >= 0 and var pivot
         ? (whitened[pivot] * double.CopySign(1, array[reading, pivot]), Math.Abs(array[reading, pivot]))
         : (0, 1);

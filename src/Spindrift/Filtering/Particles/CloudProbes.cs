@@ -59,7 +59,7 @@ internal sealed class CloudProbes(StateSpaceModel model, ParticleFilter filter)
     /// The width of the cloud's modes as a share of its own, in the state where that is least; 1 if it has no separate ones. A
     /// kernel must be that much narrower, even if it is needed only for another state.
     /// </summary>
-    public float ModeShare(Tensor particles, ReadOnlySpan<double> deviations)
+    public static float ModeShare(Tensor particles, ReadOnlySpan<double> deviations)
     {
         const int Picked = 32;
         Span<double> distances = stackalloc double[Picked * Picked / 2];

@@ -165,7 +165,8 @@ internal sealed class CloudStep
         Cloud before = prior.Before!.Store.Cloud!.Value, parents = prior.Parents(prior.Pick(count));
         if (!jitters)
             return parents;
-        float width = KernelDensity.Bandwidth(count, model.StateSize) / 2 * probes.ModeShare(parents.Particles, prior.Before.Deviation);
+        float width = KernelDensity.Bandwidth(count, model.StateSize) / 2
+            * CloudProbes.ModeShare(parents.Particles, prior.Before.Deviation);
         kernel.Fit(before.Particles, before.Weights, width);
         return parents with { Particles = kernel.Jitter(parents.Particles) };
     }

@@ -90,7 +90,11 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         {
             var best = (Values: Array.ConvertAll(free, value => value.Get(Model)), Curvature, StoppedShort);
             foreach ((FreeValue value, double from) in free.Zip(origin))
-                value.Set(Model, from + (value.NoiseOf is not null ? 0 : value.IsLogarithm ? 1 : 1 + restart % 3) * random.NextNormal());
+            {
+                double reach = value.NoiseOf is not null ? 0 : value.IsLogarithm ? 1 : 1 + restart % 3;
+                value.Set(Model, from + reach * random.NextNormal());
+            }
+
             double loss = double.PositiveInfinity;
             try
             {

@@ -26,7 +26,7 @@ internal sealed class FittedCurvature
         (this.free, information) = (free, loss.Information.PointwiseMultiply(shrink.OuterProduct(shrink)));
     }
 
-    /// <summary>Whether stretches of the data disagree by more than the model allows, so that they hold less than they seem to.</summary>
+    /// <summary>Whether stretches of the data disagree by more than the model allows, and so hold less than it says.</summary>
     public bool ErrorsLast { get; }
 
     /// <summary>Whether most constants could double unnoticed, as when the fit has put everything down to noise.</summary>

@@ -56,7 +56,8 @@ internal sealed record FreeValue(string Parameter, int Entry)
                Index = declared?.First + entry ?? -1,
                Row = scaled >= 0 ? entry : null,
                // Readings that stick at a limit would otherwise drive their noise to zero, and the likelihood to infinity.
-               Least = scaled >= 0 ? Math.Log(LeastNoise / model.Parts[scaled].Covariance!.StartOf(entry)) : double.NegativeInfinity,
+               Least = scaled < 0 ? double.NegativeInfinity
+                   : Math.Log(LeastNoise / model.Parts[scaled].Covariance!.StartOf(entry)),
            },
     ];
 

@@ -1,6 +1,6 @@
 namespace Spindrift;
 
-/// <summary>One run of the plain Gaussian filter over a sequence. With no checks to trip, it is smooth in the parameters.</summary>
+/// <summary>One run of the plain Gaussian filter. With no checks to trip, it is smooth in the parameters.</summary>
 internal sealed class GaussianPass
 {
     private readonly SpecifiedModel model;
@@ -25,7 +25,7 @@ internal sealed class GaussianPass
 
     private EquationLineariser Lineariser { get; }
 
-    /// <summary>Takes in a row's readings. The first starts at its true states, exactly or within the given share of the prior.</summary>
+    /// <summary>Takes in a row. The first starts at its true states, exactly or within a share of the prior's spread.</summary>
     public void Step(int step, double startShare = 0)
     {
         (row.Step, row.Interval, row.Time) = (step, step == 0 ? 1 : sequence.IntervalAt(step), sequence.Times![step]);

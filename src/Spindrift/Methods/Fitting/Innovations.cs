@@ -10,11 +10,12 @@ internal sealed class Innovations(Corpus corpus) : IResiduals
 
     public int Blocks => sequences.Length;
 
-    /// <summary>The sequence with one draw of its unknown states, given all of its readings and the states that are known.</summary>
+    /// <summary>The sequence with one draw of its unknown states, given all of its readings and known states.</summary>
     public static Sequence WithDrawnStates(SpecifiedModel model, Sequence sequence, Tape tape)
     {
         var links = new BackwardStep[sequence.Length];
-        GaussianFilter filter = Run(model, sequence, tape, new(outlier: 0), (step, own) => links[step] = own.Link(new(model.StateSize)));
+        GaussianFilter filter =
+            Run(model, sequence, tape, new(outlier: 0), (step, own) => links[step] = own.Link(new(model.StateSize)));
         double[] state = [.. filter.Mean];
         double[][] states = new double[sequence.Length][];
         ColumnMatrix root = new ColumnMatrix().Set(filter.Root), scratch = new();
@@ -30,7 +31,8 @@ internal sealed class Innovations(Corpus corpus) : IResiduals
         return sequence with { States = states };
     }
 
-    public void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into) => Run(model, sequences[block], tape, into, null);
+    public void Evaluate(SpecifiedModel model, int block, Tape tape, Residuals into) =>
+        Run(model, sequences[block], tape, into, null);
 
     private static GaussianFilter Run(
         SpecifiedModel model, Sequence sequence, Tape tape, Residuals into, Action<int, GaussianFilter>? afterStep)

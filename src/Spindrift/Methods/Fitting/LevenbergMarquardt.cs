@@ -32,10 +32,11 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
     /// <summary>Whether more steps would win next to nothing.</summary>
     public bool HasSettled { get; private set; }
 
-    /// <summary>Moves the chosen values together by the best of some distances, which crosses ground too flat for a slope.</summary>
+    /// <summary>Moves the chosen values together by the best of some distances, across ground too flat for a slope.</summary>
     public void Scan(Func<FreeValue, bool> isChosen, params double[] distances)
     {
-        Vector<double> direction = CreateVector.Dense(position.Count, i => isChosen(likelihood.Free[i]) ? 1.0 : 0), start = position;
+        Vector<double> start = position;
+        Vector<double> direction = CreateVector.Dense(position.Count, i => isChosen(likelihood.Free[i]) ? 1.0 : 0);
         foreach (double distance in direction.Sum() > 0 ? distances : [])
             HasSettled &= !TryMove(start + distance * direction);
     }
@@ -44,7 +45,7 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
     {
         LocalLoss local = Local = likelihood.Around(position, differences.PointwiseMaximum(position.PointwiseAbs() * 2e-6));
         Vector<double> own = local.Information.Diagonal();
-        differences = own.Map(information => information > 0 ? Math.Min(ShareOfError / Math.Sqrt(information), 0.02) : 1e-2, Zeros.Include);
+        differences = own.Map(information => Math.Min(ShareOfError / Math.Sqrt(information), 0.02), Zeros.Include);
         // A value that the data has stopped caring about is held as firmly as before, so it cannot run off.
         stiffness = own.PointwiseMaximum(stiffness / 4);
 
@@ -65,10 +66,11 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
         HasSettled = Gain == 0 || (Gain < enough && (promised < 10 * enough || earlier < enough));
     }
 
-    /// <summary>Scoring moves a deviation that is far off by one unit of its logarithm a step, so those go on while it helps.</summary>
+    /// <summary>Scoring moves a deviation that is far off by one unit of its logarithm a step, so those go on further.</summary>
     private void Extend(Vector<double> step)
     {
-        Vector<double> further = step.MapIndexed((i, value) => likelihood.Free[i] is { NoiseOf: not null, IsLogarithm: true } && Math.Abs(value) > 0.5 ? value : 0);
+        Vector<double> further = step.MapIndexed((i, value) =>
+            likelihood.Free[i] is { NoiseOf: not null, IsLogarithm: true } && Math.Abs(value) > 0.5 ? value : 0);
         for (int more = 0; more < 4 && further.L1Norm() > 0 && TryMove(position + further); more++)
             continue;
     }
@@ -79,17 +81,21 @@ internal sealed class LevenbergMarquardt(Likelihood likelihood, double tolerance
         Vector<double> scales = CreateVector.Dense(position.Count, i =>
         {
             (FreeValue value, double slope) = (likelihood.Free[i], local.Gradient[i]);
-            double own = local.Information[i, i] + share * stiffness[i] + (value.IsLogarithm ? Math.Abs(slope) / (4 * LongestLogStep) : 0);
-            return own > 0 && (slope < 0 ? position[i] < (float)value.Most : position[i] > (float)value.Least) ? 1 / Math.Sqrt(own) : 0;
+            double restraint = share * stiffness[i] + (value.IsLogarithm ? Math.Abs(slope) / (4 * LongestLogStep) : 0);
+            double own = local.Information[i, i] + restraint;
+            bool hasRoom = slope < 0 ? position[i] < (float)value.Most : position[i] > (float)value.Least;
+            return own > 0 && hasRoom ? 1 / Math.Sqrt(own) : 0;
         });
-        Matrix<double> scaled = local.Information.MapIndexed((i, j, value) => i == j ? 1 : value * scales[i] * scales[j], Zeros.Include);
+        Matrix<double> scaled =
+            local.Information.MapIndexed((i, j, value) => i == j ? 1 : value * scales[i] * scales[j], Zeros.Include);
         return scaled.LU().Solve(-local.Gradient.PointwiseMultiply(scales)).PointwiseMultiply(scales)
-            .MapIndexed((i, value) => likelihood.Free[i].IsLogarithm ? Math.Clamp(value, -LongestLogStep, LongestLogStep) : value);
+            .MapIndexed((i, step) => likelihood.Free[i].IsLogarithm ? Math.Clamp(step, -LongestLogStep, LongestLogStep) : step);
     }
 
     private bool TryMove(Vector<double> target)
     {
-        target = target.MapIndexed((i, value) => (double)(float)Math.Clamp(value, likelihood.Free[i].Least, likelihood.Free[i].Most), Zeros.Include);
+        target = target.MapIndexed(
+            (i, value) => (double)(float)Math.Clamp(value, likelihood.Free[i].Least, likelihood.Free[i].Most), Zeros.Include);
         double loss = target.All(double.IsFinite) ? likelihood.LossAt(target) : double.PositiveInfinity;
         if (!(loss < Loss))
             return false;

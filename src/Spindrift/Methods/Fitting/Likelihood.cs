@@ -7,7 +7,7 @@ namespace Spindrift;
 /// <summary>The loss near a point.</summary>
 /// <param name="Gradient">Its slope.</param>
 /// <param name="Information">Fisher's information, which stands in for its curvature.</param>
-/// <param name="Scatter">The covariance of the slope, from stretches of the data. Under a true model it is the information.</param>
+/// <param name="Scatter">The slope's covariance over stretches of the data. Under a true model it is the information.</param>
 internal sealed record LocalLoss(Vector<double> Gradient, Matrix<double> Information, Matrix<double> Scatter);
 
 /// <summary>Minus the log-posterior of a few free values, and its derivatives by differences of the residuals.</summary>
@@ -52,7 +52,8 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
     {
         int size = free.Length;
         Vector<double>[] points = [.. Enumerable.Range(0, size).Select(i => Moved(position, i, steps[i])), position];
-        LocalLoss local = new(CreateVector.Dense<double>(size), CreateMatrix.Dense<double>(size, size), CreateMatrix.Dense<double>(size, size));
+        Matrix<double> Square() => CreateMatrix.Dense<double>(size, size);
+        LocalLoss local = new(CreateVector.Dense<double>(size), Square(), Square());
         var found = new Residuals[size + 1];
         for (int block = 0; block < residuals.Blocks; block++)
         {
@@ -72,7 +73,10 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
             double step = Math.Max(points[i][i] - position[i], 1e-3), here = LogPrior(position);
             double up = LogPrior(Moved(position, i, step)), down = LogPrior(Moved(position, i, -step));
             if (double.IsFinite(up + down))
-                (local.Gradient[i], local.Information[i, i]) = (local.Gradient[i] - (up - down) / (2 * step), local.Information[i, i] + Math.Abs(2 * here - up - down) / (step * step));
+            {
+                local.Gradient[i] -= (up - down) / (2 * step);
+                local.Information[i, i] += Math.Abs(2 * here - up - down) / (step * step);
+            }
         }
 
         return local;
@@ -86,7 +90,8 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
     {
         // With errors weighted by their roots, the gradient is slopes' * values and the information slopes' * slopes.
         Residuals here = found[^1];
-        double[] roots = [.. here.Errors.ToArray().Select(error => Math.Sqrt(here.Weight(error)))], values = new double[2 * here.Count];
+        double[] roots = [.. here.Errors.ToArray().Select(error => Math.Sqrt(here.Weight(error)))];
+        double[] values = new double[2 * here.Count];
         for (int r = 0; r < here.Count; r++)
             (values[2 * r], values[2 * r + 1]) = (roots[r] * here.Errors[r], 1);
         double[][] slopes = new double[steps.Length][];
@@ -102,7 +107,8 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
         for (int part = 0; part < parts; part++)
         {
             Range stretch = (2 * (int)((long)part * here.Count / parts))..(2 * (int)((part + 1L) * here.Count / parts));
-            Vector<double> score = CreateVector.Dense(steps.Length, i => TensorPrimitives.Dot<double>(slopes[i].AsSpan(stretch), values.AsSpan(stretch)));
+            Vector<double> score = CreateVector.Dense(
+                steps.Length, i => TensorPrimitives.Dot<double>(slopes[i].AsSpan(stretch), values.AsSpan(stretch)));
             local.Gradient.Add(score, local.Gradient);
             local.Scatter.Add(score.OuterProduct(score), local.Scatter);
         }
@@ -134,7 +140,8 @@ internal sealed class Likelihood(SpecifiedModel model, IResiduals residuals, Fre
 
     private T With<T>(Vector<double> position, Func<SpecifiedModel, T> use)
     {
-        SpecifiedModel copy = copies.TryTake(out SpecifiedModel? spare) ? spare : SpecifiedModel.Build(model.Specification, model.Units).Adopt(model);
+        if (!copies.TryTake(out SpecifiedModel? copy))
+            copy = SpecifiedModel.Build(model.Specification, model.Units).Adopt(model);
         Place(copy, position);
         T result = use(copy);
         copies.Add(copy);

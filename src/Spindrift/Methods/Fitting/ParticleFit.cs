@@ -33,7 +33,8 @@ internal sealed class ParticleFit(Workshop workshop, bool hasTruth)
 
         // Without true states, only a sequence's beginning has a known start.
         (Corpus training, int? window) = (workshop.Training, workshop.Window);
-        workshop.Training = hasTruth ? workshop.Whole : workshop.Whole.Beginnings(Math.Max(MostSteps, 1000 * workshop.Whole.Count));
+        Corpus whole = workshop.Whole;
+        workshop.Training = hasTruth ? whole : whole.Beginnings((int)Math.Clamp(1000L * whole.Count, MostSteps, int.MaxValue));
         workshop.Window = hasTruth ? window : null;
         int length = workshop.Window ?? (int)(workshop.Training.Steps / workshop.Training.Count);
         int batch = Math.Clamp(BatchSteps / length, 1, Math.Min(6, hasTruth ? 6 : workshop.Training.Count));

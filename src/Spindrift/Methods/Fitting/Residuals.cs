@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Spindrift;
 
-/// <summary>A likelihood as independent blocks of <see cref="Residuals"/>. Every process of the team has its own blocks.</summary>
+/// <summary>A likelihood as independent blocks of <see cref="Residuals"/>. Each process of a team has its own.</summary>
 internal interface IResiduals
 {
     int Blocks { get; }
@@ -35,7 +35,8 @@ internal sealed class Residuals(double outlier)
             for (int i = 0; i < Count; i++)
             {
                 double size = Math.Abs(errors[i]);
-                sum += logDeviations[i] + (size <= outlier ? size * size / 2 : outlier * outlier * (0.5 + Math.Log(size / outlier)));
+                double cost = size <= outlier ? size * size / 2 : outlier * outlier * (0.5 + Math.Log(size / outlier));
+                sum += cost + logDeviations[i];
             }
 
             return double.IsFinite(sum) ? sum : double.PositiveInfinity;

@@ -24,15 +24,17 @@ internal sealed class RowResiduals : IResiduals
     public RowResiduals(SpecifiedModel model, Corpus corpus, bool[] isKnown, bool isExact)
     {
         (this.isKnown, this.isExact) = (isKnown, isExact);
-        double[] Filled(double[] state) => [.. state.Select((value, row) => isKnown[row] ? value : model.Units.States.Offsets[row])];
-        KnownRow[] rows = [.. KnownRows.States(corpus.Map(run => run with { States = run.States?.Select(Filled).ToArray() })).Local];
+        double[] Filled(double[] state) =>
+            [.. state.Select((value, row) => isKnown[row] ? value : model.Units.States.Offsets[row])];
+        Corpus filled = corpus.Map(run => run with { States = run.States?.Select(Filled).ToArray() });
+        IReadOnlyList<KnownRow> rows = KnownRows.States(filled).Local;
         IEnumerable<(Role, KnownRow[])> Blocks(Part part, Role role, Func<KnownRow, bool> isUsable) =>
             part.Equations is { Equations: var equations } && (equations.HasMoments || (isExact && equations.HasDensity))
                 ? rows.Where(isUsable).Chunk(BlockRows).Select(block => (role, block))
                 : [];
         blocks =
         [
-            .. Blocks(model.DynamicsPart, Role.Dynamics, row => row is { Previous: { } before, Interval: > 0 } && !before.Any(double.IsNaN)),
+            .. Blocks(model.DynamicsPart, Role.Dynamics, row => row.Interval > 0 && row.Previous?.Any(double.IsNaN) == false),
             .. Blocks(model.MeasurementPart, Role.Measurement, row => !row.Observation.All(double.IsNaN)),
         ];
     }
@@ -90,25 +92,33 @@ internal sealed class RowResiduals : IResiduals
     private static Lanes Lay(KnownRow[] rows, PartEquations equations, double timeStep)
     {
         InputLayout layout = equations.Names.Layout;
-        Lanes inputs = new Lanes().Resize(layout.FirstDraw + Math.Max(equations.Draws.Count, equations.Names.Outputs.Count), rows.Length);
+        int extras = Math.Max(equations.Draws.Count, equations.Names.Outputs.Count);
+        Lanes inputs = new Lanes().Resize(layout.FirstDraw + extras, rows.Length);
         for (int state = 0; state < layout.States; state++)
             Fill(inputs, state, rows, row => (equations.Names.Role == Role.Dynamics ? row.Previous! : row.State)[state]);
         for (int action = 0; action < layout.Actions; action++)
-            Fill(inputs, layout.States + action, rows, row => action < row.Action.Length && double.IsFinite(row.Action[action]) ? row.Action[action] : 0);
+        {
+            Fill(inputs, layout.States + action, rows, row =>
+                row.Action.ElementAtOrDefault(action) is var value && double.IsFinite(value) ? value : 0);
+        }
+
         Fill(inputs, layout.Length, rows, row => row.Interval * timeStep);
         Fill(inputs, layout.Time, rows, row => row.Time);
         inputs.Share(layout.TimeStep, timeStep);
         return inputs;
     }
 
-    /// <summary>Each output's deviation in the user's units: from the covariance, or from moving each draw by one of its own.</summary>
+    /// <summary>Each output's deviation in the user's units: from the covariance, or from moving each draw by its own.</summary>
     private static Lanes Deviations(Part part, Lanes inputs, Lanes means, double[] parameters)
     {
         (PartEquations equations, double[] scales) = (part.Equations!.Equations, part.Equations.Output.Scales);
         Lanes result = new Lanes().Resize(means.Rows, means.Count), moved = new();
         Tensor? variances = part.Covariance?.Factor.Covariance.Diagonal();
         for (int output = 0; output < means.Rows; output++)
-            result.Share(output, scales[output] * (variances is null ? NoiseFloors.OfEquations : Math.Sqrt(variances[output, 0])));
+        {
+            double deviation = variances is null ? NoiseFloors.OfEquations : Math.Sqrt(variances[output, 0]);
+            result.Share(output, scales[output] * deviation);
+        }
 
         // Observations have a draw each, so those can all be moved at once.
         int first = equations.Names.Layout.FirstDraw, draws = equations.Draws.Count;

@@ -1,9 +1,9 @@
 namespace Spindrift;
 
-/// <summary>How far the Gaussian filter's estimates are from true states that it is not shown, beside its own deviations.</summary>
+/// <summary>How far the Gaussian filter is from true states that it is not shown, beside its own deviations.</summary>
 internal sealed class TrackingErrors(Corpus corpus) : IResiduals
 {
-    /// <summary>A stretch starts this unsure, as a share of the initial distribution: wide, but within reach of one Gaussian.</summary>
+    /// <summary>A stretch starts with this share of the initial spread: wide, but within reach of one Gaussian.</summary>
     private const double StartShare = 0.2;
 
     private readonly Sequence[] sequences = [.. corpus.Local.Select(FromFirstTruth).OfType<Sequence>()];
@@ -22,7 +22,10 @@ internal sealed class TrackingErrors(Corpus corpus) : IResiduals
             for (int state = 0; state < pass.Truth.Length; state++)
             {
                 if (!double.IsNaN(pass.Truth[state]))
-                    into.Add(model.Angles.Offset(state, pass.Truth, pass.Filter.Mean), pass.Filter.Deviation[state] + NoiseFloors.OfEquations);
+                {
+                    double error = model.Angles.Offset(state, pass.Truth, pass.Filter.Mean);
+                    into.Add(error, pass.Filter.Deviation[state] + NoiseFloors.OfEquations);
+                }
             }
         }
     }

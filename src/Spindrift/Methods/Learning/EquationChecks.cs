@@ -11,12 +11,12 @@ internal static class EquationChecks
         foreach ((Family family, _, _, int? row) in model.Equations!.Measurement?.Draws ?? [])
         {
             IEnumerable<double> Impossible(Sequence run) =>
-                run.Observations.Select(values => values[row!.Value]).Where(value => !double.IsNaN(value) && !family.Allows(value));
+                run.Observations.Select(all => all[row!.Value]).Where(value => !double.IsNaN(value) && !family.Allows(value));
             if (data.Total(run => Impossible(run).Count()) is > 0 and var count)
             {
-                string example = data.Local.SelectMany(Impossible).Select(value => $", such as {value:G6}").FirstOrDefault() ?? "";
-                throw new InputException($"Column {model.ObservationName(row!.Value)} has {count} values that {family.Name} cannot "
-                    + $"give{example}. Use another distribution, or name such values with --missing.");
+                string? example = data.Local.SelectMany(Impossible).Select(value => $", such as {value:G6}").FirstOrDefault();
+                throw new InputException($"Column {model.ObservationName(row!.Value)} has {count} values that "
+                    + $"{family.Name} cannot give{example}. Use another distribution, or name such values with --missing.");
             }
         }
     }

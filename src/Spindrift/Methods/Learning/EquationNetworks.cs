@@ -22,7 +22,8 @@ internal sealed class EquationNetworks
         (this.workshop, this.likeliest, this.seed) = (workshop, likeliest, seed);
         bool canDraw = SigmaPointLineariser.Obstacle(likeliest) is null && likeliest.HasDiscreteStates == false;
         Corpus Drawn(Corpus corpus) => !canDraw || Search.HasTransitions(corpus, wanted) ? corpus : workshop.Map(
-            Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps), (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
+            Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps),
+            (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
         (rows, unseen) = (Drawn(workshop.Training), Drawn(workshop.HeldOut));
         hasRows = Search.HasTransitions(rows, wanted) && wanted.Memory is null;
         this.wanted = wanted with { Range = hasRows ? Ranges.Of(rows, wanted) : null };
@@ -31,8 +32,13 @@ internal sealed class EquationNetworks
     /// <summary>The specification without its networks and flows.</summary>
     public static ModelSpecification Without(ModelSpecification model)
     {
-        static PartSpecification Plain(PartSpecification part) =>
-            part with { Kind = part.Kind is "neural" or "flow" ? "linear" : part.Kind, Hidden = null, Flows = [], Sensors = null };
+        static PartSpecification Plain(PartSpecification part) => part with
+        {
+            Kind = part.Kind is "neural" or "flow" ? "linear" : part.Kind,
+            Hidden = null,
+            Flows = [],
+            Sensors = null,
+        };
         return model with
         {
             Initial = Plain(model.Initial),

@@ -12,7 +12,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     /// <summary>The filters are compared on runs this long, since a cloud's faults build up slowly.</summary>
     private const int ComparedSteps = 6000;
 
-    /// <summary>Particles need more noise than the Gaussian filter does to follow a poor start: this many times, in logs.</summary>
+    /// <summary>Particles need more noise than the Gaussian filter to follow a poor start. This is the factor's log.</summary>
     private const float ParticleNoise = 3;
 
     private readonly List<string> warnings = [];
@@ -47,7 +47,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         Best.HasLastingErrors = !isByParticles && curvature is { ErrorsLast: true };
     }
 
-    /// <summary>From a true start, good equations would hardly need their readings, so these figures are from a cold one.</summary>
+    /// <summary>From a true start good equations hardly need their readings, so these figures are from a cold one.</summary>
     public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
 
     private static bool FitsGaussian(SpecifiedModel model) =>
@@ -134,7 +134,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         }
     }
 
-    /// <summary>Tunes a model whose errors last, and compares the filters as a user runs them: cold, and watching themselves.</summary>
+    /// <summary>Tunes a model whose errors last, and compares the filters as a user runs them.</summary>
     private void ChooseFilter()
     {
         List<SpecifiedModel> models = [Best];

@@ -13,7 +13,8 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
     private readonly Units surveyed = Survey.UnitsOf(corpus, names);
 
     /// <summary>For each state, whether the data has it.</summary>
-    public bool[] IsKnown { get; } = [.. Survey.Counts(corpus, names.States.Count, run => run.States ?? []).Select(count => count > 1)];
+    public bool[] IsKnown { get; } =
+        [.. Survey.Counts(corpus, names.States.Count, run => run.States ?? []).Select(count => count > 1)];
 
     /// <summary>The states whose start had to be made up.</summary>
     public List<string> Guessed { get; } = [];
@@ -38,12 +39,13 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
                 [.. IsKnown.Select((has, row) => (has ? known : prior).Offsets[row])],
                 [.. IsKnown.Select((has, row) => (has ? known : prior).Scales[row])]),
         });
-        double[] moves = Changes(model.States.Count, run => run.States ?? []), flicker = Changes(model.Observations.Count, run => run.Observations);
+        double[] moves = Changes(model.States.Count, run => run.States ?? []);
+        double[] flicker = Changes(model.Observations.Count, run => run.Observations);
         if (model.StateAngles.Quaternion?.Rows is { } turn)
             Array.ForEach(turn, row => moves[row] = turn.Max(other => moves[other]));
         return (model with
         {
-            Dynamics = WithNoise(model.Dynamics, IsKnown.Select((has, row) => has ? moves[row] : HiddenNoise * prior.Scales[row])),
+            Dynamics = WithNoise(model.Dynamics, moves.Select((own, at) => IsKnown[at] ? own : HiddenNoise * prior.Scales[at])),
             // With true states the fit begins without a filter, where noise that is too wide does no harm.
             Measurement = WithNoise(model.Measurement, IsKnown.Contains(true) ? surveyed.Observations.Scales : flicker),
         }, units);
@@ -76,7 +78,8 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
                 : (0, IsKnown.Contains(true) ? 1 : ReadingSize);
             if (!IsKnown[row] && !model.StateAngles.IsRotation(row))
                 Guessed.Add(name);
-            lines.Add(string.Create(CultureInfo.InvariantCulture, $"{EquationTokens.Quoted(name)} ~ normal({mean:G12}, {deviation:G3})\n"));
+            string shown = EquationTokens.Quoted(name);
+            lines.Add(string.Create(CultureInfo.InvariantCulture, $"{shown} ~ normal({mean:G12}, {deviation:G3})\n"));
         }
 
         // After the user's lines, so that those keep their numbers.
@@ -85,5 +88,6 @@ internal sealed class EquationStart(Corpus corpus, ModelSpecification names)
     }
 
     private double ReadingSize =>
-        Math.Max(1, surveyed.Observations.Offsets.Zip(surveyed.Observations.Scales, (centre, spread) => Math.Abs(centre) + spread).Max());
+        surveyed.Observations.Offsets.Zip(surveyed.Observations.Scales, (centre, spread) => Math.Abs(centre) + spread)
+            .Append(1).Max();
 }

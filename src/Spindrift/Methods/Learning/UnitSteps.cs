@@ -28,7 +28,7 @@ internal sealed class UnitSteps(Matrix<double> matrix, Matrix<double> covariance
         return new(dynamics.Linear.ExactMatrix, CreateMatrix.DenseOfArray(dynamics.Covariance!.ToArray()), model.Angles);
     }
 
-    /// <summary>The same for equations, whose mean is that of each row's own interval and whose noise grows with its root.</summary>
+    /// <summary>The same for equations, whose mean is over each row's own interval and whose noise is its root.</summary>
     public static Tensor ConvertNoise(RowBatch batch, Gaussian dynamics, Conditions given)
     {
         Tensor roots = Tensor.Of(1, given.Particles, [.. given.Clocks!.Select(clock => (float)Math.Sqrt(clock.Interval))]);

@@ -70,9 +70,14 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
         {
             Span<double> noise = inputs.Row(equations.Equations.Names.Layout.FirstDraw + draw);
             if (isSeparate)
+            {
                 noise[^1] = 1;
+            }
             else
-                (noise[1 + 2 * (states + draw)], noise[2 + 2 * (states + draw)]) = (CentralDifferences.Reach, -CentralDifferences.Reach);
+            {
+                noise[1 + 2 * (states + draw)] = CentralDifferences.Reach;
+                noise[2 + 2 * (states + draw)] = -CentralDifferences.Reach;
+            }
         }
 
         Lanes values = equations.Moments(inputs);

@@ -27,7 +27,7 @@ internal static class EquationRules
     private static void CheckNetworks(string name, PartSpecification part, PartEquations? equations)
     {
         if (part is { IsDrawn: true } and not { Hidden: null, Flows: [] } && equations!.Deviations is null)
-            throw new InputException($"A network or flow needs every result of {name} to be = or ~ normal, by itself. Remove it.");
+            throw new InputException($"A network or flow needs each result of {name} to be = or ~ normal. Remove it.");
     }
 
     private static string? Problem(string name, PartSpecification part, ModelSpecification model) => part switch

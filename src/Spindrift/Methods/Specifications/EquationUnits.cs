@@ -18,7 +18,9 @@ internal static class EquationUnits
         };
         Scaling readings = equations.Measurement is { } measurement ? Around(measurement, states.Offsets)
             : Part.WithImpliedMatrix(model.Measurement, model) is { Matrix: { } matrix, Covariance: { } noise } linear
-                ? Finite(matrix * CreateVector.Dense(states.Offsets) + (linear.Offset ?? noise.Diagonal() * 0), noise.Diagonal().PointwiseSqrt())
+                ? Finite(
+                    matrix * CreateVector.Dense(states.Offsets) + (linear.Offset ?? noise.Diagonal() * 0),
+                    noise.Diagonal().PointwiseSqrt())
             : Scaling.None(model.Observations.Count);
         return SpecifiedUnits.Constrain(model, new(states, readings, Scaling.None(model.Columns.Actions.Count)));
 
@@ -35,7 +37,8 @@ internal static class EquationUnits
                 return Scaling.None(part.Names.Outputs.Count);
             part.Moments.Evaluate(inputs, parameters, values);
             double[][] rows = [.. Enumerable.Range(0, values.Rows).Select(row => values.Row(row).ToArray())];
-            return Finite(rows.Select(row => row[0]), rows.Select(row => Math.Sqrt(row.Sum(value => Math.Pow(value - row[0], 2)))));
+            static double Spread(double[] row) => Math.Sqrt(row.Sum(value => Math.Pow(value - row[0], 2)));
+            return Finite(rows.Select(row => row[0]), rows.Select(Spread));
         }
     }
 

@@ -8,7 +8,8 @@ internal sealed class ModelEquations
     public ModelEquations(ModelSpecification model)
     {
         Table = new(model.Parameters);
-        if (Table.Names.Intersect([.. model.States, .. model.Observations, .. model.Columns.Actions]).FirstOrDefault() is { } twice)
+        string[] columns = [.. model.States, .. model.Observations, .. model.Columns.Actions];
+        if (Table.Names.Intersect(columns).FirstOrDefault() is { } twice)
             throw new InputException($"{twice} is both a parameter and a column or state. Rename the parameter.");
         Initial = Compile(Role.Initial, model.Initial, optional: model.States);
         Dynamics = Compile(Role.Dynamics, model.Dynamics, optional: []);

@@ -50,7 +50,7 @@ internal sealed record ModelSpecification
 
     /// <summary>Whether a network or a flow stands on any of the three parts.</summary>
     public bool HasNetworks =>
-        new[] { Initial, Dynamics, Measurement }.Any(part => part is { Layers: not null } or { Flows.Count: > 0 } or { Kind: "flow" });
+        new[] { Initial, Dynamics, Measurement }.Any(part => part is not { Layers: null, Flows: [], Kind: not "flow" });
 
     public bool HasEquations => (Initial.Equations ?? Dynamics.Equations ?? Measurement.Equations) is not null;
 

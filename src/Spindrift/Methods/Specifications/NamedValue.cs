@@ -12,7 +12,7 @@ internal sealed record NamedValue(string Key, IReadOnlyList<double> Values, para
     public IEnumerable<(string Name, double Value)> Entries => Values.Select((value, index) => (NameOf(index), value));
 
     public static IEnumerable<NamedValue> Of(ModelSpecification model) => model.Parameters
-        .Select(parameter => new NamedValue(parameter.Name, parameter.Values, [.. parameter.Shape.Select(size => Numbers(size, first: 1))]))
+        .Select(each => new NamedValue(each.Name, each.Values, [.. each.Shape.Select(size => Numbers(size, first: 1))]))
         .Concat(SpecificationRules.Parts(model).SelectMany(named => Of(model, named.Name, named.Part)));
 
     /// <summary>A hand-written model's parameters as they are. Names that repeat are numbered.</summary>

@@ -94,7 +94,8 @@ internal sealed class PartMean
         if (linear is null)
         {
             return isDynamics && given.Interval != 1 && network is not null && covariance is not null
-                ? Tensor.MultiplyAdd(WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given), (float)given.Interval, equations!.Mean(given))
+                ? Tensor.MultiplyAdd(
+                    WithLearnedTerms(Tensor.Filled(source.Rows, 1, 0), given), (float)given.Interval, equations!.Mean(given))
                 : WithLearnedTerms(equations!.Mean(given), given);
         }
 
@@ -119,7 +120,7 @@ internal sealed class PartMean
         if (Trust(given) is { } trust)
             correction *= trust;
         if (covariance is null)
-            return equations is null ? mean + correction : Tensor.MultiplyAdd(correction, equations.Factor(given).Scale.Detach(), mean);
+            return mean + (equations is null ? correction : correction * equations.Factor(given).Scale.Detach());
         // In units of the first noise, so that rows that are tied together stay so.
         if (quaternion is null)
             return covariance.ShiftByStart(mean, correction);

@@ -57,7 +57,11 @@ internal sealed class Proposals
         Tensor means = prior.Mean(given).Detach();
         // In a batch of rows, each has an action and a time of its own. The first row's stand for all.
         if (given.Clocks is [var clock, ..])
-            given = given with { Clocks = null, Time = clock.Time, Action = given.Action.Rows == 0 ? given.Action : given.Action.Gather(0) };
+        {
+            Tensor action = given.Action.Rows == 0 ? given.Action : given.Action.Gather(0);
+            given = given with { Clocks = null, Time = clock.Time, Action = action };
+        }
+
         Tensor centre = prior.Angles.Mean(means, Tensor.Filled(1, means.Columns, 1f / means.Columns));
         Tensor lengths = prior.Factor(given).Covariance.Diagonal().Detach().Sqrt() + 1e-3f;
         Tensor steps = Tensor.Identity(prior.Dimension) * lengths;

@@ -89,7 +89,8 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
     internal override LinearGaussianModel? Exact => IsExact ? AsLinearGaussian() : null;
 
     /// <summary>A proposal of the user's own, or none, asks for particles.</summary>
-    internal override bool PrefersGaussian => Specification.Filter != FilterKind.Auto ? Specification.Filter == FilterKind.Gaussian
+    internal override bool PrefersGaussian =>
+        Specification.Filter != FilterKind.Auto ? Specification.Filter == FilterKind.Gaussian
         : Specification.Method == Method.Kalman
         ? Encoder is null && Specification.Initial.Kind != "uniform" && SigmaPointLineariser.Obstacle(this) is null
         : IsExact && Specification.Proposal is { Kind: "auto" or "optimal", Flows: [] };
@@ -133,7 +134,8 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
     }
 
     // Nobody chose a learned matrix, and the learner fitted it with the same interpolation.
-    internal override bool InterpolatesFractions => Specification is { Method: null, Dynamics.Equations: null } && (interpolates ??=
+    internal override bool InterpolatesFractions =>
+        Specification is { Method: null, Dynamics.Equations: null } && (interpolates ??=
         Generator.Of(DynamicsPart.Linear.ExactMatrix, CreateMatrix.DenseIdentity<double>(StateSize)) is null);
 
     internal override bool IsNoiseless(int column) => Specification.Measurement.Covariance?[column, column] == 0;
