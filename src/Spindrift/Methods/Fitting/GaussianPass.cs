@@ -25,7 +25,7 @@ internal sealed class GaussianPass
 
     private EquationLineariser Lineariser { get; }
 
-    /// <summary>Takes in a row. The first starts at its true states, exactly or within a share of the prior's spread.</summary>
+    /// <summary>Takes in a row. The first starts at its true states, or off them by a share of the prior's spread.</summary>
     public void Step(int step, double startShare = 0)
     {
         (row.Step, row.Interval, row.Time) = (step, step == 0 ? 1 : sequence.IntervalAt(step), sequence.Times![step]);
@@ -34,22 +34,25 @@ internal sealed class GaussianPass
         model.Units.Actions.ToModel(sequence.ActionAt(step), row.Action);
         foreach (ref double value in row.Action.AsSpan())
             value = double.IsFinite(value) ? value : 0;
-        row.Prior = step > 0 ? Prior.Previous : startShare > 0 ? Prior.Region : Prior.Initial;
+        row.Prior = step > 0 ? Prior.Previous : startShare != 0 ? Prior.Region : Prior.Initial;
         if (row.Prior == Prior.Initial)
             Truth.CopyTo(row.Known, 0);
         if (row.Prior == Prior.Region)
-            CentreOnTruth(startShare);
+            StartOffTruth(startShare);
         Filter.Try(row);
         Filter.Accept(row);
     }
 
-    private void CentreOnTruth(double share)
+    private void StartOffTruth(double share)
     {
         Filter.DescribeInitial(row, row.Centre, row.Spread);
         for (int state = 0; state < Truth.Length; state++)
         {
             if (!double.IsNaN(Truth[state]))
-                (row.Centre[state], row.Spread[state]) = (Truth[state], share * row.Spread[state]);
+            {
+                (row.Centre[state], row.Spread[state]) =
+                    (Truth[state] + share * row.Spread[state], Math.Abs(share) * row.Spread[state]);
+            }
         }
     }
 }

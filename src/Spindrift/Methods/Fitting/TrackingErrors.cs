@@ -3,7 +3,7 @@ namespace Spindrift;
 /// <summary>How far the Gaussian filter is from true states that it is not shown, beside its own deviations.</summary>
 internal sealed class TrackingErrors(Corpus corpus) : IResiduals
 {
-    /// <summary>A stretch starts with this share of the initial spread: wide, but within reach of one Gaussian.</summary>
+    /// <summary>A stretch starts off by this share of the initial spread: far, but within reach of one Gaussian.</summary>
     private const double StartShare = 0.2;
 
     private readonly Sequence[] sequences = [.. corpus.Local.Select(FromFirstTruth).OfType<Sequence>()];
@@ -18,7 +18,7 @@ internal sealed class TrackingErrors(Corpus corpus) : IResiduals
         var pass = new GaussianPass(model, sequences[block], tape);
         for (int step = 0; step < sequences[block].Length; step++)
         {
-            pass.Step(step, StartShare);
+            pass.Step(step, block % 2 == 0 ? -StartShare : StartShare);
             for (int state = 0; state < pass.Truth.Length; state++)
             {
                 if (!double.IsNaN(pass.Truth[state]))

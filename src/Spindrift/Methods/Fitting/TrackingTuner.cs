@@ -68,7 +68,7 @@ internal sealed class TrackingTuner(Workshop workshop, SpecifiedModel model, boo
         {
             (Role.Measurement, true, var measured) => value with { Least = measured, Most = measured + Math.Log(100) },
             (Role.Measurement, false, var measured) => value with { Least = measured },
-            (_, true, var measured) => value with { Least = measured - Math.Log(5) },
+            (_, true, var measured) => value with { Least = measured - Math.Log(5), Most = measured + Math.Log(1e4) },
             _ => value,
         };
         static bool IsSensor(FreeValue value) => value is { NoiseOf: Role.Measurement, Row: not null };

@@ -26,7 +26,7 @@ internal sealed class EquationNetworks
             (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
         (rows, unseen) = (Drawn(workshop.Training), Drawn(workshop.HeldOut));
         hasRows = Search.HasTransitions(rows, wanted) && wanted.Memory is null;
-        this.wanted = wanted with { Range = hasRows ? Ranges.Of(rows, wanted) : null };
+        this.wanted = WithSensors(wanted) with { Range = hasRows ? Ranges.Of(rows, wanted) : null };
     }
 
     /// <summary>The specification without its networks and flows.</summary>
@@ -82,5 +82,21 @@ internal sealed class EquationNetworks
             workshop.FitEndToEnd(rich, loss, hasRows ? 0.003 : 0.02, usualIterations: 300, () => judge(rich));
         rich.Values.SetLearned(true);
         return rich;
+    }
+
+    /// <summary>Rows are learned from by whole sensors, so readings that come apart must be told apart.</summary>
+    private ModelSpecification WithSensors(ModelSpecification model)
+    {
+        int[][] groups = Survey.Sensors(workshop.Whole, model.Observations.Count);
+        bool areIndependent = likeliest.MeasurementPart.Covariance is null or { IsDiagonal: true };
+        return model.Measurement is { Sensors: null } and not { Layers: null, Flows: [] } && groups.Length > 1 && areIndependent
+            ? model with
+            {
+                Measurement = model.Measurement with
+                {
+                    Sensors = [.. groups.Select(group => group.Select(row => model.Observations[row]).ToArray())],
+                },
+            }
+            : model;
     }
 }

@@ -146,13 +146,20 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
 
         // Without true states, particles have had their chance already.
         FilterKind[] kinds = Best.Specification.Filter is not FilterKind.Auto and var given ? [given]
-            : HasTruth ? [FilterKind.Gaussian, FilterKind.Particle]
+            : HasTruth && MayParticlesWin(models[^1]) ? [FilterKind.Gaussian, FilterKind.Particle]
             : [FilterKind.Gaussian];
         (SpecifiedModel Model, FilterKind Kind)[] choices = [.. from model in models from kind in kinds select (model, kind)];
         (SpecifiedModel chosen, FilterKind filter) = choices is [var only] ? only : choices.MinBy(choice =>
             Runs.ScoreCold(choice.Model, choice.Kind) + (choice.Kind == FilterKind.Particle ? 2 * Margin : 0));
         isTuned = chosen != Best;
         Best = chosen.Rebuilt(model => model with { Filter = filter });
+    }
+
+    /// <summary>Particles are slow where they do badly, so a short run decides whether they get a long one.</summary>
+    private bool MayParticlesWin(SpecifiedModel model)
+    {
+        var brief = new Judge(Workshop.Whole.Beginnings(ComparedSteps / 6), null, Workshop.Workers, Options.Seed);
+        return brief.ScoreCold(model, FilterKind.Particle) < brief.ScoreCold(model, FilterKind.Gaussian) + 10 * Margin;
     }
 
     private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest)
