@@ -27,7 +27,8 @@ internal static class Structure
             ("series", columns.Series),
             ("time", columns.Time),
             ("time step", columns.TimeStep is { } step ? step == 0 ? "a row" : UserText.Number(step) : null),
-            .. SpecificationRules.Parts(specification).Select(named => (named.Name, Of(named.Part))),
+            .. SpecificationRules.Parts(specification).SelectMany(named => Lines(named.Name, named.Part)),
+            ("filter", specification.Filter == FilterKind.Auto ? null : specification.Filter.ToString().ToLowerInvariant()),
             ("proposal", specification.Proposal.Kind + Flows(specification.Proposal.Flows)),
             ("memory",
                 specification.Memory is { } memory ? $"{memory.Size} values{(memory.PerParticle ? " a particle" : "")}" : null),
@@ -35,6 +36,13 @@ internal static class Structure
         ];
         return lines.Where(line => !string.IsNullOrEmpty(line.Words)).Select(line => (line.Part, line.Words!));
     }
+
+    private static IEnumerable<(string, string?)> Lines(string name, PartSpecification part) =>
+    [
+        (name, Of(part)),
+        .. (part.Equations?.Text ?? "").Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => ("", (string?)$"  {UserText.Clean(line)}")),
+    ];
 
     private static string Of(PartSpecification part) =>
         part.Kind + (part.Layers is { } layers ? $", with a network of [{string.Join(", ", layers)}]" : "") + Flows(part.Flows)

@@ -90,6 +90,17 @@ public class DrawTests
     }
 
     [Fact]
+    public void Two_hills_stay_two_modes_beside_a_state_that_nothing_reads()
+    {
+        SpecifiedModel model = Model(Text(
+            "x' = x + 0.5; v' = v", "y = hills(x)", "x ~ uniform(10, 70); v ~ uniform(0, 10)",
+            "hills = { value = [0, 10, 0, 10, 0], at = [0, 100] }").Replace("[0, 0]", "[0.01, 1e-4]").Replace("[1]", "[0.04]"));
+        Sequence run = model.Simulate(1, 40)[0];
+        double exact = model.Filter(run, new() { Particles = 100_000, Recovers = false }).LogLikelihood;
+        Assert.Equal(exact, model.Filter(run).LogLikelihood, 5.0);
+    }
+
+    [Fact]
     public void Gradients_reach_parameters_tables_and_states()
     {
         SpecifiedModel model = Model(Text("dx/dt = -k * x; v' = curve(v) * x", parameters: """

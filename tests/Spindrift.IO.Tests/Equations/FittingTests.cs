@@ -118,6 +118,62 @@ public class FittingTests
         Assert.InRange(Learned(Known), 2.5 * Error(truth), 1);
     }
 
+    [Theory]
+    [InlineData(true, 0.1)]
+    [InlineData(false, 0.25)]
+    public void The_growth_model_is_found_though_one_Gaussian_cannot_follow_it(bool hasStates, double tolerance)
+    {
+        const string Growth = """
+            columns = { states = ["x"], observations = ["y"] }
+            initial.equations = "x ~ normal(0, 2)"
+            dynamics.equations = "x' = a * x + b * x / (1 + x^2) + c * cos(1.2 * t)"
+            measurement.equations = "y = x^2 / 20"
+
+            """;
+        Sequence run = Model(Growth + """
+            parameters = { a = 0.5, b = 25, c = 8 }
+            dynamics.variances = [10]
+            measurement.variances = [1]
+            """).Simulate(1, 300)[0];
+        SpecifiedModel model =
+            Learn(Growth + "parameters = { a = 0.3, b = 15, c = 5 }", [hasStates ? run : run with { States = null }]).Model;
+        Close.Each([0.5, 25, 8], [model.Value("a"), model.Value("b"), model.Value("c")], tolerance, "constants", floor: 0);
+        Assert.Equal(10, model.Describe().Dynamics.Covariance![0, 0], 20 * tolerance);
+        Assert.False(model.PrefersGaussian);
+    }
+
+    [Fact]
+    public void Errors_that_last_are_tuned_for_and_widen_the_standard_errors()
+    {
+        const string Gauge = """
+            columns = { states = ["level"], observations = ["gauge"] }
+            parameters.gain = 1
+            dynamics.equations = "level' = 0.99 * level"
+            measurement.equations = "gauge = gain * level"
+            """;
+        SpecifiedModel truth = Model("""
+            columns = { states = ["level"], observations = ["gauge"] }
+            hidden_states = ["error"]
+            initial.equations = "level ~ normal(0, 1); error ~ normal(0, 1)"
+            dynamics = { equations = "level' = 0.99 * level; error' = 0.9 * error", variances = [0.02, 0.19] }
+            measurement = { equations = "gauge = level + error", variances = [0.01] }
+            """);
+        LearningResult result = Learn(Gauge, truth.Simulate(1, 6000));
+        Sequence later = truth.Simulate(1, 6000, seed: 1)[0];
+        Assert.Contains("tuned", result.Summary);
+        Assert.InRange(Accuracy.Of(result.Model, [later], [result.Model.Filter(later)]).Coverage, 0.83, 0.96);
+        // Independent errors would give 1 / sqrt(6000), and these hold a nineteenth as much.
+        Assert.InRange(1 / Math.Sqrt(result.Model.Information![0, 0]), 0.03, 0.09);
+    }
+
+    [Fact]
+    public void Readings_that_their_distribution_cannot_give_are_refused()
+    {
+        string counted = Robot.Replace("range = scale * hypot(x - post[1], y - post[2])", "range ~ poisson(gain)");
+        string message = Assert.Throws<InputException>(() => Learn(counted + "parameters.gain = 1", Drives)).Message;
+        Assert.Contains("Column range has 800 values that poisson cannot give", message);
+    }
+
     [Fact]
     public void Equations_that_are_not_finite_at_their_start_are_refused()
     {

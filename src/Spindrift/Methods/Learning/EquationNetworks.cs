@@ -66,7 +66,7 @@ internal sealed class EquationNetworks
         (Corpus training, Corpus heldOut) = (workshop.Training, workshop.HeldOut);
         (workshop.Training, workshop.HeldOut) = (rows, unseen);
         if (hasRows)
-            workshop.FitByRows(rich);
+            FitByRows(rich);
         (workshop.Training, workshop.HeldOut) = (training, heldOut);
 
         rich.Adopt(tuned, "parameters.");
@@ -84,12 +84,22 @@ internal sealed class EquationNetworks
         return rich;
     }
 
+    /// <summary>A part that has neither keeps the noise that it was fitted with.</summary>
+    private void FitByRows(SpecifiedModel model)
+    {
+        if (wanted.Dynamics.HasNetworks)
+            workshop.FitDynamics(model, 2500);
+        if (wanted.Measurement.HasNetworks)
+            workshop.FitMeasurement(model, 2500);
+        workshop.FitProposals(model, 1500);
+    }
+
     /// <summary>Rows are learned from by whole sensors, so readings that come apart must be told apart.</summary>
     private ModelSpecification WithSensors(ModelSpecification model)
     {
         int[][] groups = Survey.Sensors(workshop.Whole, model.Observations.Count);
         bool areIndependent = likeliest.MeasurementPart.Covariance is null or { IsDiagonal: true };
-        return model.Measurement is { Sensors: null } and not { Layers: null, Flows: [] } && groups.Length > 1 && areIndependent
+        return model.Measurement is { Sensors: null, HasNetworks: true } && groups.Length > 1 && areIndependent
             ? model with
             {
                 Measurement = model.Measurement with

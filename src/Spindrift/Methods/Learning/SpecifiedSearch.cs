@@ -60,7 +60,12 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
         }
         else if (hasTransitions && given.Memory is null)
         {
-            Workshop.FitByRows(model);
+            Workshop.FitDynamics(model, 2500);
+            if (model.Measurement.IsNormalised)
+            {
+                Workshop.FitMeasurement(model, 2500);
+                Workshop.FitProposals(model, 1500);
+            }
         }
 
         if (isExact || given.Method == Method.Kalman)

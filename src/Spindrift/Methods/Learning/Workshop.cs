@@ -73,17 +73,6 @@ internal sealed class Workshop(
         Record(new() { History = history, WasCancelled = cancelled[0] > 0 });
     }
 
-    /// <summary>Every part in turn, on the rows whose states are known.</summary>
-    public void FitByRows(SpecifiedModel model)
-    {
-        if (model.Dynamics.HasDensity)
-            FitDynamics(model, 2500);
-        if (!model.Measurement.IsNormalised)
-            return;
-        FitMeasurement(model, 2500);
-        FitProposals(model, 1500);
-    }
-
     /// <summary>Maximum likelihood of the dynamics on known transitions. Returns the held-out loss.</summary>
     public double FitDynamics(SpecifiedModel model, int iterations)
     {

@@ -26,7 +26,7 @@ internal static class EquationRules
 
     private static void CheckNetworks(string name, PartSpecification part, PartEquations? equations)
     {
-        if (part is { IsDrawn: true } and not { Hidden: null, Flows: [] } && equations!.Deviations is null)
+        if (part is { IsDrawn: true, HasNetworks: true } && equations!.Deviations is null)
             throw new InputException($"A network or flow needs each result of {name} to be = or ~ normal. Remove it.");
     }
 

@@ -48,9 +48,7 @@ internal sealed record ModelSpecification
 
     public AngleRows ObservedAngles => AnglesAmong(Observations, Measurement.Quaternion);
 
-    /// <summary>Whether a network or a flow stands on any of the three parts.</summary>
-    public bool HasNetworks =>
-        new[] { Initial, Dynamics, Measurement }.Any(part => part is not { Layers: null, Flows: [], Kind: not "flow" });
+    public bool HasNetworks => Initial.HasNetworks || Dynamics.HasNetworks || Measurement.HasNetworks;
 
     public bool HasEquations => (Initial.Equations ?? Dynamics.Equations ?? Measurement.Equations) is not null;
 

@@ -65,7 +65,7 @@ internal sealed class Part
     public BoundEquations? Equations { get; }
 
     /// <summary>Its equations, if no network or flow stands on them.</summary>
-    public BoundEquations? PlainEquations => specification is { Layers: null, Flows.Count: 0 } ? Equations : null;
+    public BoundEquations? PlainEquations => specification.HasNetworks ? null : Equations;
 
     public Covariance? Covariance { get; }
 

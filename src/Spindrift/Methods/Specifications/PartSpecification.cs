@@ -51,6 +51,9 @@ internal sealed record PartSpecification(string Kind)
 
     public IReadOnlyList<int>? Layers => Hidden ?? (Kind == "neural" ? [32, 32] : null);
 
+    /// <summary>Whether a network or a flow stands on it.</summary>
+    public bool HasNetworks => Layers is not null || Flows.Count > 0 || Kind == "flow";
+
     public bool IsLinearGaussian =>
         Kind is "linear" or "random-walk" or "constant-velocity" && Layers is null && Flows.Count == 0;
 
