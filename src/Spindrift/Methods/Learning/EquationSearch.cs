@@ -146,7 +146,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
 
         // Without true states, particles have had their chance already.
         FilterKind[] kinds = Best.Specification.Filter is not FilterKind.Auto and var given ? [given]
-            : HasTruth && MayParticlesWin(models[^1]) ? [FilterKind.Gaussian, FilterKind.Particle]
+            : HasTruth && MayParticlesWin(models) ? [FilterKind.Gaussian, FilterKind.Particle]
             : [FilterKind.Gaussian];
         (SpecifiedModel Model, FilterKind Kind)[] choices = [.. from model in models from kind in kinds select (model, kind)];
         (SpecifiedModel chosen, FilterKind filter) = choices is [var only] ? only : choices.MinBy(choice =>
@@ -156,10 +156,11 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     }
 
     /// <summary>Particles are slow where they do badly, so a short run decides whether they get a long one.</summary>
-    private bool MayParticlesWin(SpecifiedModel model)
+    private bool MayParticlesWin(List<SpecifiedModel> models)
     {
         var brief = new Judge(Workshop.Whole.Beginnings(ComparedSteps / 6), null, Workshop.Workers, Options.Seed);
-        return brief.ScoreCold(model, FilterKind.Particle) < brief.ScoreCold(model, FilterKind.Gaussian) + 10 * Margin;
+        double Least(FilterKind kind) => models.Min(model => brief.ScoreCold(model, kind));
+        return Least(FilterKind.Particle) < Least(FilterKind.Gaussian) - 2 * Margin;
     }
 
     private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest)
