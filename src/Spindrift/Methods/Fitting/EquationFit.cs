@@ -11,7 +11,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
     private const int RoughSteps = 4000, Stretch = 1500;
 
-    private const int MostCorrelated = 4, MostRestarts = 8, UsualIterations = 25;
+    private const int MostCorrelated = 4, MostRestarts = 8, UsualIterations = 25, FewIterations = 8;
 
     /// <summary>Fits whose log-likelihoods differ by less have found the same maximum.</summary>
     private const double SameMaximum = 2;
@@ -70,7 +70,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         // Without true states, only a sequence's beginning has a known start.
         Corpus all = HasTruth ? Data.Cut(Data.Pieces(4 * Stretch)) : Data;
         Corpus some = HasTruth ? Judge.Sample(Data, RoughSteps / 8, RoughSteps) : Data.Beginnings(2 * RoughSteps);
-        bool isLong = Data.Steps > 2 * RoughSteps && FilterBudget.Iterations(Model, all, free.Length) < 8;
+        bool isLong = Data.Steps > 2 * RoughSteps && FilterBudget.Iterations(Model, all, free.Length) < FewIterations;
         Corpus first = isLong ? some : all;
         double[] origin = [.. free.Select(value => value.Get(Model))];
         int iterations = FilterBudget.Iterations(Model, first, free.Length);
@@ -119,7 +119,8 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     /// <summary>Keeps correlated noise if it wins more than Schwarz's criterion charges for it.</summary>
     private void TryCorrelations(int rows, Func<ModelSpecification, ModelSpecification> correlate)
     {
-        if (rows is < 2 or > MostCorrelated)
+        // They would need a fit of everything through the filter.
+        if (rows is < 2 or > MostCorrelated || FilterBudget.Iterations(Model, Data, FreeValue.Of(Model).Length) < FewIterations)
             return;
         SpecifiedModel richer = Model.Rebuilt(correlate);
         FreeValue[] added = [.. FreeValue.Of(richer).Where(value => Model.Parameters.All(old => old.Name != value.Parameter))];

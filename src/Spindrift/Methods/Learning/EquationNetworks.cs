@@ -49,15 +49,6 @@ internal sealed class EquationNetworks
         };
     }
 
-    /// <summary>A model with them added, as yet changing nothing.</summary>
-    public SpecifiedModel On(SpecifiedModel plain) => plain.Rebuilt(now => wanted with
-    {
-        Initial = wanted.Initial with { Covariance = now.Initial.Covariance },
-        Dynamics = wanted.Dynamics with { Covariance = now.Dynamics.Covariance, Learn = now.Dynamics.Learn },
-        Measurement = wanted.Measurement with { Covariance = now.Measurement.Covariance, Learn = now.Measurement.Learn },
-        Filter = wanted is { Memory: null, Proposal.Flows: [] } ? now.Filter : wanted.Filter,
-    }, seed);
-
     /// <summary>They learn on the likeliest equations, and then take over whatever tuning made of those.</summary>
     public SpecifiedModel Fit(SpecifiedModel tuned, Loss loss, Func<SpecifiedModel, double> judge)
     {
@@ -83,6 +74,15 @@ internal sealed class EquationNetworks
         rich.Values.SetLearned(true);
         return rich;
     }
+
+    /// <summary>A model with them added, as yet changing nothing.</summary>
+    private SpecifiedModel On(SpecifiedModel plain) => plain.Rebuilt(now => wanted with
+    {
+        Initial = wanted.Initial with { Covariance = now.Initial.Covariance },
+        Dynamics = wanted.Dynamics with { Covariance = now.Dynamics.Covariance, Learn = now.Dynamics.Learn },
+        Measurement = wanted.Measurement with { Covariance = now.Measurement.Covariance, Learn = now.Measurement.Learn },
+        Filter = wanted is { Memory: null, Proposal.Flows: [] } ? now.Filter : wanted.Filter,
+    }, seed);
 
     /// <summary>A part that has neither keeps the noise that it was fitted with.</summary>
     private void FitByRows(SpecifiedModel model)

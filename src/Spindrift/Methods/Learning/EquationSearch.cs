@@ -166,16 +166,12 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest)
     {
         var networks = new EquationNetworks(Workshop, wanted, likeliest, Options.Seed);
-        SpecifiedModel plain = Best, idle = Best = networks.On(plain);
-        SpecifiedModel rich = networks.Fit(plain, LossFor(idle), HeldOut.Score);
+        SpecifiedModel rich = networks.Fit(Best, LossFor(Best), HeldOut.Score);
         Judge heldOut = JudgeOf(Workshop.HeldOut);
-        if (heldOut.ScoreCold(rich, FilterKind.Auto) < heldOut.ScoreCold(idle, FilterKind.Auto) - Margin)
-        {
+        // Naming a method keeps its parts, as it does for any model.
+        if (!MayFallBack || heldOut.ScoreCold(rich, FilterKind.Auto) < heldOut.ScoreCold(Best, FilterKind.Auto) - Margin)
             Best = rich;
-            return;
-        }
-
-        warnings.Add("The networks and flows did no better on held-out data than the equations alone, so they were left idle. "
-            + "Remove them for speed.");
+        else
+            warnings.Add("The networks and flows did no better on held-out data than the equations alone, and were left out.");
     }
 }
