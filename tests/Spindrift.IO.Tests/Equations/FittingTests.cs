@@ -46,7 +46,8 @@ public class FittingTests
         Close.Each([12, -7], [model.Value("post"), model.Value("post", 1)], 0.005, "post", floor: 0);
         Close.Each([0.01, 0.006], model.Describe().Dynamics.Covariance!.Row(0).Take(2), 0.2, "noise", floor: 0);
         Assert.Equal(0.04, model.Describe().Measurement.Covariance![0, 0], 0.006);
-        Assert.Empty(result.Warnings);
+        // From a cold start, one post cannot tell where on its ring the robot is, and the filter settles on a part of it.
+        Assert.Contains("bands held only", Assert.Single(result.Warnings));
         Assert.DoesNotContain("tuned", result.Summary);
     }
 
