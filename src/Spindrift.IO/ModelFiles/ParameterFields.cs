@@ -19,7 +19,8 @@ internal static class ParameterFields
     public static JsonNode Shaped(IReadOnlyList<double> values, IReadOnlyList<int> shape) => shape switch
     {
         [] => values[0],
-        [_, int columns] => new JsonArray([.. values.Chunk(columns).Select(row => JsonText.List(row))]),
+        [int rows, int columns] =>
+            new JsonArray([.. Enumerable.Range(0, rows).Select(row => JsonText.List(values.Skip(row * columns).Take(columns)))]),
         _ => JsonText.List(values),
     };
 

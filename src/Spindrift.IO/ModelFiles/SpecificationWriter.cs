@@ -47,13 +47,8 @@ internal static class SpecificationWriter
     public static JsonObject Values(SpecifiedModel model) => Values(NamedValue.Of(model.Describe()));
 
     /// <summary>Each as a number, a list or a list of rows.</summary>
-    public static JsonObject Values(IEnumerable<NamedValue> all) => Table([.. all.Select(value => (value.Key, value.Axes switch
-    {
-        [] => (JsonNode)value.Values[0],
-        [_] => JsonText.List(value.Values),
-        _ => new JsonArray([.. value.Axes[0].Select((_, row) =>
-            JsonText.List(value.Values.Skip(row * value.Axes[1].Count).Take(value.Axes[1].Count)))]),
-    }))]);
+    public static JsonObject Values(IEnumerable<NamedValue> all) => Table([.. all.Select(value =>
+        (value.Key, (JsonNode?)ParameterFields.Shaped(value.Values, [.. value.Axes.Select(axis => axis.Count)])))]);
 
     private static JsonObject Write(ImageSpecification images) => Table(
         ("height", images.Shape.Height),

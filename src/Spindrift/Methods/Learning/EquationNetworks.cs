@@ -20,8 +20,7 @@ internal sealed class EquationNetworks
     public EquationNetworks(Workshop workshop, ModelSpecification wanted, SpecifiedModel likeliest, ulong seed)
     {
         (this.workshop, this.likeliest, this.seed) = (workshop, likeliest, seed);
-        bool canDraw = SigmaPointLineariser.Obstacle(likeliest) is null && likeliest.HasDiscreteStates == false;
-        Corpus Drawn(Corpus corpus) => !canDraw || Search.HasTransitions(corpus, wanted) ? corpus : workshop.Map(
+        Corpus Drawn(Corpus corpus) => !likeliest.AllowsGaussian || Search.HasTransitions(corpus, wanted) ? corpus : workshop.Map(
             Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps),
             (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
         (rows, unseen) = (Drawn(workshop.Training), Drawn(workshop.HeldOut));

@@ -39,7 +39,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
 
         bool isByParticles = MaximiseLikelihood(start);
         SpecifiedModel likeliest = Best;
-        if (!isByParticles && FitsGaussian(Best))
+        if (!isByParticles && Best.AllowsGaussian)
             ChooseFilter();
         if (wanted.HasNetworks || wanted.Proposal.Flows.Count > 0)
             AddNetworks(wanted, likeliest);
@@ -49,9 +49,6 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
 
     /// <summary>From a true start good equations hardly need their readings, so these figures are from a cold one.</summary>
     public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
-
-    private static bool FitsGaussian(SpecifiedModel model) =>
-        SigmaPointLineariser.Obstacle(model) is null && model.HasDiscreteStates == false;
 
     private static bool HasGaussianNoise(SpecifiedModel model) =>
         model.Parts.Skip(1).All(part => part.Equations?.Equations.IsGaussian ?? part.Distribution is Gaussian);
@@ -109,7 +106,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     /// <summary>Goes on from the Gaussian filter's fit and, where that filter is no guide, begins again too.</summary>
     private bool FitByParticles(SpecifiedModel start, EquationFit fit)
     {
-        bool isRival = fit.IsFinite && FitsGaussian(Best) && (HasTruth || HasGaussianNoise(Best));
+        bool isRival = fit.IsFinite && Best.AllowsGaussian && (HasTruth || HasGaussianNoise(Best));
         bool isLost = curvature is null or { IsVague: true };
         double least = isRival ? Runs.ScoreCold(Best, FilterKind.Gaussian) - 2 * Margin : double.PositiveInfinity;
         if (isRival && !isLost && !(Runs.ScoreCold(Best, FilterKind.Particle) < least))

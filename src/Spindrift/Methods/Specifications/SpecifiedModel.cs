@@ -95,6 +95,9 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         ? Encoder is null && Specification.Initial.Kind != "uniform" && SigmaPointLineariser.Obstacle(this) is null
         : IsExact && Specification.Proposal is { Kind: "auto" or "optimal", Flows: [] };
 
+    /// <summary>Whether one Gaussian can stand in for its belief.</summary>
+    internal bool AllowsGaussian => SigmaPointLineariser.Obstacle(this) is null && HasDiscreteStates == false;
+
     private bool IsExact => Specification.IsLinearGaussian && Angles.Quaternion is null;
 
     /// <summary>Builds a specification whose values are all given.</summary>
