@@ -113,7 +113,7 @@ internal sealed class TrainCommand() : LearningCommand(
     /// <summary>The held-out data for a report: all of it or, where it is spread over a team, a sample.</summary>
     private static Sequence[] Gather(Corpus heldOut, int? window) => heldOut.Team.Size == 1
         ? [.. heldOut.Local]
-        : [.. Judge.Sample(heldOut, window ?? ReportedWindow).Sequences.Select(sequence => heldOut.Team.Share(sequence)!)];
+        : [.. Scorer.Runs(heldOut, window ?? ReportedWindow).Sequences.Select(sequence => heldOut.Team.Share(sequence)!)];
 
     private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut)
     {

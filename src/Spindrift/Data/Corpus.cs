@@ -31,6 +31,13 @@ internal sealed record Corpus(IReadOnlyList<Sequence?> Sequences, IReadOnlyList<
 
     public Sequence? Take(Piece piece) => Sequences[piece.Sequence]?.Slice(piece.Start, piece.Length);
 
+    /// <summary>Evenly spread windows, of about so many steps in all.</summary>
+    public Corpus Sample(int window, int mostSteps)
+    {
+        long stride = (Steps + mostSteps - 1) / mostSteps;
+        return Cut(Pieces(window).Where((_, index) => index % stride == 0));
+    }
+
     /// <summary>The first rows of the sequences, or of some of very many, so that there are about so many steps in all.</summary>
     public Corpus Beginnings(int steps)
     {

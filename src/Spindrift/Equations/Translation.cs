@@ -56,6 +56,7 @@ internal sealed class Translation
         if (names.Columns.Time is { } time)
             scope.Values[time] = scope.Values["t"];
         scope.Values["dt"] = new Term.Input(names.Role == Role.Dynamics ? layout.Length : layout.TimeStep);
+        scope.Values["steps"] = scope.Values["dt"] / new Term.Input(layout.TimeStep);
         foreach (string name in names.Columns.Observations)
             scope.Unavailable[name] = $"{name} is an observation, which the model explains. To read a column, make it an action.";
         foreach ((int row, string name) in names.States.Concat(names.Columns.Actions).Index())

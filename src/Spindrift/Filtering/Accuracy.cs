@@ -42,13 +42,21 @@ internal sealed class Accuracy(int states, AngleRows angles)
         return accuracy;
     }
 
+    public static Accuracy Sum(IReadOnlyList<Accuracy> parts)
+    {
+        Accuracy total = parts[0].Blank();
+        for (int i = 0; i < total.Totals.Length; i++)
+            total.Totals[i] = parts.Sum(part => part.Totals[i]);
+        return total;
+    }
+
     public double RmseOf(int state) => Math.Sqrt(Total(state, Squares) / Total(state, Known));
 
     public double CoverageOf(int state) => Total(state, Covered) / Total(state, Known);
 
-    public void Add(Sequence sequence, Estimates estimates)
+    public void Add(Sequence sequence, Estimates estimates, int from = 0)
     {
-        for (int step = 0; step < sequence.Length; step++)
+        for (int step = from; step < sequence.Length; step++)
         {
             AddStep(estimates.LogLikelihoods[step], estimates.EffectiveSampleSize[step]);
             AddTruth(
@@ -88,6 +96,8 @@ internal sealed class Accuracy(int states, AngleRows angles)
                 + spread * (Math.Sqrt(2) * Math.Exp(-z * z / 2) - 1) / Math.Sqrt(Math.PI);
         }
     }
+
+    private Accuracy Blank() => new(states, angles);
 
     private double LogErrorOf(int state) => 0.5 * Math.Log(RmseOf(state) * Total(state, Ranked) / Total(state, Known) + 1e-300);
 

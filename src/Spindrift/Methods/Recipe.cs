@@ -18,6 +18,9 @@ internal record Recipe
     /// <summary>The share of particles that a tuned proposal draws from the dynamics anyway.</summary>
     public double Defensive { get; init; }
 
+    /// <summary>The one that the learner uses.</summary>
+    public static Recipe For(LearningOptions options) => new() { Hidden = options.Hidden ?? 32, Defensive = 0.25 };
+
     public ModelSpecification Apply(Method method, ModelSpecification gaussian)
     {
         ModelSpecification bootstrap = gaussian with

@@ -31,24 +31,24 @@ internal sealed record ImageRecipe : Recipe
     /// Fits the dynamics to known transitions: the Gaussian first and then the flows alone, because the proposals rest on that
     /// Gaussian. Flows that need a filter's memory are left out.
     /// </summary>
-    public static void FitDynamics(SpecifiedModel model, Workshop workshop, ulong seed)
+    public static void FitDynamics(SpecifiedModel model, Fitter fitter)
     {
         ModelSpecification full = model.Specification;
         Fit([], "dynamics.");
-        Fit(PartChooser.RowByRow(full.Dynamics).Flows, "dynamics.flow");
+        Fit(PartFit.RowByRow(full.Dynamics).Flows, "dynamics.flow");
 
         void Fit(IReadOnlyList<FlowSpecification> flows, string prefix)
         {
-            SpecifiedModel part = SpecifiedModel.Build(full with
+            SpecifiedModel part = fitter.Build(full with
             {
                 Dynamics = full.Dynamics with { Flows = flows },
-                Measurement = PartChooser.RowByRow(full.Measurement),
+                Measurement = PartFit.RowByRow(full.Measurement),
                 Proposal = new() { Kind = "none" },
                 Memory = null,
-            }, model.Units, seed).Adopt(model, "dynamics.");
+            }, model.Units).Adopt(model, "dynamics.");
             foreach (Parameter parameter in part.Parameters)
                 parameter.IsLearned &= parameter.Name.StartsWith(prefix, StringComparison.Ordinal);
-            workshop.FitDynamics(part, iterations: 800);
+            RowFit.Dynamics(part, fitter, iterations: 800);
             model.Adopt(part, prefix);
         }
     }

@@ -31,11 +31,11 @@ public static class Learner
         (Func<Sequence, Sequence> clean, long blanked) = Intake.Cleaner(training, names);
         (training, validation) = (training.Map(clean), validation?.Map(clean));
         Corpus whole = validation is null ? training : training.Append(validation);
-        if (validation is null)
-            (training, validation) = CanOverfit(names, whole, options) ? Holdout.Split(whole) : (whole, whole);
-
-        var workshop = new Workshop(whole, training, validation, options, cancellation);
-        Search search = Search.For(workshop, names, options);
+        var stages = new Stages(options with { HasValidation = validation is not null }, whole.Team, cancellation);
+        Fitter fitter = validation is not null ? new(whole, training, validation, stages)
+            : CanOverfit(names) ? Fitter.On(whole, stages)
+            : new(whole, whole, whole, stages);
+        Search search = Search.For(fitter, names);
         bool wasCancelled = false;
         try
         {
@@ -48,7 +48,8 @@ public static class Learner
             wasCancelled = true;
         }
 
-        var verdict = new Verdict(search, workshop.Stages, isHeldOut: !ReferenceEquals(training, validation));
+        ValidationResult validated = search.Validate();
+        var report = new LearningReport(search, validated, stages.Results);
         if (blanked > 0)
             warnings.Add($"{blanked} observations lie absurdly far from the rest of their column, and were taken as missing.");
         if (options.Specification is null)
@@ -57,13 +58,15 @@ public static class Learner
                 $"Column {column} never changes, so it tells nothing, and the model leaves it out. Check that sensor."));
         }
 
-        return new(search.Best, verdict.Summary)
+        return new(search.Best, report.Summary)
         {
-            Warnings = [.. warnings, .. search.Warnings, .. verdict.Warnings()],
-            History = [.. workshop.Stages.SelectMany(stage => stage.History)],
-            SkippedUpdates = workshop.Stages.Sum(stage => stage.SkippedUpdates),
+            Warnings = [.. warnings, .. search.Warnings, .. report.Warnings()],
+            History = [.. stages.Results.SelectMany(stage => stage.History)],
+            SkippedUpdates = stages.Results.Sum(stage => stage.SkippedUpdates),
             WasCancelled = wasCancelled,
-            HeldOut = validation,
+            Validation = validated,
+            Validated = search.Validated,
+            HeldOut = search.HeldOut,
         };
     }
 
@@ -83,12 +86,5 @@ public static class Learner
     }
 
     /// <summary>A few matrices are better fitted to all of the data than judged on a part of it.</summary>
-    private static bool CanOverfit(ModelSpecification names, Corpus data, LearningOptions options)
-    {
-        if (names.Images is not null)
-            return true;
-        if (options.Specification is null)
-            return options.Method is not (null or Method.Kalman) || !Search.IsTooLittle(data);
-        return names.HasNetworks;
-    }
+    private static bool CanOverfit(ModelSpecification names) => names.Images is not null || names.HasNetworks;
 }

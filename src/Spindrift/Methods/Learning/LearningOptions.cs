@@ -42,6 +42,9 @@ public sealed record LearningOptions
     /// <summary>Whether to find the standard errors of a specification's learned values.</summary>
     internal bool FindsErrors { get; init; }
 
+    /// <summary>Whether the user gave the rows to validate on, which are then never learned from.</summary>
+    internal bool HasValidation { get; init; }
+
     /// <summary>The width of the networks.</summary>
     internal int? Hidden { get; init; }
 
@@ -70,6 +73,11 @@ public sealed record LearningResult
 
     /// <summary>Whether it was cancelled. The model is then the best one so far.</summary>
     public bool WasCancelled { get; internal init; }
+
+    internal ValidationResult Validation { get; init; } = null!;
+
+    /// <summary>The model as it was validated, before it was given the held-out rows too.</summary>
+    internal SpecifiedModel Validated { get; init; } = null!;
 
     /// <summary>The data that validated the model; all of the data where none could be spared.</summary>
     internal Corpus HeldOut { get; init; } = Corpus.Of([]);

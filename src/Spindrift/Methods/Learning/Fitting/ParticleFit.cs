@@ -3,9 +3,9 @@ using Spindrift.Equations;
 namespace Spindrift;
 
 /// <summary>Maximum likelihood of a model's few values by the particle filter's gradient.</summary>
-/// <param name="workshop">The data.</param>
+/// <param name="fitter">The data.</param>
 /// <param name="hasTruth">Whether the data has any true states.</param>
-internal sealed class ParticleFit(Workshop workshop, bool hasTruth)
+internal sealed class ParticleFit(Fitter fitter, bool hasTruth)
 {
     /// <summary>The rows behind an update, and the most that are learned from.</summary>
     private const int BatchSteps = 600, MostSteps = 5000;
@@ -19,9 +19,8 @@ internal sealed class ParticleFit(Workshop workshop, bool hasTruth)
     /// <summary>Changes the model.</summary>
     /// <param name="model">The model.</param>
     /// <param name="curvature">How well each value is known already, if that has been measured.</param>
-    /// <param name="loss">What to minimise.</param>
-    /// <param name="judge">Scores the model as it stands.</param>
-    public void Run(SpecifiedModel model, FittedCurvature? curvature, Loss loss, Func<double> judge)
+    /// <param name="score">Scores the model as it stands.</param>
+    public void Run(SpecifiedModel model, FittedCurvature? curvature, Func<double> score)
     {
         float[]?[] usual = [.. model.Parameters.Select(parameter => parameter.StepScales?.ToArray())];
         foreach ((FreeValue value, double error) in curvature?.Errors ?? [])
@@ -32,15 +31,14 @@ internal sealed class ParticleFit(Workshop workshop, bool hasTruth)
         }
 
         // Without true states, only a sequence's beginning has a known start.
-        (Corpus training, int? window) = (workshop.Training, workshop.Window);
-        Corpus whole = workshop.Whole;
-        workshop.Training = hasTruth ? whole : whole.Beginnings((int)Math.Clamp(1000L * whole.Count, MostSteps, int.MaxValue));
-        workshop.Window = hasTruth ? window : null;
-        int length = workshop.Window ?? (int)(workshop.Training.Steps / workshop.Training.Count);
-        int batch = Math.Clamp(BatchSteps / length, 1, Math.Min(6, hasTruth ? 6 : workshop.Training.Count));
+        Corpus whole = fitter.Whole;
+        Corpus rows = hasTruth ? whole : whole.Beginnings((int)Math.Clamp(1000L * whole.Count, MostSteps, int.MaxValue));
+        int? window = hasTruth ? fitter.Window : null;
+        int length = window ?? (int)(rows.Steps / rows.Count);
+        int batch = Math.Clamp(BatchSteps / length, 1, Math.Min(6, hasTruth ? 6 : rows.Count));
         int work = model.Equations!.Dynamics?.Sampler is Integrator ? BatchWork / 6 : BatchWork;
-        workshop.FitEndToEnd(model, loss, Rate, 300, judge, batch, Math.Clamp(work / batch / length, 100, 1000));
-        (workshop.Training, workshop.Window) = (training, window);
+        new EndToEndFit(Rate, 300) { Batch = batch, Particles = Math.Clamp(work / batch / length, 100, 1000) }
+            .Run(model, fitter with { Training = rows, Window = window }, score);
         foreach ((Parameter parameter, float[]? scales) in model.Parameters.Zip(usual))
             parameter.StepScales = scales;
     }

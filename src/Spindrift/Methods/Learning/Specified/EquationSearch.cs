@@ -6,14 +6,16 @@ namespace Spindrift;
 /// Learning a model with equations: their constants by maximum likelihood, the noise that tracks best, the filter that suits
 /// them, and then any networks and flows on what they leave.
 /// </summary>
-internal sealed class EquationSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
-    : Search(workshop, names, options)
+internal sealed class EquationSearch(Fitter fitter, ModelSpecification names) : Search(fitter, names)
 {
     /// <summary>The filters are compared on runs this long, since a cloud's faults build up slowly.</summary>
     private const int ComparedSteps = 6000;
 
     /// <summary>Particles need more noise than the Gaussian filter to follow a poor start. This is the factor's log.</summary>
     private const float ParticleNoise = 3;
+
+    /// <summary>The margin by which a more complex model must validate better.</summary>
+    private const double Margin = 0.005;
 
     private readonly List<string> warnings = [];
     private bool[] isKnown = [];
@@ -26,15 +28,15 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
 
     private bool HasTruth => isKnown.Contains(true);
 
-    private Judge Runs => field ??= JudgeOf(Workshop.Whole);
+    private Scorer Runs => field ??= ScorerOf(Fitter.Whole);
 
     public override void Run()
     {
         double timeStep = Names.Columns.TimeStep is > 0 and var step ? step : 1;
-        Workshop.Change(run => run with { Times = run.AllTimes(timeStep) });
+        Fitter = Fitter.Map(run => run with { Times = run.AllTimes(timeStep) });
         (ModelSpecification wanted, Units units) = Start();
-        SpecifiedModel start = Build(EquationNetworks.Without(wanted), units);
-        EquationChecks.CheckReadings(start, Workshop.Whole);
+        SpecifiedModel start = Fitter.Build(EquationNetworks.Without(wanted), units);
+        EquationChecks.CheckReadings(start, Fitter.Whole);
         warnings.AddRange(EquationChecks.Unused(start));
 
         bool isByParticles = MaximiseLikelihood(start);
@@ -47,20 +49,22 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         Best.HasLastingErrors = !isByParticles && curvature is { ErrorsLast: true };
     }
 
-    /// <summary>From a true start good equations hardly need their readings, so these figures are from a cold one.</summary>
-    public override Accuracy MeasureBest() => JudgeOf(Workshop.HeldOut).MeasureCold(Best);
+    public override ValidationResult Validate() =>
+        new(ScorerOf(HeldOut).Cold(Best, FilterKind.Auto).All, IsHeldOut: !ReferenceEquals(Fitter.Training, HeldOut));
 
     private static bool HasGaussianNoise(SpecifiedModel model) =>
         model.Parts.Skip(1).All(part => part.Equations?.Equations.IsGaussian ?? part.Distribution is Gaussian);
 
-    private Judge JudgeOf(Corpus corpus) => new(
-        HasTruth ? corpus : corpus.Beginnings(ComparedSteps), Options.Window ?? ComparedSteps, Workshop.Workers, Options.Seed);
+    private Scorer ScorerOf(Corpus corpus) => new(
+        Scorer.Runs(HasTruth ? corpus : corpus.Beginnings(ComparedSteps), Options.Window ?? ComparedSteps),
+        Fitter.Workers, Options.Seed);
 
     private (ModelSpecification Model, Units Units) Start()
     {
-        var start = new EquationStart(Workshop.Whole, Names);
+        var start = new EquationStart(Fitter.Whole, Names);
         isKnown = start.IsKnown;
-        (ModelSpecification given, Units units) = start.Complete(() => SpecifiedSearch.Completed(Names, LinearStart().Start));
+        (ModelSpecification given, Units units) =
+            start.Complete(() => SpecifiedSearch.Completed(Names, SpecifiedSearch.LinearFit(Fitter, Names).Start));
         if (start.Guessed.Count > 0)
         {
             warnings.Add($"Nothing says where {string.Join(", ", start.Guessed)} may start, so that was taken to be near 0. "
@@ -71,19 +75,19 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         {
             null => given,
             Method.Kalman => given with { Filter = FilterKind.Gaussian },
-            { } method => (Recipe with { FixedForm = true }).Apply(method, given) with { Filter = FilterKind.Particle },
+            { } method => (Recipe.For(Options) with { FixedForm = true }).Apply(method, given) with { Filter = FilterKind.Particle },
         }, units);
     }
 
     /// <summary>Returns whether it took particles.</summary>
     private bool MaximiseLikelihood(SpecifiedModel start)
     {
-        var fit = new EquationFit(Workshop, Best = start.Rebuilt(model => model), isKnown);
+        var fit = new EquationFit(Fitter, Best = start.Rebuilt(model => model), isKnown);
         fit.Run([.. SpecificationRules.Parts(Names).Index()
             .Where(each => each.Item.Part is { Equations: not null, IsDrawn: false, Covariance: null, Learn: [] })
             .Select(each => (Role)each.Index)]);
         (Best, curvature) = (fit.Model, fit.Curvature);
-        if (!fit.IsFinite && (fit.IsByRows || Best.PrefersGaussian || !EquationChecks.IsFinite(start, Workshop.Whole)))
+        if (!fit.IsFinite && (fit.IsByRows || Best.PrefersGaussian || !EquationChecks.IsFinite(start, Fitter.Whole)))
             throw EquationChecks.NotFinite();
 
         // True states keep the Gaussian filter's belief narrow, and so its likelihood right.
@@ -108,8 +112,8 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     {
         bool isRival = fit.IsFinite && Best.AllowsGaussian && (HasTruth || HasGaussianNoise(Best));
         bool isLost = curvature is null or { IsVague: true };
-        double least = isRival ? Runs.ScoreCold(Best, FilterKind.Gaussian) - 2 * Margin : double.PositiveInfinity;
-        if (isRival && !isLost && !(Runs.ScoreCold(Best, FilterKind.Particle) < least))
+        double least = isRival ? Runs.Cold(Best, FilterKind.Gaussian).Loss - 2 * Margin : double.PositiveInfinity;
+        if (isRival && !isLost && !(Runs.Cold(Best, FilterKind.Particle).Loss < least))
             return false;
 
         if (Names.Dynamics.Covariance is null && start.DynamicsPart is { Equations: not null, Covariance: { } noise })
@@ -125,8 +129,8 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
         {
             // If this is cancelled, a model that has no rival yet is the best so far.
             Best = double.IsFinite(least) ? Best : model;
-            new ParticleFit(Workshop, HasTruth).Run(model, known, LossFor(model), () => Runs.Score(model));
-            if (Runs.ScoreCold(model, FilterKind.Particle) is var score && score < least)
+            new ParticleFit(Fitter, HasTruth).Run(model, known, () => Runs.Loss(model));
+            if (Runs.Cold(model, FilterKind.Particle).Loss is var score && score < least)
                 (Best, least, curvature) = (model, score, known);
         }
     }
@@ -136,7 +140,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     {
         List<SpecifiedModel> models = [Best];
         if (HasTruth && curvature is { ErrorsLast: true } && Best.Rebuilt(model => model) is var tuned
-            && new TrackingTuner(Workshop, tuned, isKnown).Run())
+            && new TrackingTuner(Fitter, tuned, isKnown).Run())
         {
             models.Add(tuned);
         }
@@ -147,7 +151,7 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
             : [FilterKind.Gaussian];
         (SpecifiedModel Model, FilterKind Kind)[] choices = [.. from model in models from kind in kinds select (model, kind)];
         (SpecifiedModel chosen, FilterKind filter) = choices is [var only] ? only : choices.MinBy(choice =>
-            Runs.ScoreCold(choice.Model, choice.Kind) + (choice.Kind == FilterKind.Particle ? 2 * Margin : 0));
+            Runs.Cold(choice.Model, choice.Kind).Loss + (choice.Kind == FilterKind.Particle ? 2 * Margin : 0));
         isTuned = chosen != Best;
         Best = chosen.Rebuilt(model => model with { Filter = filter });
     }
@@ -155,18 +159,19 @@ internal sealed class EquationSearch(Workshop workshop, ModelSpecification names
     /// <summary>Particles are slow where they do badly, so a short run decides whether they get a long one.</summary>
     private bool MayParticlesWin(List<SpecifiedModel> models)
     {
-        var brief = new Judge(Workshop.Whole.Beginnings(ComparedSteps / 6), null, Workshop.Workers, Options.Seed);
-        double Least(FilterKind kind) => models.Min(model => brief.ScoreCold(model, kind));
+        Scorer brief = Fitter.ScorerOf(Fitter.Whole.Beginnings(ComparedSteps / 6));
+        double Least(FilterKind kind) => models.Min(model => brief.Cold(model, kind).Loss);
         return Least(FilterKind.Particle) < Least(FilterKind.Gaussian) - 2 * Margin;
     }
 
     private void AddNetworks(ModelSpecification wanted, SpecifiedModel likeliest)
     {
-        var networks = new EquationNetworks(Workshop, wanted, likeliest, Options.Seed);
-        SpecifiedModel rich = networks.Fit(Best, LossFor(Best), HeldOut.Score);
-        Judge heldOut = JudgeOf(Workshop.HeldOut);
+        var networks = new EquationNetworks(Fitter, wanted, likeliest, Options.Seed);
+        SpecifiedModel rich = networks.Fit(Best, Fitter.ScorerOf(HeldOut).Loss);
+        Scorer heldOut = ScorerOf(Fitter.HeldOut);
         // Naming a method keeps its parts, as it does for any model.
-        if (!MayFallBack || heldOut.ScoreCold(rich, FilterKind.Auto) < heldOut.ScoreCold(Best, FilterKind.Auto) - Margin)
+        if (Options.Method is not null
+            || heldOut.Cold(rich, FilterKind.Auto).Loss < heldOut.Cold(Best, FilterKind.Auto).Loss - Margin)
             Best = rich;
         else
             warnings.Add("The networks and flows did no better on held-out data than the equations alone, and were left out.");

@@ -6,25 +6,24 @@ internal sealed class EquationNetworks
     /// <summary>The rows that they learn from, at most.</summary>
     private const int MostDrawnSteps = 40_000;
 
-    private readonly Workshop workshop;
+    private readonly Fitter fitter;
     private readonly ModelSpecification wanted;
     private readonly SpecifiedModel likeliest;
     private readonly ulong seed;
     private readonly Corpus rows, unseen;
     private readonly bool hasRows;
 
-    /// <param name="workshop">The data.</param>
+    /// <param name="fitter">The data.</param>
     /// <param name="wanted">The model with its networks and flows.</param>
     /// <param name="likeliest">The model without them, as the likelihood left it.</param>
     /// <param name="seed">Seeds the first weights.</param>
-    public EquationNetworks(Workshop workshop, ModelSpecification wanted, SpecifiedModel likeliest, ulong seed)
+    public EquationNetworks(Fitter fitter, ModelSpecification wanted, SpecifiedModel likeliest, ulong seed)
     {
-        (this.workshop, this.likeliest, this.seed) = (workshop, likeliest, seed);
-        Corpus Drawn(Corpus corpus) => !likeliest.AllowsGaussian || Search.HasTransitions(corpus, wanted) ? corpus : workshop.Map(
-            Judge.Sample(corpus, MostDrawnSteps / 8, MostDrawnSteps),
-            (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
-        (rows, unseen) = (Drawn(workshop.Training), Drawn(workshop.HeldOut));
-        hasRows = Search.HasTransitions(rows, wanted) && wanted.Memory is null;
+        (this.fitter, this.likeliest, this.seed) = (fitter, likeliest, seed);
+        Corpus Drawn(Corpus corpus) => !likeliest.AllowsGaussian || RowFit.IsPossible(corpus, wanted) ? corpus : fitter.Draw(
+            corpus.Sample(MostDrawnSteps / 8, MostDrawnSteps), (run, tape) => Innovations.WithDrawnStates(likeliest, run, tape));
+        (rows, unseen) = (Drawn(fitter.Training), Drawn(fitter.HeldOut));
+        hasRows = RowFit.IsPossible(rows, wanted) && wanted.Memory is null;
         this.wanted = WithSensors(wanted) with { Range = hasRows ? Ranges.Of(rows, wanted) : null };
     }
 
@@ -49,15 +48,12 @@ internal sealed class EquationNetworks
     }
 
     /// <summary>They learn on the likeliest equations, and then take over whatever tuning made of those.</summary>
-    public SpecifiedModel Fit(SpecifiedModel tuned, Loss loss, Func<SpecifiedModel, double> judge)
+    public SpecifiedModel Fit(SpecifiedModel tuned, Func<SpecifiedModel, double> score)
     {
         SpecifiedModel rich = On(likeliest.Rebuilt(model => model with { Filter = tuned.Specification.Filter }));
         rich.Values!.SetLearned(false);
-        (Corpus training, Corpus heldOut) = (workshop.Training, workshop.HeldOut);
-        (workshop.Training, workshop.HeldOut) = (rows, unseen);
         if (hasRows)
-            FitByRows(rich);
-        (workshop.Training, workshop.HeldOut) = (training, heldOut);
+            FitByRows(rich, fitter with { Training = rows, HeldOut = unseen });
 
         rich.Adopt(tuned, "parameters.");
         foreach ((Part before, Part after, Part own) in likeliest.Parts.Zip(tuned.Parts, rich.Parts))
@@ -69,7 +65,7 @@ internal sealed class EquationNetworks
         }
 
         if (!rich.PrefersGaussian)
-            workshop.FitEndToEnd(rich, loss, hasRows ? 0.003 : 0.02, usualIterations: 300, () => judge(rich));
+            new EndToEndFit(hasRows ? 0.003 : 0.02, Iterations: 300).Run(rich, fitter, () => score(rich));
         rich.Values.SetLearned(true);
         return rich;
     }
@@ -84,19 +80,19 @@ internal sealed class EquationNetworks
     }, seed);
 
     /// <summary>A part that has neither keeps the noise that it was fitted with.</summary>
-    private void FitByRows(SpecifiedModel model)
+    private void FitByRows(SpecifiedModel model, Fitter known)
     {
         if (wanted.Dynamics.HasNetworks)
-            workshop.FitDynamics(model, 2500);
+            RowFit.Dynamics(model, known, 2500);
         if (wanted.Measurement.HasNetworks)
-            workshop.FitMeasurement(model, 2500);
-        workshop.FitProposals(model, 1500);
+            RowFit.Measurement(model, known, 2500);
+        RowFit.Proposals(model, known, 1500);
     }
 
     /// <summary>Rows are learned from by whole sensors, so readings that come apart must be told apart.</summary>
     private ModelSpecification WithSensors(ModelSpecification model)
     {
-        int[][] groups = Survey.Sensors(workshop.Whole, model.Observations.Count);
+        int[][] groups = Survey.Sensors(fitter.Whole, model.Observations.Count);
         bool areIndependent = likeliest.MeasurementPart.Covariance is null or { IsDiagonal: true };
         return model.Measurement is { Sensors: null, HasNetworks: true } && groups.Length > 1 && areIndependent
             ? model with

@@ -3,10 +3,10 @@ using Spindrift.Equations;
 namespace Spindrift;
 
 /// <summary>Maximum likelihood of the few values of a model with equations and no networks, without particles.</summary>
-/// <param name="workshop">The data.</param>
+/// <param name="fitter">The data.</param>
 /// <param name="start">The model to start from, which is changed.</param>
 /// <param name="isKnown">For each state, whether the data has it.</param>
-internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[] isKnown)
+internal sealed class EquationFit(Fitter fitter, SpecifiedModel start, bool[] isKnown)
 {
     /// <summary>The rows of a first, rough fit to long data, and of the stretches that start from true states.</summary>
     private const int RoughSteps = 4000, Stretch = 1500;
@@ -32,9 +32,9 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
 
     /// <summary>Whether the fit needs no filter, since every state is known.</summary>
     public bool IsByRows { get; } =
-        isKnown.All(has => has) && KnownRows.States(workshop.Whole).Count >= 0.8 * workshop.Whole.Steps;
+        isKnown.All(has => has) && KnownRows.States(fitter.Whole).Count >= 0.8 * fitter.Whole.Steps;
 
-    private Corpus Data => workshop.Whole;
+    private Corpus Data => fitter.Whole;
 
     private bool HasTruth => isKnown.Contains(true);
 
@@ -69,7 +69,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         FreeValue[] free = FreeValue.Of(Model);
         // Without true states, only a sequence's beginning has a known start.
         Corpus all = HasTruth ? Data.Cut(Data.Pieces(4 * Stretch)) : Data;
-        Corpus some = HasTruth ? Judge.Sample(Data, RoughSteps / 8, RoughSteps) : Data.Beginnings(2 * RoughSteps);
+        Corpus some = HasTruth ? Data.Sample(RoughSteps / 8, RoughSteps) : Data.Beginnings(2 * RoughSteps);
         bool isLong = Data.Steps > 2 * RoughSteps && FilterBudget.Iterations(Model, all, free.Length) < FewIterations;
         Corpus first = isLong ? some : all;
         double[] origin = [.. free.Select(value => value.Get(Model))];
@@ -124,11 +124,11 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
             return;
         SpecifiedModel richer = Model.Rebuilt(correlate);
         FreeValue[] added = [.. FreeValue.Of(richer).Where(value => Model.Parameters.All(old => old.Name != value.Parameter))];
-        Corpus some = HasTruth ? Judge.Sample(Data, Stretch) : Data.Beginnings(2 * RoughSteps);
-        var likelihood = new Likelihood(richer, new Innovations(some), added, Data.Team, workshop.Workers);
+        Corpus some = HasTruth ? Data.Sample(Stretch, Scorer.MostSteps) : Data.Beginnings(2 * RoughSteps);
+        var likelihood = new Likelihood(richer, new Innovations(some), added, Data.Team, fitter.Workers);
         var search = new LevenbergMarquardt(likelihood);
         double before = search.Loss;
-        workshop.Minimise("correlations", search, likelihood, iterations: 2);
+        fitter.Stages.Minimise("correlations", search, likelihood, iterations: 2);
         if (!(before - search.Loss > added.Length * Math.Log(some.Steps) / 2 + 2))
             return;
         Model = richer;
@@ -138,7 +138,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
     /// <summary>Returns the loss, which is infinite if it is so at the start.</summary>
     private double Fit(string stage, IResiduals residuals, FreeValue[] free, int iterations, bool scans = false)
     {
-        var likelihood = new Likelihood(Model, residuals, free, Data.Team, workshop.Workers);
+        var likelihood = new Likelihood(Model, residuals, free, Data.Team, fitter.Workers);
         var search = new LevenbergMarquardt(likelihood);
         // The noise of hidden states is only a guess.
         bool IsGuessed(FreeValue value) =>
@@ -148,7 +148,7 @@ internal sealed class EquationFit(Workshop workshop, SpecifiedModel start, bool[
         if (!double.IsFinite(search.Loss) || likelihood.Count == 0)
             return search.Loss;
 
-        workshop.Minimise(stage, search, likelihood, iterations);
+        fitter.Stages.Minimise(stage, search, likelihood, iterations);
         IsFinite = true;
         Curvature = search.Local is { } local ? new(free, local) : Curvature;
         StoppedShort = search is { HasSettled: false, Local: not null } && search.Gain > 1 + 0.01 * likelihood.Count;

@@ -8,10 +8,10 @@ namespace Spindrift;
 /// their bands as honest, as they can be; and with it the constants that move the known states, whose errors add up over many
 /// steps. The measurement's constants stay, because they could learn the few stretches by heart.
 /// </summary>
-/// <param name="workshop">The data.</param>
+/// <param name="fitter">The data.</param>
 /// <param name="model">The model, which is changed.</param>
 /// <param name="isKnown">For each state, whether the data has it.</param>
-internal sealed class TrackingTuner(Workshop workshop, SpecifiedModel model, bool[] isKnown)
+internal sealed class TrackingTuner(Fitter fitter, SpecifiedModel model, bool[] isKnown)
 {
     /// <summary>Tuning is kept only if it wins this much on each estimate, as it cannot for a true model.</summary>
     private const double Worthwhile = 0.05;
@@ -35,21 +35,21 @@ internal sealed class TrackingTuner(Workshop workshop, SpecifiedModel model, boo
 
     private bool Tune(string stage, FreeValue[] free, double worthwhile)
     {
-        Corpus data = workshop.Whole;
+        Corpus data = fitter.Whole;
         int steps = (int)Math.Max(FewestSteps, FilterBudget.RowsForEach(model, free.Length) / UsualIterations);
-        Corpus runs = Judge.Sample(data, LongRun, steps).Append(Judge.Sample(data, ShortRun, steps));
-        var likelihood = new Likelihood(model, new TrackingErrors(runs), free, data.Team, workshop.Workers);
+        Corpus runs = data.Sample(LongRun, steps).Append(data.Sample(ShortRun, steps));
+        var likelihood = new Likelihood(model, new TrackingErrors(runs), free, data.Team, fitter.Workers);
         var search = new LevenbergMarquardt(likelihood, tolerance: 3e-4);
         (double before, Vector<double> start) = (search.Loss, likelihood.Position);
         int iterations = FilterBudget.Iterations(model, runs, free.Length);
-        workshop.Minimise(stage, search, likelihood, iterations);
+        fitter.Stages.Minimise(stage, search, likelihood, iterations);
 
         // Noise that is far too small to matter has no slope to follow.
         double settled = search.Loss;
         foreach (FreeValue one in free.Where(value => value is { IsLogarithm: true, NoiseOf: Role.Dynamics }))
             search.Scan(value => value == one, 2, 4, 6);
         if (search.Loss < settled)
-            workshop.Minimise(stage, search, likelihood, iterations / 2);
+            fitter.Stages.Minimise(stage, search, likelihood, iterations / 2);
 
         // Errors last, so a value can win by luck what a few hundred fresh estimates would.
         if (before - search.Loss > worthwhile * (likelihood.Count + 400 * free.Length))

@@ -3,20 +3,24 @@ using System.Globalization;
 namespace Spindrift;
 
 /// <summary>Says in plain words what a search chose, how well it does, and what to watch for.</summary>
-internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stages, bool isHeldOut)
+internal sealed class LearningReport(Search search, ValidationResult validation, IReadOnlyList<TrainingResult> stages)
 {
-    private readonly Accuracy accuracy = search.MeasureBest();
+    private Accuracy Accuracy => validation.Accuracy;
 
     public string Summary
     {
         get
         {
-            string comparison = search.Baseline is { } baseline && baseline != search.Best
-                ? $", against {Figure(search.HeldOut.Measure(baseline))} for a tuned Kalman filter"
-                : "";
-            string rows = isHeldOut ? "Held-out" : "Training", measure = HasTruth(accuracy) ? "RMSE" : "log-likelihood per step";
+            string[] rivals =
+            [
+                .. validation.Kalman is { } kalman ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
+                .. validation.Locator is { } locator ? [$"{Figure(locator)} for the locator alone"] : (string[])[],
+            ];
+            string comparison = rivals is [] ? "" : $", against {string.Join(" and ", rivals)}";
+            string rows = validation.IsHeldOut ? "Held-out" : "Training";
+            string measure = HasTruth(Accuracy) ? "RMSE" : "log-likelihood per step";
             string traits = string.Join(", ", Traits(search.Best.Specification));
-            return $"Chose {traits}. {rows} {measure} {Figure(accuracy)}{comparison}.{search.Remark}";
+            return $"Chose {traits}. {rows} {measure} {Figure(Accuracy)}{comparison}.{search.Remark}";
         }
     }
 
@@ -36,20 +40,26 @@ internal sealed class Verdict(Search search, IReadOnlyList<TrainingResult> stage
             yield return warning;
         if (stages.Sum(stage => stage.UnconvergedTransports) is > 0 and var unconverged)
             yield return $"Transport resampling stopped short of its tolerance at {unconverged} steps. Use --resampler soft.";
-        if (HasTruth(accuracy) && accuracy.Coverage < 0.7)
+        if (HasTruth(Accuracy) && Accuracy.Coverage < 0.7)
         {
-            yield return $"The 90% bands held only {100 * accuracy.Coverage:F0}% of the true states. "
+            yield return $"The 90% bands held only {100 * Accuracy.Coverage:F0}% of the true states. "
                 + "The model is surer than it should be: treat its bands as too narrow, or train on more varied data.";
         }
 
-        if (search.Best == search.Baseline
+        if (search is CandidateSearch && search.Best.Specification.Method == Method.Kalman
             && Stability.Radius(search.Best.Describe().Dynamics.Matrix!) is > 1.0001 and var radius)
         {
             yield return FormattableString.Invariant($"The learned dynamics grow by {100 * (radius - 1):G2}% a step, ")
                 + "as the data does. Long forecasts and gaps will explode, so keep them short.";
         }
 
-        if (!isHeldOut && search.Baseline is not null)
+        if (HasTruth(Accuracy) && validation.Unseen is [_, ..] unseen)
+        {
+            yield return $"No reading shows {string.Join(", ", unseen)}, so the error grows for as long as a run lasts. The held-out "
+                + "figures are for short runs from the true first state. Filter with --start-from-truth.";
+        }
+
+        if (!validation.IsHeldOut && search is CandidateSearch)
         {
             yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from. "
                 + "Expect worse on new data, or give more.";

@@ -3,28 +3,27 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spindrift;
 
 /// <summary>Learning a model whose form the user gave: only what it marks as learned, or leaves out, changes.</summary>
-internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification names, LearningOptions options)
-    : Search(workshop, names, options)
+internal sealed class SpecifiedSearch(Fitter fitter, ModelSpecification names) : Search(fitter, names)
 {
     private const int LongestWhole = 1000;
 
     public override void Run()
     {
-        bool hasTransitions = HasTransitions(Workshop.Training, Names);
-        (ModelSpecification start, Units units) = LinearStart();
+        bool hasTransitions = RowFit.IsPossible(Fitter.Training, Names);
+        (ModelSpecification start, Units units) = LinearFit(Fitter, Names);
         ModelSpecification given = Completed(Names, start);
         if (hasTransitions)
-            given = given with { Range = given.Range ?? Ranges.Of(Workshop.Training, Names) };
+            given = given with { Range = given.Range ?? Ranges.Of(Fitter.Training, Names) };
         if (Options.Method is { } method)
-            given = (Recipe with { FixedForm = true }).Apply(method, given);
+            given = (Recipe.For(Options) with { FixedForm = true }).Apply(method, given);
         if (!hasTransitions && Names.Measurement is not { Kind: not ("volatility" or "poisson"), Matrix: not null })
             units = SpecifiedUnits.Constrain(given, units with { States = SpecifiedUnits.Of(given).States });
-        Best = Build(given, units);
+        Best = Fitter.Build(given, units);
 
         // The user's initial distribution says nothing of a window that starts in the middle of a long sequence.
-        Workshop.Window = Options.Window ?? (Workshop.Training.Lengths.Max() > LongestWhole ? LongestWhole / 4 : null);
-        bool needsWideStart = !hasTransitions && Workshop.Training.Lengths.Max() > Workshop.Window;
-        SpecifiedModel model = needsWideStart ? Build(given with { Initial = Anywhere(units) }, units) : Best;
+        Fitter = Fitter with { Window = Options.Window ?? (Fitter.Training.Lengths.Max() > LongestWhole ? LongestWhole / 4 : null) };
+        bool needsWideStart = !hasTransitions && Fitter.Training.Lengths.Max() > Fitter.Window;
+        SpecifiedModel model = needsWideStart ? Fitter.Build(given with { Initial = Anywhere(units) }, units) : Best;
         try
         {
             Fit(model, hasTransitions);
@@ -34,6 +33,15 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
             foreach (string part in (string[])["dynamics.", "measurement.", "proposal.", "memory."])
                 Best.Adopt(model, part);
         }
+    }
+
+    /// <summary>A linear-Gaussian model by least squares, and its units.</summary>
+    public static (ModelSpecification Start, Units Units) LinearFit(Fitter fitter, ModelSpecification names)
+    {
+        if (!RowFit.IsPossible(fitter.Training, names))
+            return ImputedStart.Fit(fitter, names);
+        Units units = Survey.UnitsOf(fitter.Training, names);
+        return (new LinearStart(fitter.Training, fitter.HeldOut, names, units).Fit(), units);
     }
 
     public static ModelSpecification Completed(ModelSpecification names, ModelSpecification start) => names with
@@ -56,22 +64,23 @@ internal sealed class SpecifiedSearch(Workshop workshop, ModelSpecification name
             && Options is { Resampler: null, Particles: null };
         if (given.IsLinearGaussian && (!hasTransitions || isExact))
         {
-            Workshop.FitExactly(model);
+            ExactFit.Run(model, Fitter);
         }
         else if (hasTransitions && given.Memory is null)
         {
-            Workshop.FitDynamics(model, 2500);
+            RowFit.Dynamics(model, Fitter, 2500);
             if (model.Measurement.IsNormalised)
             {
-                Workshop.FitMeasurement(model, 2500);
-                Workshop.FitProposals(model, 1500);
+                RowFit.Measurement(model, Fitter, 2500);
+                RowFit.Proposals(model, Fitter, 1500);
             }
         }
 
         if (isExact || given.Method == Method.Kalman)
             return;
         double learningRate = hasTransitions || given.IsLinearGaussian ? 0.003 : 0.04;
-        Workshop.FitEndToEnd(model, LossFor(model), learningRate, usualIterations: 300, () => HeldOut.Score(model));
+        Scorer heldOut = Fitter.ScorerOf(HeldOut);
+        new EndToEndFit(learningRate, Iterations: 300).Run(model, Fitter, () => heldOut.Loss(model));
     }
 
     /// <summary>Takes what the user left out from the fitted start, and marks it as learned.</summary>

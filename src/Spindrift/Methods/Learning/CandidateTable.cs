@@ -1,0 +1,40 @@
+using Spindrift.Equations;
+
+namespace Spindrift;
+
+/// <summary>What the learner tries, in order. Each candidate builds on those that were kept before it.</summary>
+internal static class CandidateTable
+{
+    /// <summary>Those that leave a model linear and Gaussian.</summary>
+    public static ICandidate[] Linear => [new Velocities()];
+
+    /// <summary>The measurement comes first, since good dynamics show only once the state can be found.</summary>
+    private static ICandidate[] Structure =>
+    [
+        new FixedPoints(),
+        new SparseTerms(Role.Measurement, bends: false),
+        new Rotation(),
+        new SparseTerms(Role.Dynamics, bends: false),
+        new Heading(),
+        new SparseTerms(Role.Measurement, bends: true),
+        new SparseTerms(Role.Dynamics, bends: true),
+        new RunningAverages(Role.Measurement),
+        new RunningAverages(Role.Dynamics),
+        new Velocities(),
+        new Regimes(),
+        new Bounds(),
+        new LastingErrors(Role.Measurement, drifts: false),
+        new LastingErrors(Role.Measurement, drifts: true),
+        new LastingErrors(Role.Dynamics, drifts: false),
+    ];
+
+    /// <param name="method">The method whose parts the model must have, if the user named one.</param>
+    /// <param name="hasRows">Whether true states follow one another.</param>
+    /// <param name="canLocate">Whether the readings show the whole state.</param>
+    public static ICandidate[] For(Method? method, bool hasRows, bool canLocate) => (method, hasRows) switch
+    {
+        (_, false) => [new LatentNetworks(method)],
+        (null, _) => [.. Structure, new NoiseFlows(), new Networks(null), new Proposal(), new EndToEnd()],
+        _ => [new Networks(method), new Proposal(), new EndToEnd()],
+    };
+}

@@ -1,0 +1,44 @@
+using Spindrift.Equations;
+
+namespace Spindrift;
+
+/// <summary>Limits that a state comes back to and never passes, as a full tank or a wall.</summary>
+internal sealed class Bounds : ICandidate
+{
+    /// <summary>A limit must have been come near on so many separate occasions.</summary>
+    private const int FewestVisits = 3;
+
+    /// <summary>As shares of the state's range: near a limit, and well away from it.</summary>
+    private const double Near = 0.005, Away = 0.1;
+
+    public string Name => "bounded states";
+
+    public double Margin => 0.02;
+
+    public Fit? Enrich(Fit fit, Fitter fitter)
+    {
+        if (fit.Draft is not { } draft)
+            return null;
+        Draft bounded = draft;
+        foreach (string state in draft.Columns.States.Where(name => !draft.IsRotation(name)))
+        {
+            double[] values = [.. draft.Table[state].Where(double.IsFinite)];
+            (double low, double high) = (values.Min(), values.Max());
+            (double, double) bounds = (
+                Visits(values, low, high) >= FewestVisits ? low : double.NegativeInfinity,
+                Visits(values, high, low) >= FewestVisits ? high : double.PositiveInfinity);
+            if (bounds != draft.Dynamics[state].Bounds && draft.Dynamics[state].Lines is null)
+                bounded = bounded.With(Role.Dynamics, state, draft.Dynamics[state] with { Bounds = bounds });
+        }
+
+        return ReferenceEquals(bounded, draft) ? null : fit.With(bounded);
+    }
+
+    private static int Visits(double[] values, double limit, double opposite)
+    {
+        (int visits, bool hasLeft) = (0, true);
+        foreach (double distance in values.Select(value => (value - limit) / (opposite - limit)))
+            (visits, hasLeft) = hasLeft && distance <= Near ? (visits + 1, false) : (visits, hasLeft || distance > Away);
+        return visits;
+    }
+}

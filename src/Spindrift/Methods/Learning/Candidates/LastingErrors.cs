@@ -1,0 +1,73 @@
+using Spindrift.Equations;
+
+namespace Spindrift;
+
+/// <summary>
+/// A hidden state for each error of a part that lasts: a sensor's bias, which comes and goes, or its drift, which wanders off.
+/// The filter then tells it from the state, and no longer takes each reading as fresh evidence.
+/// </summary>
+/// <param name="role">The part. In the dynamics, the errors are those of the sensors behind the actions.</param>
+/// <param name="drifts">Whether to look for the slowest errors, and not the largest.</param>
+internal sealed class LastingErrors(Role role, bool drifts) : ICandidate
+{
+    private const int MostStates = 12;
+
+    /// <summary>The least share of an error's variance that is worth a state, and the most that one is given.</summary>
+    private const double LeastShare = 0.1, MostShare = 0.97;
+
+    public string Name => $"{(drifts ? "drift" : "bias")} in the {(role == Role.Dynamics ? "dynamics" : "measurement")}";
+
+    public double Margin => 0.02;
+
+    public Fit? Enrich(Fit fit, Fitter fitter)
+    {
+        if (fit.Draft is not { } draft)
+            return null;
+        Draft richer = draft.Outputs(role).Where(output => !draft.IsUnfitted(output)).Aggregate(draft, WithState);
+        return richer.Hidden.Count - draft.Hidden.Count is > 0 and <= MostStates
+            ? fit.With(richer) with { WithoutBiases = fit.WithoutBiases ?? fit }
+            : null;
+    }
+
+    private Draft WithState(Draft draft, string output)
+    {
+        Equation equation = draft.Part(role)[output];
+        if (Slow(equation.Errors, draft.Table.LongestLength) is not var (share, span) || share < LeastShare)
+            return draft;
+        double variance = Math.Min(share * Series.RobustMeanSquare(equation.Errors), MostShare * equation.Variance);
+        string name = draft.NameFor(output, drifts ? "drift" : "bias"), time = draft.NameFor(name, "steps");
+        var fading = new Equation($"{name} * exp(-{draft.Steps} / {time})")
+        {
+            Parameters = [new(time, [span]) { Min = 0 }],
+            IsFinal = true,
+            Variance = variance * (1 - Math.Exp(-2 / span)),
+            // The biases of different sensors go together as their errors do.
+            Errors = role == Role.Measurement && !drifts ? equation.Errors : [],
+        };
+        return draft.With(new HiddenState(name, StandIn: null) { Deviation = Math.Sqrt(variance) }, fading).With(role, output, equation with
+        {
+            Form = $"{equation.Form} + {name}{(role == Role.Dynamics ? $" * {draft.Steps}" : "")}".Replace("0 + " + name, name),
+            IsFinal = true,
+            Variance = equation.Variance - variance,
+        });
+    }
+
+    /// <summary>The share of the errors' variance that lasts, and the steps over which it fades, from their correlations.</summary>
+    private (double Share, double Span)? Slow(double[] errors, int longestRun)
+    {
+        if (!Series.Lasts(errors))
+            return null;
+        double[] clipped = Series.Clipped(errors);
+        int gap = (int)Math.Round((double)errors.Length / errors.Count(double.IsFinite));
+        // A sensor that reports now and then has pairs at some lags only, so each correlation is over a band of them.
+        double At(int lag) => Series.BandCorrelation(clipped, lag, gap);
+        if (drifts)
+            return (At(longestRun / 20), longestRun);
+        double first = At(1);
+        int half = 2;
+        while (half < longestRun / 2 && At(half) > first / 2)
+            half += (half + 3) / 4;
+        double span = Math.Max(1, half - 1) / Math.Log(2);
+        return (Math.Min(1, first * Math.Exp(1 / span)), span);
+    }
+}

@@ -1,0 +1,197 @@
+using System.Numerics.Tensors;
+
+namespace Spindrift;
+
+/// <summary>
+/// Finds the few products of some features that explain a column, in the manner of Friedman's MARS (1991). A term is added if it
+/// helps on stretches that its coefficient has not seen, and dropped again once others have made it needless.
+/// </summary>
+internal sealed class SparseRegression
+{
+    private const int MostRows = 6000, MostTerms = 18, MostFailures = 8, MostHinges = 2;
+
+    private readonly int[] rows;
+    private readonly double[] roots, target;
+    private readonly Feature[] factors;
+    private readonly double[][] columns;
+    private readonly int mostDegree;
+    private readonly List<Feature> terms = [];
+
+    // The chosen terms' weighted columns, an orthonormal basis of them, and what that leaves of the target.
+    private readonly List<double[]> chosen = [], basis = [];
+    private readonly List<Parent> parents = [];
+    private readonly double[] residual;
+
+    private SparseRegression(double[] values, double[] weights, Feature[] features, int mostDegree)
+    {
+        int[] usable = [.. Enumerable.Range(0, values.Length).Where(row =>
+            double.IsFinite(values[row] + weights[row]) && Array.TrueForAll(features, each => double.IsFinite(each.Values[row])))];
+        rows = [.. usable.Where((_, place) => (long)place * MostRows % usable.Length < MostRows)];
+        roots = Array.ConvertAll(rows, row => Math.Sqrt(weights[row]));
+        (target, residual) = (Weighted(values), Weighted(values));
+        (factors, this.mostDegree) = (features, mostDegree);
+        columns = Array.ConvertAll(features, feature => Array.ConvertAll(rows, row => feature.Values[row]));
+    }
+
+    /// <summary>The terms, a constant among them if it helps, and what they leave of each value.</summary>
+    /// <param name="values">The column.</param>
+    /// <param name="weights">How much each row counts.</param>
+    /// <param name="features">The factors to choose from.</param>
+    /// <param name="mostDegree">The most factors in a term.</param>
+    public static ((Feature Term, double Coefficient)[] Terms, double[] Errors) Fit(
+        double[] values, double[] weights, Feature[] features, int mostDegree)
+    {
+        // Outliers show only against a fit, so a plain one comes first.
+        var plain = new SparseRegression(values, Discounted(weights, Centred(values)), features, mostDegree: 1);
+        double[] errors = Errors(values, plain.Select(values.Length));
+        var search = new SparseRegression(values, Discounted(weights, errors), features, mostDegree);
+        (Feature Term, double)[] found = search.Select(values.Length);
+        for (int round = 0; round < 2; round++)
+        {
+            Feature[] terms = [.. found.Select(each => each.Term)];
+            found = new SparseRegression(values, Discounted(weights, Errors(values, found)), terms, 1).Solve(terms);
+        }
+
+        return (found, Errors(values, found));
+    }
+
+    private static double[] Centred(double[] values) =>
+        Series.Quantile(Series.Sorted(values), 0.5) is var median ? Array.ConvertAll(values, value => value - median) : [];
+
+    private static double[] Discounted(double[] weights, double[] errors) => Series.OutlierSize(errors) is var size
+        ? Series.Zip(weights, errors, (weight, error) => weight * Math.Min(1, size * size / (error * error)))
+        : [];
+
+    private static double[] Errors(double[] values, (Feature Term, double Coefficient)[] terms)
+    {
+        double[] errors = [.. values];
+        foreach ((Feature term, double coefficient) in terms)
+            TensorPrimitives.MultiplyAdd(term.Values, -coefficient, errors, errors);
+        return errors;
+    }
+
+    private (Feature, double)[] Select(int tableRows)
+    {
+        if (rows.Length == 0)
+            return [];
+        Feature one = Feature.One(tableRows);
+        parents.AddRange(factors.Where(factor => factor.Hinges == 0 && mostDegree > 1).Select(ParentOf));
+        Add(one, Weighted(one.Values));
+        double loss = BlockedLeastSquares.HeldOutError(chosen, target);
+        for (int failures = 0; failures < MostFailures && terms.Count < MostTerms && Likeliest() is { } term;)
+        {
+            double[] column = Weighted(term.Values);
+            double next = BlockedLeastSquares.HeldOutError([.. chosen, column], target);
+            if (!(next < loss * (1 - PriceOf(term))))
+            {
+                failures++;
+                continue;
+            }
+
+            (loss, failures) = (next, 0);
+            Add(term, column);
+        }
+
+        Prune(loss);
+        return Solve([.. terms]);
+    }
+
+    /// <summary>On few rows, the best of many terms wins something by chance alone.</summary>
+    private double PriceOf(Feature term) => term.Price + (term.Degree == 0 ? 0 : 4.0 * term.Degree / rows.Length);
+
+    private void Prune(double loss)
+    {
+        for (int index = terms.Count - 1; index >= 0; index--)
+        {
+            double without = BlockedLeastSquares.HeldOutError([.. chosen.Where((_, other) => other != index)], target);
+            if (loss < without * (1 - PriceOf(terms[index])))
+                continue;
+            loss = without;
+            terms.RemoveAt(index);
+            chosen.RemoveAt(index);
+        }
+    }
+
+    private (Feature, double)[] Solve(Feature[] given) =>
+        [.. given.Zip(BlockedLeastSquares.Coefficients([.. given.Select(term => Weighted(term.Values))], target))];
+
+    /// <summary>The product that would remove most of the residual, for its price. It is not offered again.</summary>
+    private Feature? Likeliest()
+    {
+        (Parent? best, int bestFactor, double most) = (null, 0, double.NegativeInfinity);
+        double total = TensorPrimitives.SumOfSquares<double>(residual);
+        foreach (Parent parent in parents)
+        {
+            for (int factor = 0; factor < factors.Length; factor++)
+            {
+                if (!(parent.Left[factor] > 1e-9 * parent.Squares[factor]))
+                    continue;
+                double price = parent.Feature.Degree == 0
+                    ? factors[factor].Price
+                    : 2 * Math.Max(parent.Feature.Price, factors[factor].Price);
+                double gain = Math.Pow(parent.Products[factor], 2) / parent.Left[factor] / total - price;
+                if (gain > most)
+                    (best, bestFactor, most) = (parent, factor, gain);
+            }
+        }
+
+        if (best is null || most < 0)
+            return null;
+        best.Left[bestFactor] = 0;
+        return best.Feature.Times(factors[bestFactor]);
+    }
+
+    private void Add(Feature term, double[] column)
+    {
+        double[] unit = [.. column];
+        foreach (double[] earlier in basis)
+            TensorPrimitives.MultiplyAdd(earlier, -TensorPrimitives.Dot<double>(earlier, unit), unit, unit);
+        TensorPrimitives.Divide(unit, TensorPrimitives.Norm<double>(unit), unit);
+        double share = TensorPrimitives.Dot<double>(unit, residual);
+        TensorPrimitives.MultiplyAdd(unit, -share, residual, residual);
+        foreach (Parent parent in parents)
+            Remove(parent, unit, share);
+        basis.Add(unit);
+        chosen.Add(column);
+        terms.Add(term);
+        if (term.Degree < mostDegree && parents.TrueForAll(parent => parent.Feature.Text != term.Text))
+            parents.Add(ParentOf(term));
+    }
+
+    private Parent ParentOf(Feature feature)
+    {
+        double[] column = Weighted(feature.Values), product = new double[rows.Length];
+        var parent = new Parent(feature, column, new double[factors.Length], new double[factors.Length], new double[factors.Length]);
+        foreach ((int factor, double[] values) in columns.Index())
+        {
+            TensorPrimitives.Multiply(column, values, product);
+            parent.Squares[factor] = TensorPrimitives.SumOfSquares<double>(product);
+            parent.Products[factor] = TensorPrimitives.Dot<double>(product, residual);
+            parent.Left[factor] = feature.Hinges + factors[factor].Hinges > MostHinges ? 0 : parent.Squares[factor];
+        }
+
+        basis.ForEach(unit => Remove(parent, unit, share: 0));
+        return parent;
+    }
+
+    /// <summary>Takes a new direction of the basis, and the residual's share along it, out of a parent's products.</summary>
+    private void Remove(Parent parent, double[] unit, double share)
+    {
+        double[] product = new double[rows.Length];
+        TensorPrimitives.Multiply(parent.Column, unit, product);
+        for (int factor = 0; factor < factors.Length; factor++)
+        {
+            double along = TensorPrimitives.Dot<double>(product, columns[factor]);
+            parent.Left[factor] -= along * along;
+            parent.Products[factor] -= along * share;
+        }
+    }
+
+    private double[] Weighted(double[] values) => [.. rows.Select((row, place) => values[row] * roots[place])];
+
+    /// <summary>
+    /// A feature that others may multiply. For its product with each factor: the squared length, what the basis leaves of
+    /// that, and the inner product with the residual.
+    /// </summary>
+    private sealed record Parent(Feature Feature, double[] Column, double[] Squares, double[] Left, double[] Products);
+}

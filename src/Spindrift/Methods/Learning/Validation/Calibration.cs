@@ -1,0 +1,107 @@
+using Move = (Spindrift.Adjustment Adjustment, int By)[];
+
+namespace Spindrift;
+
+/// <summary>
+/// Errors that last make the likeliest model far too sure of itself. This is a pattern search for the noise that tracks best on
+/// the held-out rows, and whose bands cover what they claim: the tuning that an engineer would do by hand.
+/// </summary>
+/// <param name="fits">The model of each fold.</param>
+/// <param name="validator">Scores them.</param>
+/// <param name="stages">The job.</param>
+internal sealed class Calibration(IReadOnlyList<Fit> fits, Validator validator, Stages stages)
+{
+    private const double WorthMoving = 0.006;
+
+    private const int MostSeparate = 12;
+
+    private static readonly Adjustment Process = new(Adjusted.Process), Persistence = new(Adjusted.Persistence);
+
+    private readonly Dictionary<Tuning, Scores[]> tried = [];
+
+    /// <summary>The best tuning so far.</summary>
+    public Tuning Best { get; private set; } = fits[0].Tuning;
+
+    /// <summary>Its scores on each fold.</summary>
+    public Scores[] Scores => ScoresOf(Best);
+
+    public double Loss => LossOf(Best);
+
+    private SpecifiedModel Model => fits[0].Model;
+
+    /// <summary>Begins from the better of no tuning and the inherited one, with the better filter where both may serve.</summary>
+    public Calibration Start()
+    {
+        Best = new[] { Tuning.None, Best with { Filter = null } }.Distinct().MinBy(LossOf)!;
+        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true })
+            Consider(Best with { Filter = FilterKind.Particle }, 2 * WorthMoving);
+        return this;
+    }
+
+    /// <summary>Moves the noise of whole parts.</summary>
+    public void Coarse(int trials) => Search(WholeParts(), [3, 1], trials);
+
+    /// <summary>Moves the noise of single states and sensors too.</summary>
+    public void Fine(int trials)
+    {
+        ModelSpecification model = Model.Specification;
+        IReadOnlyList<string> turn = model.Columns.Quaternion;
+        IEnumerable<string[]> states = model.States.Where((state, row) => !turn.Contains(state) && model.Dynamics.Covariance?[row, row] != 0)
+            .Select(state => (string[])[state]).Append([.. turn]).Where(group => group.Length > 0);
+        // Many sensors of one kind go together.
+        IEnumerable<string[]> readings = model.Observations.Count <= MostSeparate
+            ? model.Observations.Select(reading => (string[])[reading])
+            : model.Observations.GroupBy(model.Columns.Angles.Concat(model.Columns.Degrees).Contains).Select(group => group.ToArray());
+        Move[] Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate ? []
+            : [.. groups.Select(group => group.Select(row => (new Adjustment(kind, row), 1)).ToArray())];
+        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [4, 2, 1], trials);
+    }
+
+    private Move[] WholeParts() =>
+    [
+        [(Process, 1), (Persistence, 1)],
+        [(Process, 1)],
+        [(Persistence, 1)],
+        .. Tuning.TailWeights(Model).Any()
+            ? (Move[])[[(new(Adjusted.Tails), 1)], [(new(Adjusted.Measurement), 1)], [(new(Adjusted.Measurement), 1), (Persistence, -1)]]
+            : [],
+    ];
+
+    /// <summary>Goes on in a direction for as long as that helps, and takes shorter strides once none does.</summary>
+    private void Search(Move[] moves, int[] strides, int trials)
+    {
+        int limit = tried.Count + Math.Max(2, stages.Shortened(trials));
+        foreach (int stride in strides)
+        {
+            for (int move = 0, failures = 0; failures < moves.Length; move = (move + 1) % moves.Length, failures++)
+            {
+                // A tuning of one row among many can win more by luck.
+                double worth = WorthMoving * (moves[move][0].Adjustment.Row is null ? 1 : 2);
+                bool Follow(int sign) => tried.Count < limit && Consider(Best.Moved(moves[move], sign * stride), worth);
+                if ((Follow(1) ? 1 : Follow(-1) ? -1 : 0) is not 0 and var sign)
+                {
+                    failures = 0;
+                    while (Follow(sign))
+                        continue;
+                }
+            }
+        }
+    }
+
+    private bool Consider(Tuning tuning, double worth)
+    {
+        bool isBetter = tuning.IsAllowed && LossOf(tuning) < Loss - worth;
+        Best = isBetter ? tuning : Best;
+        return isBetter;
+    }
+
+    private double LossOf(Tuning tuning) => Spindrift.Scores.Sum(ScoresOf(tuning)).Loss;
+
+    private Scores[] ScoresOf(Tuning tuning)
+    {
+        if (tried.TryGetValue(tuning, out Scores[]? known))
+            return known;
+        stages.StopIfCancelled();
+        return tried[tuning] = validator.Score([.. fits.Select(fit => (fit with { Tuning = tuning }).Tuned())]);
+    }
+}

@@ -1,0 +1,57 @@
+namespace Spindrift;
+
+/// <summary>Scores models as users run them: cold, from the start of a run and from its middle, on rows that they never saw.</summary>
+internal sealed class Validator
+{
+    /// <summary>The rows that all folds together filter, for a small model.</summary>
+    private const double Rows = 16_000;
+
+    private const int LongestRun = 4000, ShortestHalved = 300, DeadReckoningRun = 250;
+
+    /// <summary>Costly candidates are scored on folds that hold out so many rows, if there are that many.</summary>
+    private const int EnoughForCostly = 900;
+
+    private readonly Scorer[] scorers;
+
+    /// <param name="folds">The folds.</param>
+    /// <param name="start">The first model, whose size says how many rows can be afforded.</param>
+    /// <param name="stages">The job.</param>
+    public Validator(IReadOnlyList<Fold> folds, SpecifiedModel start, Stages stages)
+    {
+        Unseen = UnseenStates(start);
+        int rows = (int)Math.Max(Rows / 6, Rows / (1 + start.StateSize * (start.StateSize + start.ObservationSize) / 80.0)) / folds.Count;
+        int window = stages.Options.Window ?? (Unseen is [] ? Math.Min(LongestRun, rows) : DeadReckoningRun);
+        scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
+        CostlyFolds = Enumerable.Range(1, folds.Count).FirstOrDefault(
+            count => folds.Take(count).Sum(fold => fold.HeldOut.Steps) >= EnoughForCostly, folds.Count);
+    }
+
+    /// <summary>The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.</summary>
+    public string[] Unseen { get; }
+
+    /// <summary>How many of the folds the costly candidates get.</summary>
+    public int CostlyFolds { get; }
+
+    public static string[] UnseenStates(SpecifiedModel model)
+    {
+        ModelSpecification names = model.Specification;
+        bool IsRead(int row, string state) => model.Equations?.Measurement is { } equations
+            ? equations.Mean.Inputs.Contains(row)
+            : names.Measurement.Matrix!.Column(row).L1Norm() > 0 || names.Measurement.Inputs?.Contains(state) != false;
+        bool IsHeld(int row, string state) => names.Dynamics.Matrix is { } matrix && Math.Abs(matrix[row, row]) < 0.99;
+        return [.. names.Columns.States.Where((state, row) => !IsRead(row, state) && !IsHeld(row, state))];
+    }
+
+    /// <summary>Each model on its own fold.</summary>
+    public Scores[] Score(IReadOnlyList<SpecifiedModel> models) => Score(models, Unseen is not []);
+
+    public Scores[] Score(IReadOnlyList<SpecifiedModel> models, bool fromTruth) =>
+        [.. models.Zip(scorers, (model, scorer) => fromTruth ? scorer.FromTruth(model) : scorer.Cold(model))];
+
+    private static Corpus Runs(Corpus heldOut, int window, int rows)
+    {
+        Corpus runs = heldOut.Sample(window, Math.Max(window, rows));
+        return runs.Append(runs.Cut(runs.Lengths.Select((length, index) => new Piece(index, length / 2, length / 4))
+            .Where(piece => runs.Lengths[piece.Sequence] >= ShortestHalved)));
+    }
+}
