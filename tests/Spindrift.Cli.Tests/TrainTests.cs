@@ -90,10 +90,10 @@ public class TrainTests : ToolTest
         SpecifiedModel nile = IO.ModelFile.Load(NileModel);
         Sequence[] sequences = [.. nile.Simulate(10, 20)];
         var split = new Comparison(new(Corpus.Of(sequences), null, nile.Columns, new() { Iterations = 2 }), new());
-        Standing before = split.Run(Method.Kalman, null, default);
+        MethodResult before = split.Run(Method.Kalman, null, default);
         foreach (double[] state in split.Test.SelectMany(sequence => sequence.States!))
             state[0] += 1000;
-        Standing after = split.Run(Method.Kalman, null, default);
+        MethodResult after = split.Run(Method.Kalman, null, default);
         Assert.Equal(before.LogLikelihoodPerStep, after.LogLikelihoodPerStep);
         Assert.True(before.Rmse < 150 && after.Rmse > 900);
     }

@@ -15,7 +15,7 @@ internal sealed class CompareCommand() : LearningCommand(
 
     private static readonly Option<string> Out = Common.Text("--out", "CSV", "Also write the table to this file.");
 
-    private static readonly (string Key, string Heading, string Format, Func<Standing, double> Of)[] Figures =
+    private static readonly (string Key, string Heading, string Format, Func<MethodResult, double> Of)[] Figures =
     [
         ("rmse", "RMSE", "G4", row => row.Rmse),
         ("coverage90", "in 90% band", "0.0%", row => row.Coverage),
@@ -33,12 +33,12 @@ internal sealed class CompareCommand() : LearningCommand(
         var filtering =
             new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
         var comparison = new Comparison(Prepare(call, Team.Alone), filtering);
-        List<Standing> rows = RunAll(call, comparison, methods);
+        List<MethodResult> rows = RunAll(call, comparison, methods);
         if (rows.TrueForAll(row => row.Refusal is not null))
             throw UserText.Error(rows[0].Refusal!);
 
         bool hasTruth = rows.Exists(row => double.IsFinite(row.Rmse));
-        double Rank(Standing row) => hasTruth ? row.Rmse : -row.LogLikelihoodPerStep;
+        double Rank(MethodResult row) => hasTruth ? row.Rmse : -row.LogLikelihoodPerStep;
         rows = [.. rows.OrderBy(row => double.IsNaN(Rank(row))).ThenBy(Rank)];
         long steps = comparison.Test.Sum(sequence => (long)sequence.Length);
         string caption = $"Scored on {UserText.Count(steps, "step")} that neither training nor early stopping saw; "
@@ -71,9 +71,9 @@ internal sealed class CompareCommand() : LearningCommand(
         }
     }
 
-    private static List<Standing> RunAll(Invocation call, Comparison comparison, Method[] methods)
+    private static List<MethodResult> RunAll(Invocation call, Comparison comparison, Method[] methods)
     {
-        var own = new Standing?[methods.Length];
+        var own = new MethodResult?[methods.Length];
         try
         {
             foreach ((int index, Method method) in methods.Index().Where(each => call.Team.Owns(each.Index)))
@@ -87,7 +87,7 @@ internal sealed class CompareCommand() : LearningCommand(
             // What has finished, here or in another process, is still worth a table.
         }
 
-        List<Standing> rows = [.. own.Select(row => call.Team.Share(row)).OfType<Standing>()];
+        List<MethodResult> rows = [.. own.Select(row => call.Team.Share(row)).OfType<MethodResult>()];
         if (rows.Count < methods.Length)
         {
             if (rows.TrueForAll(row => row.Refusal is not null))
@@ -106,7 +106,7 @@ internal sealed class CompareCommand() : LearningCommand(
         return rows;
     }
 
-    private static JsonObject ToJson(List<Standing> rows, long steps, IReadOnlyList<string> warnings) => new()
+    private static JsonObject ToJson(List<MethodResult> rows, long steps, IReadOnlyList<string> warnings) => new()
     {
         ["test_steps"] = steps,
         ["best"] = rows[0].Method.Name(),
@@ -116,10 +116,10 @@ internal sealed class CompareCommand() : LearningCommand(
         ["warnings"] = JsonText.List(warnings),
     };
 
-    private static void Write(CsvWriter csv, List<Standing> rows)
+    private static void Write(CsvWriter csv, List<MethodResult> rows)
     {
         csv.WriteHeader(["method", .. Figures.Select(figure => figure.Key), "refusal"]);
-        foreach (Standing row in rows)
+        foreach (MethodResult row in rows)
         {
             csv.Write(row.Method.Name());
             csv.Write([.. Figures.Select(figure => figure.Of(row))]);

@@ -58,7 +58,7 @@ internal abstract class LearningCommand : Verb
         call.Describe(Latent, Window, Iterations, Batch, Particles, Resampling, Width, Common.Seed);
 
     /// <summary>Reads the data, of which each process of the given team keeps its own part.</summary>
-    protected static Lesson Prepare(Invocation call, Team holders)
+    protected static LearningJob Prepare(Invocation call, Team holders)
     {
         string? path = call.Get(Specification);
         ModelSpecification? specification = path is null ? null : ModelFile.ReadSpecification(path);

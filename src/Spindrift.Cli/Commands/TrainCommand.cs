@@ -30,14 +30,14 @@ internal sealed class TrainCommand() : LearningCommand(
         string? reportPath = call.Get(Common.Report), checkpointPath = Checkpoint.PathFor(path);
         if (call.Team.Leads)
             Outputs.Check(Inputs(call), path, checkpointPath, reportPath);
-        Lesson lesson = Prepare(call, call.Team);
-        if (lesson.Data.Count < call.Team.Size)
+        LearningJob job = Prepare(call, call.Team);
+        if (job.Data.Count < call.Team.Size)
             call.Terminal.Warn("there are more processes than sequences, so some hold none. Split the data with --series.");
-        Checkpoint? checkpoint = checkpointPath is null ? null : new(checkpointPath, FingerprintOf(call, lesson), call.Terminal);
+        Checkpoint? checkpoint = checkpointPath is null ? null : new(checkpointPath, FingerprintOf(call, job), call.Terminal);
 
         long started = Stopwatch.GetTimestamp();
         TrafficMeter? meter = call.Team is MpiTeam team ? new(team) : null;
-        LearningResult result = Learn(call, lesson, checkpoint, meter);
+        LearningResult result = Learn(call, job, checkpoint, meter);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         Sequence[] shown = reportPath is null ? [] : Gather(result.HeldOut, call.Get(Window));
         if (!call.Team.Leads)
@@ -59,8 +59,8 @@ internal sealed class TrainCommand() : LearningCommand(
                 ["model"] = path,
                 ["method"] = result.Model.Specification.Method?.Name(),
                 ["summary"] = result.Summary,
-                ["sequences"] = lesson.Data.Count,
-                ["steps"] = lesson.Data.Steps,
+                ["sequences"] = job.Data.Count,
+                ["steps"] = job.Data.Steps,
                 ["updates"] = result.History.Count(news => news.Iteration > 0),
                 ["skipped_updates"] = result.SkippedUpdates,
                 ["seconds"] = seconds,
@@ -81,10 +81,10 @@ internal sealed class TrainCommand() : LearningCommand(
         call.Terminal.Print($"Saved {path} after {seconds:F1} s.");
     }
 
-    private static LearningResult Learn(Invocation call, Lesson lesson, Checkpoint? checkpoint, TrafficMeter? meter)
+    private static LearningResult Learn(Invocation call, LearningJob job, Checkpoint? checkpoint, TrafficMeter? meter)
     {
         Action<TrainingProgress> show = new ProgressLines(call.Terminal).Show;
-        LearningOptions options = lesson.Options with
+        LearningOptions options = job.Options with
         {
             Method = call.Get(Choice) is { } name ? MethodNames.Parse(name) : null,
             FindsErrors = true,
@@ -93,7 +93,7 @@ internal sealed class TrainCommand() : LearningCommand(
         };
         try
         {
-            return lesson.Learn(options, call.Cancellation);
+            return job.Learn(options, call.Cancellation);
         }
         catch (InputException) when (checkpoint is { IsOwn: true })
         {
@@ -103,11 +103,11 @@ internal sealed class TrainCommand() : LearningCommand(
         }
     }
 
-    private static string FingerprintOf(Invocation call, Lesson lesson) => new Fingerprint()
-        .Add((lesson.Options.Specification ?? new() { Columns = new() }) with { Columns = lesson.Columns })
-        .Add($"{lesson.Options.Specification is null} {Settings(call)} {call.Describe(Choice)}")
-        .Add(lesson.Data, call.Cancellation)
-        .Add(lesson.Validation, call.Cancellation)
+    private static string FingerprintOf(Invocation call, LearningJob job) => new Fingerprint()
+        .Add((job.Options.Specification ?? new() { Columns = new() }) with { Columns = job.Columns })
+        .Add($"{job.Options.Specification is null} {Settings(call)} {call.Describe(Choice)}")
+        .Add(job.Data, call.Cancellation)
+        .Add(job.Validation, call.Cancellation)
         .ToString();
 
     /// <summary>The held-out data for a report: all of it or, where it is spread over a team, a sample.</summary>
@@ -119,8 +119,8 @@ internal sealed class TrainCommand() : LearningCommand(
     {
         // Held-out stretches may begin in mid-sequence, far from where the initial distribution expects them.
         var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = true };
-        Trial trial = Trial.Of(result.Model, heldOut, call.Get(Window), options);
-        call.Terminal.Warn(trial.Warnings.Select(warning => $"on the validation data, {warning}"));
-        return Reports.Training(call.Get(Data), result, trial, call.Terminal.Warnings);
+        Evaluation evaluation = Evaluation.Of(result.Model, heldOut, call.Get(Window), options);
+        call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
+        return Reports.Training(call.Get(Data), result, evaluation, call.Terminal.Warnings);
     }
 }

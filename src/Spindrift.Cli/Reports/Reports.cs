@@ -13,7 +13,7 @@ internal static class Reports
         return page;
     }
 
-    public static Page Training(string[] data, LearningResult result, Trial trial, IEnumerable<string> warnings)
+    public static Page Training(string[] data, LearningResult result, Evaluation evaluation, IEnumerable<string> warnings)
     {
         var page = new Page($"Training on {Names(data)}");
         page.Paragraph(result.Summary);
@@ -22,26 +22,26 @@ internal static class Reports
         page.Heading("On the validation data");
         page.Paragraph("This data chose the model, so new data may score a little worse. Each stretch starts at its true state, "
             + "where that is known.");
-        trial.Scores.Lines().ForEach(page.Paragraph);
-        TrackSections.Add(page, trial.Scores, trial.Sketch);
+        evaluation.Scores.Lines().ForEach(page.Paragraph);
+        TrackSections.Add(page, evaluation.Scores, evaluation.Sketch);
         AddStructure(page, result.Model);
         return page;
     }
 
     /// <summary>The rows come best first.</summary>
     public static Page Comparing(
-        string[] data, string caption, string[] header, string[][] cells, IReadOnlyList<Standing> rows,
+        string[] data, string caption, string[] header, string[][] cells, IReadOnlyList<MethodResult> rows,
             IEnumerable<string> warnings)
     {
         var page = new Page($"Methods compared on {Names(data)}");
-        Standing best = rows.First(row => row.Refusal is null);
-        (LearningResult result, Trial trial) = best.Detail!.Value;
+        MethodResult best = rows.First(row => row.Refusal is null);
+        (LearningResult result, Evaluation evaluation) = best.Detail!.Value;
         page.Table(header, cells);
         page.Paragraph(caption);
         page.Warnings([.. warnings]);
         page.Heading($"The best: {best.Method.Name()}");
         page.Paragraph(result.Summary);
-        TrackSections.Add(page, trial.Scores, trial.Sketch);
+        TrackSections.Add(page, evaluation.Scores, evaluation.Sketch);
         AddCurves(page, [.. rows.SelectMany(row =>
             LearningCurves.Of(row.History, $"{row.Method.Name()}: ").TakeLast(1))]);
         return page;

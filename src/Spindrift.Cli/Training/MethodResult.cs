@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace Spindrift.Cli;
 
 /// <summary>One method's row of a comparison. A figure that does not apply is NaN.</summary>
-internal sealed record Standing(Method Method)
+internal sealed record MethodResult(Method Method)
 {
     /// <summary>Why the method has no figures.</summary>
     public string? Refusal { get; init; }
@@ -27,5 +27,5 @@ internal sealed record Standing(Method Method)
 
     /// <summary>What a report draws of the best method. Only the process that ran the method has it.</summary>
     [JsonIgnore]
-    public (LearningResult Result, Trial Trial)? Detail { get; init; }
+    public (LearningResult Result, Evaluation Evaluation)? Detail { get; init; }
 }

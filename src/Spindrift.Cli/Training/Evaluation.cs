@@ -1,24 +1,24 @@
 namespace Spindrift.Cli;
 
 /// <summary>A model's run over held-out sequences. Its warnings are the run's totals, since its steps have no lines.</summary>
-internal sealed record Trial(Scorecard Scores, Sketch Sketch, IReadOnlyList<string> Warnings)
+internal sealed record Evaluation(Scorecard Scores, Sketch Sketch, IReadOnlyList<string> Warnings)
 {
-    public static Trial Of(SpecifiedModel model, IReadOnlyList<Sequence> whole, int? window, FilterOptions options)
+    public static Evaluation Of(SpecifiedModel model, IReadOnlyList<Sequence> whole, int? window, FilterOptions options)
     {
         Sequence[] sequences = [.. whole.SelectMany(sequence => sequence.Windows(window ?? sequence.Length))];
         var quiet = Terminal.Silent();
-        var trial = new Trial(new(model, "held-out data", quiet, startsFromTruth: false), new(model), []);
+        var evaluation = new Evaluation(new(model, "held-out data", quiet, startsFromTruth: false), new(model), []);
         foreach ((int index, Estimates estimates) in model.Filter(sequences, options).Index())
         {
             for (int step = 0; step < sequences[index].Length; step++)
             {
                 Answer answer = Answer.Of(sequences[index], estimates, step) with { Sequence = index };
-                trial.Scores.Add(answer);
-                trial.Sketch.Add(answer);
+                evaluation.Scores.Add(answer);
+                evaluation.Sketch.Add(answer);
             }
         }
         int named = quiet.Warnings.Count;
-        trial.Scores.Finish();
-        return trial with { Warnings = [.. quiet.Warnings.Skip(named)] };
+        evaluation.Scores.Finish();
+        return evaluation with { Warnings = [.. quiet.Warnings.Skip(named)] };
     }
 }
