@@ -72,6 +72,25 @@ public class TrainTests : ToolTest
     }
 
     [Fact]
+    public void A_default_run_that_a_released_version_left_in_a_network_stage_is_finished()
+    {
+        // Fixtures/generators/interrupted_training.py made both files.
+        string swing = TestFiles.Fixture("formats/swing.csv");
+        File.Copy(TestFiles.Fixture("formats/swing-default.checkpoint"), Model + ".checkpoint");
+        Tool run = Tool.Ok(
+            "train", swing, "--state", "angle,rate", "--obs", "across,gyro", "--action", "push", "--iterations", "20",
+            "--hidden", "4", "--particles", "8", "--out", Model, "--resume", "--json");
+        Assert.DoesNotContain("from the beginning", run.Errors);
+        Assert.False(run.Json.GetProperty("interrupted").GetBoolean());
+        Assert.False(File.Exists(Model + ".checkpoint"));
+
+        // The sensors alone are off by more than 0.22.
+        JsonElement tracked = Tool.Ok("filter", Model, swing, "--json").Json;
+        Assert.InRange(tracked.Numbers("rmse")[0], 0, 0.16);
+        Assert.InRange(tracked.Numbers("coverage90")[0], 0.8, 0.98);
+    }
+
+    [Fact]
     public void Compare_gives_each_method_a_row_and_a_refusal_its_reason()
     {
         string[] arguments = ["compare", Nile, "--obs", "volume", "--latent", "1", "--method", "pfnet,aesmc,kalman", .. Brief];
