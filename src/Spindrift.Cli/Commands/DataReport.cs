@@ -108,7 +108,7 @@ internal static class DataReport
     private static string Word(ColumnKind kind) => kind.ToString().ToLowerInvariant();
 
     // For a POSIX shell. Names come from a file, so nothing in them may be left for the shell to run.
-    private static string Quoted(string word) => word.All(letter => char.IsLetterOrDigit(letter) || "_-+.,/=:@%".Contains(letter))
+    public static string Quoted(string word) => word.All(letter => char.IsLetterOrDigit(letter) || "_-+.,/=:@%".Contains(letter))
         ? word
         : $"'{word.Replace("'", @"'\''")}'";
 }

@@ -65,12 +65,13 @@ public static partial class ModelFile
     });
 
     /// <summary>Reads a TOML specification that may leave values to be fitted, and columns to be named.</summary>
+    /// <remarks>Repeats without a range describe earlier data, whose columns may have been others, so they are dropped.</remarks>
     internal static ModelSpecification ReadSpecification(string path)
     {
         using Stream stream = Open(path);
         return IsBinary(stream)
             ? throw UserText.Error($"{path} is not a TOML specification. Give --model a text file that describes the model.")
-            : InputFile.Naming(path, () => ReadToml(stream));
+            : InputFile.Naming(path, () => ReadToml(stream)) with { Repeats = null };
     }
 
     /// <summary>Whether a path is meant as data. What cannot be looked into twice, or holds nothing, counts as a model.</summary>

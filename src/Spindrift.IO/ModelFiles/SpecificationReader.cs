@@ -16,6 +16,7 @@ internal static class SpecificationReader
             top.Table(name, part => Equations(part, name, text) is { } equations
                 ? Part(part, "equations", offsetKey) with { Equations = equations }
                 : Part(part, absent.Kind, offsetKey)) ?? absent;
+        (TrainingRange? range, Vector<double>? repeats) = top.Table("range", Range);
         return usual with
         {
             Parameters = top.Table("parameters", ParameterFields.Read) ?? [],
@@ -27,7 +28,8 @@ internal static class SpecificationReader
             Persistence = top.Number("persistence") ?? 1,
             WaitsForObservation = top.Flag("waits_for_observation") ?? false,
             Images = top.Table("images", Images),
-            Range = top.Table("range", Range),
+            Range = range,
+            Repeats = repeats,
             HiddenStates = top.Names("hidden_states") ?? [],
             Filter = top.Word("filter") switch
             {
@@ -104,10 +106,12 @@ internal static class SpecificationReader
         Quaternion = part.Names("quaternion") ?? [],
     };
 
-    private static TrainingRange Range(Fields range) =>
-        new(range.Vector("low") ?? throw range.Absent("low"), range.Vector("high") ?? throw range.Absent("high"))
+    private static (TrainingRange? Whole, Vector<double>? RepeatsAlone) Range(Fields range) =>
+        (range.Vector("low"), range.Vector("high"), range.Vector("repeats")) switch
         {
-            Repeats = range.Vector("repeats"),
+            (null, null, { } repeats) => (null, repeats),
+            var (low, high, repeats) =>
+                (new(low ?? throw range.Absent("low"), high ?? throw range.Absent("high")) { Repeats = repeats }, null),
         };
 
     private static FlowSpecification Flow(Fields flow)

@@ -22,7 +22,7 @@ internal static class SpecificationWriter
             Table(("kind", model.Proposal.Kind), ("flow", Write(model.Proposal.Flows)), ("defensive", model.Proposal.Defensive))),
         ("range", model.Range is { IsImplied: false } range
             ? Table(("low", Write(range.Low)), ("high", Write(range.High)), ("repeats", Write(range.Repeats)))
-            : null),
+            : model.Repeats is null ? null : Table(("repeats", Write(model.Repeats)))),
         ("images", model.Images is { } images ? Write(images) : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Spindrift;
 
 /// <summary>A model as data, in the user's units: what a TOML file says and a model file remembers.</summary>
@@ -31,6 +33,9 @@ internal sealed record ModelSpecification
 
     /// <summary>What the training data covered, if that is known.</summary>
     public TrainingRange? Range { get; init; }
+
+    /// <summary><see cref="TrainingRange.Repeats"/>, for a model that has no range.</summary>
+    public Vector<double>? Repeats { get; init; }
 
     /// <summary>The filter that runs it unless another is asked for.</summary>
     public FilterKind Filter { get; init; }

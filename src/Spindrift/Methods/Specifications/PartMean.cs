@@ -8,7 +8,7 @@ internal sealed class PartMean
     /// <summary>The steps over which the learned terms are taken to hold.</summary>
     private const double LongestHeld = 4;
 
-    private readonly bool isDynamics, isOdometry, isDamped, seesActions;
+    private readonly bool isDynamics, isOdometry, seesActions;
     private readonly Units units;
     private readonly LinearMap? linear;
     private readonly BoundEquations? equations;
@@ -41,7 +41,7 @@ internal sealed class PartMean
         if (model.Range is not { } range)
             return;
         Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
-        isDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
+        IsDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
         extrapolation = new(range, units, inputs.Includes, seesActions);
     }
 
@@ -50,6 +50,9 @@ internal sealed class PartMean
 
     /// <summary>Whether the part has learned terms that are trusted only within the training range.</summary>
     public bool Fades { get; }
+
+    /// <summary>Whether its matrix is kept from carrying a state further out of the training range.</summary>
+    public bool IsDamped { get; }
 
     public Tensor At(Conditions given) =>
         Tape.Current.Recall(this, Source(given), (self: this, given), static c => c.self.Compute(c.given));
@@ -111,7 +114,7 @@ internal sealed class PartMean
     {
         if (isOdometry)
             mean += Odometry.Move(Source(given), given.Action, units);
-        if (isDamped && extrapolation!.Damping(linear!, Place(given)) is { } damping)
+        if (IsDamped && extrapolation!.Damping(linear!, Place(given)) is { } damping)
             mean += damping;
         if (network is null)
             return mean;

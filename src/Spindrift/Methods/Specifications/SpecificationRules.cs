@@ -116,11 +116,11 @@ internal static class SpecificationRules
 
     private static void CheckRange(ModelSpecification model)
     {
+        Length(model.Range?.Repeats ?? model.Repeats, model.Columns.Observations.Count, "range.repeats");
         if (model.Range is not { } range)
             return;
         Length(range.Low, model.States.Count + model.Columns.Actions.Count, "range.low");
         Length(range.High, range.Low.Count, "range.high");
-        Length(range.Repeats, model.Columns.Observations.Count, "range.repeats");
         Require((range.High - range.Low).Minimum() >= 0, "range.high lies below range.low. Swap them.");
     }
 

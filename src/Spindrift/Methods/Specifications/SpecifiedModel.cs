@@ -26,7 +26,7 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         ObservedAngles = specification.ObservedAngles;
         IgnoredObservations =
             [.. specification.Measurement.Ignored.Select(name => specification.Observations.ToList().IndexOf(name))];
-        LongestRepeats = specification.Range?.Repeats?.ToArray();
+        LongestRepeats = (specification.Range?.Repeats ?? specification.Repeats)?.ToArray();
         RefusesProposal = specification.Proposal.Kind == "none";
         HasDiscreteStates = equations?.HasDiscreteStates ?? false;
         ReadsTime = equations?.Parts.Any(part => part.ReadsTime) ?? false;
