@@ -34,9 +34,9 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
         outcome[ImageTask.EncoderSeconds] = shared.Seconds;
         double started = CpuSeconds;
         SpecifiedModel model = BuildTuned(run, run.Method).Adopt(shared.Model, Encoder.Prefix);
-        var stages = new LearningOptions { Seed = seed, Threads = run.Threads, Progress = run.Progress };
+        var stages = new Stages(new() { Seed = seed, Threads = run.Threads, Progress = run.Progress }, Team.Alone, run.Cancellation);
         Corpus known = Corpus.Of(training);
-        ImageRecipe.FitDynamics(model, new(known, known, Corpus.Of(validation), stages, run.Cancellation), seed);
+        ImageRecipe.FitDynamics(model, new(known, known, Corpus.Of(validation), stages));
         var tuned = new TrainingOptions
         {
             Loss = Loss.StateLikelihood,

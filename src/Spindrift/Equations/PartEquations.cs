@@ -71,6 +71,8 @@ internal sealed class PartEquations
     public IReadOnlySet<int> EntriesOfMeans(Func<int, bool> isChosen) =>
         new Formula(from output in means.Values.Concat(means.Rates) where isChosen(output.Key) select output.Value).Entries;
 
+    public bool Reads(int state) => Everything.Inputs.Contains(state);
+
     public bool Sets(int row) => sampled.Sets(row);
 
     public bool DrawsWhole(int row) => wholeRows.Contains(row);

@@ -8,6 +8,12 @@ internal enum Role
     Measurement,
 }
 
+internal static class RoleNames
+{
+    /// <summary>What specifications and messages call a part.</summary>
+    public static string Name(this Role role) => role.ToString().ToLowerInvariant();
+}
+
 /// <summary>The names that one part's equations must set, and those that they may read.</summary>
 /// <param name="Role">The part.</param>
 /// <param name="Columns">The model's columns.</param>

@@ -28,11 +28,11 @@ internal sealed class Accuracy(int states, AngleRows angles)
     /// <summary>The share of true values between the 5% and 95% quantiles.</summary>
     public double Coverage => ScoredStates.Sum(state => Total(state, Covered)) / Scored;
 
-    /// <summary>
-    /// Lower is better, and a difference of 0.01 is one per cent: the mean over states of the log of the RMSE and of the
-    /// continuous ranked probability score, plus the amount by which the 90% bands' coverage is outside 87% to 95%.
-    /// </summary>
-    public double Score => ScoredStates.Average(LogErrorOf) + Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);
+    /// <summary>The mean over states of the log of the RMSE and of the continuous ranked probability score.</summary>
+    public double LogError => ScoredStates.Average(LogErrorOf);
+
+    /// <summary>The amount by which the 90% bands' coverage is outside 87% to 95%.</summary>
+    public double CoverageMiss => Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);
 
     public static Accuracy Of(StateSpaceModel model, IEnumerable<Sequence> sequences, IEnumerable<Estimates> estimates)
     {

@@ -1,5 +1,7 @@
 using Superpower.Model;
 
+using System.Runtime.CompilerServices;
+
 namespace Spindrift.Equations;
 
 /// <summary>Equations as a user wrote them, and where, so that a mistake can be pointed at.</summary>
@@ -7,10 +9,13 @@ namespace Spindrift.Equations;
 /// <param name="Text">The lines.</param>
 internal sealed record EquationText(string Key, string Text)
 {
+    // Beside the record, so that it plays no part in equality or in a copy with other text.
+    private static readonly ConditionalWeakTable<EquationText, IReadOnlyList<Statement>> Parsed = [];
+
     /// <summary>Where the text begins in its file, if it stands there letter for letter.</summary>
     public (int Line, int Column)? InFile { get; init; }
 
-    public IReadOnlyList<Statement> Statements => EquationParser.Parse(this);
+    public IReadOnlyList<Statement> Statements => Parsed.GetValue(this, EquationParser.Parse);
 
     /// <summary>Whether any line is a draw.</summary>
     public bool Draws => AnyDraws(Statements);

@@ -12,7 +12,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     private const int FewestSteps = 200;
 
     /// <summary>A candidate that begins so much worse than its parent is not worth calibrating.</summary>
-    private const double Hopeless = 0.25;
+    private const double Hopeless = 0.5, SmallChange = 0.06;
 
     private readonly List<CandidateResult> results = [];
     private Fold[] folds = [];
@@ -33,7 +33,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         folds = IsValidationGiven ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : hasRows ? folds : folds[..1];
         fitters = [.. used.Select((fold, index) => Fitter.On(fold.Training, Fitter.Stages) with { Label = $"fold {index + 1}" })];
-        Fit[] starts = [.. fitters.Select(Start)];
+        FittedModel[] starts = [.. fitters.Select(Start)];
         validator = new(used, starts[0].Model, Fitter.Stages);
 
         Selection linear = Keep(Calibrated(starts, null, null, trials: 24)!);
@@ -66,7 +66,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         };
     }
 
-    private Fit Start(Fitter rows)
+    private FittedModel Start(Fitter rows)
     {
         if (!hasRows)
             return new(KalmanStart.FitLatent(rows, Names, begun => Best ??= begun), Draft: null);
@@ -89,7 +89,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
             bool isKept = richer.Beats(from, candidate.Margin);
             Scores a = from.On(richer.Fits.Length), b = richer.On(richer.Fits.Length);
-            Console.Error.WriteLine($"DEBUG {candidate.Name,-50} {(isKept ? "KEPT" : "    ")} {a.Loss:F3}->{b.Loss:F3} rmse {a.Settled.Rmse:G3}->{b.Settled.Rmse:G3} cov {b.Settled.Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}");
+            Console.Error.WriteLine($"DEBUG {candidate.Name,-50} {(isKept ? "KEPT" : "    ")} {a.Loss:F3}->{b.Loss:F3} rmse {Accuracy.Sum(a.Settled).Rmse:G3}->{Accuracy.Sum(b.Settled).Rmse:G3} cov {Accuracy.Sum(b.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}");
             if (isReported)
                 results.Add(new(candidate.Name, from.On(richer.Fits.Length), richer.On(richer.Fits.Length), isKept));
             if (isKept)
@@ -104,15 +104,24 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         Fitter.Stages.StopIfCancelled();
         if (candidate.Enrich(parent.Fits[0], fitters[0]) is not { } first)
             return null;
-        int count = Math.Min(parent.Fits.Length, candidate.IsCostly ? validator.CostlyFolds : int.MaxValue);
-        Fit[] fits = [first, .. Enumerable.Range(1, count - 1).Select(fold => candidate.Enrich(parent.Fits[fold], fitters[fold]) ?? parent.Fits[fold])];
-        return Calibrated(fits, candidate, parent, trials: candidate.IsCostly ? 6 : 10);
+        int count = parent.Fits.Length;
+        if (candidate.IsCostly && count > 1 && Calibrated([first], candidate, parent, trials: 3) is var screened && !(screened.On(1).Loss < parent.On(1).Loss - candidate.Margin / 2))
+            return screened;
+        FittedModel[] fits = [first, .. Enumerable.Range(1, count - 1).Select(fold => candidate.Enrich(parent.Fits[fold], fitters[fold]) ?? parent.Fits[fold])];
+        return Calibrated(fits, candidate, parent, trials: fits[0].IsQuick ? 10 : 3);
     }
 
-    private Selection Calibrated(Fit[] fits, ICandidate? candidate, Selection? parent, int trials)
+    private Selection Calibrated(FittedModel[] fits, ICandidate? candidate, Selection? parent, int trials)
     {
-        Calibration calibration = new Calibration(fits, validator, Fitter.Stages).Start();
-        if (hasRows && folds is not [] && !(calibration.Loss > parent?.On(fits.Length).Loss + Hopeless + 1))
+        var calibration = new Calibration(fits, validator, Fitter.Stages);
+        if (!hasRows || folds is [])
+            return Of(fits, calibration, candidate, parent);
+        // A small change leaves the parent's tuning about right.
+        double change = calibration.Loss - parent?.On(fits.Length).Loss ?? double.NegativeInfinity;
+        if (Math.Abs(change) > SmallChange || fits[0].Model.Specification.HasNetworks)
+            calibration.Reconsider();
+        change = calibration.Loss - parent?.On(fits.Length).Loss ?? double.NegativeInfinity;
+        if ((Math.Abs(change) > SmallChange || Scores.Sum(calibration.Scores).CoverageMiss > 0.01) && change < Hopeless)
             calibration.Coarse(trials);
         return Of(fits, calibration, candidate, parent);
     }
@@ -123,13 +132,13 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             return selection;
         TimeSpan cpu = Process.GetCurrentProcess().TotalProcessorTime;
         var calibration = new Calibration(selection.Fits, validator, Fitter.Stages);
-        calibration.Fine(selection.Fits[0].Tuned().PrefersGaussian ? 50 : 10);
+        calibration.Fine(selection.Fits[0].IsQuick ? 40 : 8);
         Scores b = Scores.Sum(calibration.Scores);
-        Console.Error.WriteLine($"DEBUG fine {b.Loss:F3} rmse {b.Settled.Rmse:G3} cov {b.Settled.Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}");
+        Console.Error.WriteLine($"DEBUG fine {b.Loss:F3} rmse {Accuracy.Sum(b.Settled).Rmse:G3} cov {Accuracy.Sum(b.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}");
         return Of(selection.Fits, calibration, null, selection);
     }
 
-    private static Selection Of(Fit[] fits, Calibration calibration, ICandidate? candidate, Selection? parent) => new(
+    private static Selection Of(FittedModel[] fits, Calibration calibration, ICandidate? candidate, Selection? parent) => new(
         [.. fits.Select(fit => fit with { Tuning = calibration.Best })], calibration.Scores,
         (parent?.Kept ?? []).Add((candidate, calibration.Best)));
 

@@ -26,6 +26,7 @@ internal static class CandidateTable
         new LastingErrors(Role.Measurement, drifts: false),
         new LastingErrors(Role.Measurement, drifts: true),
         new LastingErrors(Role.Dynamics, drifts: false),
+        new LastingErrors(Role.Dynamics, drifts: true),
     ];
 
     /// <param name="method">The method whose parts the model must have, if the user named one.</param>
@@ -34,7 +35,7 @@ internal static class CandidateTable
     public static ICandidate[] For(Method? method, bool hasRows, bool canLocate) => (method, hasRows) switch
     {
         (_, false) => [new LatentNetworks(method)],
-        (null, _) => [.. Structure, new NoiseFlows(), new Networks(null), new Proposal(), new EndToEnd()],
-        _ => [new Networks(method), new Proposal(), new EndToEnd()],
+        (null, _) => [.. Structure, new Particles(), new NoiseFlows(Role.Measurement), new NoiseFlows(Role.Dynamics), new Networks(Role.Measurement), new Networks(Role.Dynamics), new Proposal(), new EndToEnd()],
+        _ => [new MethodParts(method.Value), new Proposal(), new EndToEnd()],
     };
 }

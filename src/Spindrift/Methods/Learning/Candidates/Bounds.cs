@@ -15,7 +15,7 @@ internal sealed class Bounds : ICandidate
 
     public double Margin => 0.02;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { } draft)
             return null;

@@ -9,7 +9,7 @@ internal sealed class EndToEnd : ICandidate
 
     public bool IsCostly => true;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         SpecifiedModel tuned = fit.Tuned(), model = fitter.Build(tuned.Specification, tuned.Units).Adopt(tuned);
         if (model.PrefersGaussian || model.HasDiscreteStates == true)
@@ -17,7 +17,7 @@ internal sealed class EndToEnd : ICandidate
         // The equations' constants are known far better than a few windows' gradients could tell.
         model.Values?.SetLearned(false);
         Scorer scorer = fitter.ScorerOf(fitter.HeldOut);
-        new EndToEndFit(LearningRate: 0.002, Iterations: 160) { Loss = Loss.StateLikelihood }
+        new EndToEndFit(LearningRate: 0.002, Iterations: 90) { Loss = Loss.StateLikelihood }
             .Run(model, fit.WithHiddenStates(fitter), () => scorer.Loss(model));
         model.Values?.SetLearned(true);
         return fit with { Model = model, Tuning = Tuning.None };

@@ -12,7 +12,7 @@ internal sealed class FixedPoints : ICandidate
 
     public string Name => "distances and bearings to fitted points";
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { } draft)
             return null;

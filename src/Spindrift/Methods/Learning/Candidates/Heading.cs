@@ -16,7 +16,7 @@ internal sealed class Heading : ICandidate
 
     public double Margin => 0.02;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { Columns.Actions.Count: > 0 } draft || draft.Columns.States.Any(draft.IsRotation))
             return null;
@@ -42,7 +42,7 @@ internal sealed class Heading : ICandidate
         Complex[] Directions(Sequence run) => Smoothed(Moves(run), Along(draft, steering, run), Along(draft, speed, run));
         (string cos, string sin, string turn) = (draft.NameFor("heading", "cos"), draft.NameFor("heading", "sin"), draft.NameFor("heading", "turn"));
         Equation Turned(string form) => new(form) { IsFinal = true, Variance = steering.Variance };
-        Draft wider = (draft with { Locals = draft.Locals.Add((turn, steering)) })
+        Draft wider = draft.WithLocal(turn, steering)
             .With(new HiddenState(cos, run => [.. Directions(run).Select(unit => unit.Real)]), Turned($"{cos} * cos({turn}) - {sin} * sin({turn})"))
             .With(new HiddenState(sin, run => [.. Directions(run).Select(unit => unit.Imaginary)]), Turned($"{sin} * cos({turn}) + {cos} * sin({turn})"));
         return SparseTerms.Improved(wider, Role.Dynamics);
@@ -63,7 +63,7 @@ internal sealed class Heading : ICandidate
                 .Sum(at => action.Values[at] * draft.Table.Intervals[at] * (Reach - Math.Abs(at - row + Reach + 0.5)) / Reach))],
         };
         Feature[] actions = new FeatureLibrary(draft, Role.Dynamics).Actions();
-        ((Feature Term, double Coefficient)[] terms, double[] errors) = SparseRegression.Fit(turns, weights, [.. actions.Select(Summed)], 2);
+        ((Feature Term, double Coefficient)[] terms, double[] errors) = SparseRegression.Fit(turns, weights, new([.. actions.Select(Summed)], MostDegree: 2));
         double MeanSquare(double[] values) => Series.Mean(Series.Zip(values, weights, (value, weight) => weight * value * value)) / Series.Mean(weights);
         return MeanSquare(errors) < MeanSquare(turns) / 2
             ? new("0")

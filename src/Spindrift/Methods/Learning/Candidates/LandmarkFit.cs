@@ -7,7 +7,7 @@ internal sealed class LandmarkFit
 {
     private const int FewestRows = 30, GridRows = 200, MostRows = 1200;
 
-    /// <summary>The share of the noise that a sensor's gain, or its place on the vehicle, must explain.</summary>
+    /// <summary>The share of the noise that each further parameter must explain.</summary>
     private const double WorthAdding = 0.02;
 
     private readonly Draft draft;
@@ -49,7 +49,8 @@ internal sealed class LandmarkFit
                from turns in heading is null ? [false] : (bool[])[true, false]
                select new Form(Kind.Bearing) { Sign = sign, Turns = turns },
         ];
-        return forms.Select(OnGrid).OrderBy(start => start.Equation.Variance).Take(2).Select(Refined);
+        return forms.Select(OnGrid).OrderBy(start => start.Equation.Variance).Take(2).Select(Refined)
+            .OrderBy(equation => equation.Variance * (1 + WorthAdding * equation.Parameters.Count)).Take(1);
     }
 
     /// <summary>The best point of a grid that reaches well beyond the data, with the gain and offset that suit it.</summary>

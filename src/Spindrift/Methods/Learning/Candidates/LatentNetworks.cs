@@ -16,7 +16,7 @@ internal sealed class LatentNetworks(Method? method) : ICandidate
 
     public bool IsCostly => true;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         ModelSpecification full = Recipe.For(fitter.Options).Apply(method ?? Method.NfDpf, fit.Model.Describe());
         SpecifiedModel model = fitter.Build(full, fit.Model.Units);

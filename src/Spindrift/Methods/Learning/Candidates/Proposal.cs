@@ -18,7 +18,7 @@ internal sealed class Proposal : ICandidate
         model.Adopt(undefended);
     }
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         SpecifiedModel tuned = fit.Tuned();
         ModelSpecification given = tuned.Specification;

@@ -9,7 +9,7 @@ internal sealed class Regimes : ICandidate
 
     public string Name => "states that take a few values";
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { } draft)
             return null;

@@ -5,9 +5,11 @@ namespace Spindrift;
 /// <summary>An orientation that turns at rates which the actions give, as a gyroscope's do.</summary>
 internal sealed class Rotation : ICandidate
 {
+    private const int Horizon = 24;
+
     public string Name => "a rotation by the actions";
 
-    public Fit? Enrich(Fit fit, Fitter fitter) => fit.Draft is { Columns: { Quaternion.Count: 4, Actions.Count: > 0 } } draft
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter) => fit.Draft is { Columns: { Quaternion.Count: 4, Actions.Count: > 0 } } draft
         ? fit.With(((bool[])[true, false]).Select(inBody => Turned(draft, inBody))
             .MinBy(turned => turned.Dynamics[draft.Columns.Quaternion[0]].Variance)!)
         : null;
@@ -23,7 +25,7 @@ internal sealed class Rotation : ICandidate
         Feature[] features = new FeatureLibrary(draft, Role.Dynamics).Linear();
         (string Name, Equation Equation)[] axes = [.. Enumerable.Range(0, 3).Select(axis => (
             draft.NameFor(parts[axis + 1], "turn"),
-            draft.Fitted(Role.Dynamics, new("0"), [.. turns.Select(turn => turn[axis])], features, mostDegree: 1)))];
+            Rate(draft.Table, [.. turns.Select(turn => turn[axis])], features)))];
 
         (string angle, string along) = (draft.NameFor(parts[0], "angle"), draft.NameFor(parts[0], "along"));
         (string[] q, string[] w) = ([.. parts.Select(EquationTokens.Quoted)], [.. axes.Select(axis => axis.Name)]);
@@ -38,16 +40,26 @@ internal sealed class Rotation : ICandidate
 
         // A quaternion moves by half of the angle.
         double variance = axes.Average(axis => axis.Equation.Variance) / 4;
-        return draft with
-        {
-            Locals =
-            [
-                .. draft.Locals, .. axes,
-                (angle, new($"hypot({string.Join(", ", w)}) + 1e-12")), (along, new($"sin({angle} / 2) / {angle}")),
-            ],
-            Dynamics = draft.Dynamics.SetItems(parts.Select((name, part) => KeyValuePair.Create(
-                name, new Equation($"cos({angle} / 2) * {q[part]} {Product(part)}") { IsFinal = true, Variance = variance }))),
-        };
+        Draft turned = axes.Aggregate(draft, (sum, axis) => sum.WithLocal(axis.Name, axis.Equation))
+            .WithLocal(angle, new($"hypot({string.Join(", ", w)}) + 1e-12"))
+            .WithLocal(along, new($"sin({angle} / 2) / {angle}"));
+        return parts.Index().Aggregate(turned, (sum, part) => sum.With(Role.Dynamics, part.Item,
+            new($"cos({angle} / 2) * {q[part.Index]} {Product(part.Index)}") { IsFinal = true, Variance = variance }));
+    }
+
+    /// <summary>Small gains and offsets hide in one step's jitter, but add up, so they are fitted to sums over many steps.</summary>
+    private static Equation Rate(RowTable table, double[] turns, Feature[] features)
+    {
+        double[] Summed(double[] values) => Series.MovingSums(values, Horizon);
+        Feature[] terms = [Feature.One(table.Count), .. features];
+        double[][] columns = [.. terms.Select(term => Summed(Series.Zip(term.Values, table.Intervals, (rate, steps) => rate * steps)))];
+        double[] target = Summed(turns);
+        int[] rows = [.. Enumerable.Range(0, table.Count).Where(row => double.IsFinite(target[row] + columns.Sum(column => column[row])))];
+        double[] Picked(double[] values) => Array.ConvertAll(rows, row => values[row]);
+        double[] coefficients = BlockedLeastSquares.Coefficients([.. columns.Select(Picked)], Picked(target));
+        double[] errors = [.. turns.Select((turn, row) =>
+            turn - table.Intervals[row] * terms.Zip(coefficients, (term, by) => by * term.Values[row]).Sum())];
+        return new("0") { Terms = [.. terms.Zip(coefficients)], Errors = errors, Variance = Series.RobustMeanSquare(Summed(errors)) / Horizon };
     }
 
     /// <summary>The axis of the rotation from one orientation to another, as long as its angle.</summary>

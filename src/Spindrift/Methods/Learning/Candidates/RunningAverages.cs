@@ -11,11 +11,11 @@ internal sealed class RunningAverages(Role role) : ICandidate
     /// <summary>The time steps that an average remembers.</summary>
     private static readonly int[] Spans = [2, 8, 32, 128];
 
-    public string Name => $"running averages of the actions in the {(role == Role.Dynamics ? "dynamics" : "measurement")}";
+    public string Name => $"running averages of the actions in the {role.Name()}";
 
     public double Margin => 0.02;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { Columns.Actions.Count: > 0 and <= MostActions } draft)
             return null;

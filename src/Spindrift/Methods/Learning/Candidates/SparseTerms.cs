@@ -10,7 +10,7 @@ internal sealed class SparseTerms(Role role, bool bends) : ICandidate
     /// <summary>The share of its noise that some equation must lose, for the filter to be worth running.</summary>
     private const double LeastGain = 0.03;
 
-    public string Name => $"{(bends ? "curves" : "products")} in the {(role == Role.Dynamics ? "dynamics" : "measurement")}";
+    public string Name => $"{(bends ? "curves" : "products")} in the {role.Name()}";
 
     public double Margin => bends ? 0.02 : 0.01;
 
@@ -27,6 +27,6 @@ internal sealed class SparseTerms(Role role, bool bends) : ICandidate
     public static Draft? Improved(Draft draft, Role role) => Improved(
         draft, role, bends: draft.Part(role).Values.Any(equation => equation.Terms.Any(each => each.Term.Hinges > 0)));
 
-    public Fit? Enrich(Fit fit, Fitter fitter) =>
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
         fit.Draft is { } draft && Improved(draft, role, bends) is { } richer ? fit.With(richer) : null;
 }

@@ -12,7 +12,7 @@ internal sealed class Velocities : ICandidate
     // They also help a model that is merely too linear, and would then only slow what follows.
     public double Margin => 0.04;
 
-    public Fit? Enrich(Fit fit, Fitter fitter)
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         if (fit.Draft is not { } draft)
             return null;

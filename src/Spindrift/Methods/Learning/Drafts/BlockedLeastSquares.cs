@@ -8,22 +8,19 @@ internal static class BlockedLeastSquares
 {
     private const int Blocks = 5;
 
-    public static double[] Coefficients(IReadOnlyList<double[]> columns, double[] target) =>
-        columns.Count == 0 ? [] : [.. Solve(Products([.. columns, target], ..))];
+    public static double[] Coefficients(IReadOnlyList<double[]> columns, double[] target) => Solve(Products([.. columns, target], ..));
 
-    /// <summary>The squared error of each block under the fit to all others, summed.</summary>
-    public static double HeldOutError(IReadOnlyList<double[]> columns, double[] target)
+    /// <summary>The squared error of each block under the fit to all others.</summary>
+    public static double[] HeldOutErrors(IReadOnlyList<double[]> columns, double[] target)
     {
-        if (columns.Count == 0)
-            return TensorPrimitives.SumOfSquares<double>(target);
         Matrix<double>[] blocks = [.. Enumerable.Range(0, Blocks).Select(block =>
             Products([.. columns, target], (block * target.Length / Blocks)..((block + 1) * target.Length / Blocks)))];
         Matrix<double> all = blocks.Aggregate((a, b) => a + b);
-        // Rounding alone must not look like a gain.
-        return 1e-13 * all[columns.Count, columns.Count] + blocks.Sum(block =>
+        return Array.ConvertAll(blocks, block =>
         {
             Vector<double> residual = CreateVector.Dense<double>([.. Solve(all - block), -1]);
-            return Math.Max(0, residual * block * residual);
+            // Rounding alone must not look like a gain.
+            return Math.Max(0, residual * block * residual) + 1e-13 * all[columns.Count, columns.Count] + 1e-300;
         });
     }
 
@@ -40,11 +37,13 @@ internal static class BlockedLeastSquares
     }
 
     /// <summary>The last row and column are the target's.</summary>
-    private static Vector<double> Solve(Matrix<double> sums)
+    private static double[] Solve(Matrix<double> sums)
     {
         int size = sums.RowCount - 1;
+        if (size == 0)
+            return [];
         Vector<double> scales = CreateVector.Dense(size, i => sums[i, i] > 0 ? 1 / Math.Sqrt(sums[i, i]) : 0);
         Matrix<double> gram = CreateMatrix.Dense(size, size, (i, j) => i == j ? 1 + 1e-11 : sums[i, j] * scales[i] * scales[j]);
-        return gram.LU().Solve(CreateVector.Dense(size, i => sums[i, size] * scales[i])).PointwiseMultiply(scales);
+        return [.. gram.LU().Solve(CreateVector.Dense(size, i => sums[i, size] * scales[i])).PointwiseMultiply(scales)];
     }
 }

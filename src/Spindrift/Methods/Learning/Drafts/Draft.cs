@@ -13,12 +13,18 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
     /// <summary>Past so many states and actions, or readings, equations would be too long to read, and too slow to find.</summary>
     private const int MostInputs = 24, MostReadings = 96;
 
+    /// <summary>
+    /// A few passes through each place let a term learn one pass's errors by heart. So one that reads a wandering state must
+    /// explain more than others, and far more where the equation would otherwise hold in any place.
+    /// </summary>
+    private const double WanderingPrice = 0.015, PlainWanderingPrice = 0.15;
+
     public Columns Columns => Linear.Columns;
 
     public ImmutableList<HiddenState> Hidden { get; init; } = [];
 
-    /// <summary>Values that the dynamics compute before the states.</summary>
-    public ImmutableList<(string Name, Equation Equation)> Locals { get; init; } = [];
+    /// <summary>Values that the dynamics compute before the states, in order. Their equations stand among the states'.</summary>
+    public ImmutableList<string> Locals { get; init; } = [];
 
     public ImmutableDictionary<string, Equation> Dynamics { get; init; } = [];
 
@@ -66,6 +72,8 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
         ? this with { Dynamics = Dynamics.SetItem(output, equation) }
         : this with { Measurement = Measurement.SetItem(output, equation) };
 
+    public Draft WithLocal(string name, Equation equation) => With(Role.Dynamics, name, equation) with { Locals = Locals.Add(name) };
+
     public Draft With(HiddenState state, Equation dynamics) => With(Role.Dynamics, state.Name, dynamics) with
     {
         Hidden = Hidden.Add(state),
@@ -105,8 +113,13 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
     {
         // The noise of a change grows with its interval, as a random walk's does.
         double[] spans = role == Role.Dynamics ? Table.Intervals : Array.ConvertAll(Table.Intervals, _ => 1.0);
-        ((Feature, double)[] terms, double[] errors) =
-            SparseRegression.Fit(Series.Zip(unexplained, spans, (value, span) => value / span), spans, features, mostDegree);
+        bool isPlain = equation is { Form: not "0", Parameters: [] };
+        ((Feature, double)[] terms, double[] errors) = SparseRegression.Fit(
+            Series.Zip(unexplained, spans, (value, span) => value / span), spans, new(features, mostDegree)
+            {
+                Start = [.. equation.Terms.Select(each => each.Term)],
+                WanderingPrice = role == Role.Dynamics || isPlain ? PlainWanderingPrice : WanderingPrice,
+            });
         return (equation with { Terms = terms }).Missing(Series.Zip(errors, spans, (error, span) => error * Math.Sqrt(span)));
     }
 
@@ -176,9 +189,10 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
     private string PlainReading(string reading)
     {
         int column = Columns.Observations.ToList().IndexOf(reading);
-        return string.Join(" + ", Columns.States.Select((name, row) => (Name: name, Slope: Linear.Measurement.Matrix![column, row]))
-            .Where(state => state.Slope != 0 && (IsRotation(state.Name) || double.IsInteger(Math.Round(state.Slope, 9))))
-            .Select(state => (Math.Round(state.Slope, 9) == 1 ? "" : $"{Equation.Number(state.Slope, 12)} * ") + EquationTokens.Quoted(state.Name))
+        double Snapped(string state, double slope) => Wanders(state) && Math.Abs(Math.Abs(slope) - 1) < 0.05 ? Math.Sign(slope) : Math.Round(slope, 9);
+        return string.Join(" + ", Columns.States.Select((name, row) => (Name: name, Slope: Snapped(name, Linear.Measurement.Matrix![column, row])))
+            .Where(state => state.Slope != 0 && (IsRotation(state.Name) || state.Slope == Math.Round(state.Slope)))
+            .Select(state => (state.Slope == 1 ? "" : $"{Equation.Number(state.Slope, 12)} * ") + EquationTokens.Quoted(state.Name))
             .DefaultIfEmpty("0"));
     }
 }

@@ -69,7 +69,7 @@ internal sealed class DraftWriter(Draft draft)
         Equation[] equations = [.. draft.Outputs(role).Select(output => draft.Part(role)[output])];
         bool draws = equations.Any(equation => equation.Lines is not null);
         IEnumerable<string> locals = role == Role.Dynamics
-            ? draft.Locals.Select(local => $"{local.Name} = {Mean(role, local.Name, local.Equation)}")
+            ? draft.Locals.Select(local => $"{local} = {Mean(role, local, draft.Dynamics[local])}")
             : [];
         string[] lines = [.. locals, .. draft.Outputs(role).Select(output => Line(role, output, draws))];
         string[] curved = [.. equations.SelectMany(equation => equation.Terms).Where(each => !each.Term.IsLinear)

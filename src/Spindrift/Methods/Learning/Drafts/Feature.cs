@@ -1,11 +1,14 @@
 namespace Spindrift;
 
-/// <summary>Something that a term of an equation can be, or be a product of.</summary>
-/// <param name="Text">As equations write it.</param>
+/// <summary>A term of an equation, or something that terms are products of.</summary>
+/// <param name="Factors">As equations write them; none for the constant.</param>
 /// <param name="Values">Its value on each row of the table.</param>
-internal sealed record Feature(string Text, double[] Values)
+internal sealed record Feature(IReadOnlyList<string> Factors, double[] Values)
 {
-    /// <summary>How many factors it is a product of.</summary>
+    public string Text => string.Join(" * ", Factors.CountBy(factor => factor)
+        .Select(power => power.Value == 1 ? power.Key : $"{power.Key}^{power.Value}").DefaultIfEmpty("1"));
+
+    /// <summary>How many features it is a product of.</summary>
     public int Degree { get; init; } = 1;
 
     /// <summary>How many of those are hinges: 0 on one side of a knot, and straight on the other.</summary>
@@ -14,20 +17,21 @@ internal sealed record Feature(string Text, double[] Values)
     /// <summary>The states that it reads, but for rotations, which have no range to leave.</summary>
     public IReadOnlyList<string> States { get; init; } = [];
 
-    /// <summary>The share of the held-out squared error that a term with it must remove.</summary>
-    public double Price { get; init; } = 0.003;
+    /// <summary>Whether one of them wanders.</summary>
+    public bool Wanders { get; init; }
 
     /// <summary>Whether it is a straight line in a state or an action, and so as good outside the data as inside.</summary>
     public bool IsLinear { get; init; }
 
-    public static Feature One(int rows) => new("1", [.. Enumerable.Repeat(1.0, rows)]) { Degree = 0, IsLinear = true };
+    public static Feature One(int rows) => new([], [.. Enumerable.Repeat(1.0, rows)]) { Degree = 0, IsLinear = true };
 
     public Feature Times(Feature other) => Degree == 0 ? other : new(
-        Text == other.Text && Degree == 1 ? $"{Text}^2" : $"{Text} * {other.Text}", Series.Zip(Values, other.Values, (a, b) => a * b))
+        [.. Factors.Concat(other.Factors).OrderBy(factor => factor.Contains('(')).ThenBy(factor => factor, StringComparer.Ordinal)],
+        Series.Zip(Values, other.Values, (a, b) => a * b))
     {
         Degree = Degree + other.Degree,
         Hinges = Hinges + other.Hinges,
         States = [.. States.Union(other.States)],
-        Price = 2 * Math.Max(Price, other.Price),
+        Wanders = Wanders || other.Wanders,
     };
 }

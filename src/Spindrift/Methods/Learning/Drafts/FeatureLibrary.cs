@@ -7,12 +7,6 @@ namespace Spindrift;
 /// <param name="role">The part.</param>
 internal sealed class FeatureLibrary(Draft draft, Role role)
 {
-    /// <summary>
-    /// A few passes through each place let a term learn one pass's errors by heart, and it fails in new places. So a state
-    /// that wanders must explain far more than others, above all in the dynamics, where errors add up.
-    /// </summary>
-    private const double WanderingInDynamics = 0.1, WanderingInMeasurement = 0.015;
-
     private const int MostHinged = 4;
 
     private static readonly double[] KnotShares = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96];
@@ -32,7 +26,7 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
         [
             .. rates,
             .. draft.Columns.Actions.Select(name =>
-                new Feature($"{Quoted(name)} / {draft.Steps}", Series.Zip(table[name], table.Intervals, (a, b) => a / b))),
+                new Feature([$"({Quoted(name)} / {draft.Steps})"], Series.Zip(table[name], table.Intervals, (a, b) => a / b))),
         ];
     }
 
@@ -50,7 +44,7 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
                select Reading(name, Written($"{function}({draft.Radians(name)})")),
             .. from first in parts.Index()
                from second in parts.Skip(Math.Max(1, first.Index))
-               select Written(first.Item == second ? $"{second}^2" : $"{first.Item} * {second}"),
+               select Written(first.Item).Times(Written(second)) with { Degree = 1 },
         ];
     }
 
@@ -74,7 +68,7 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
 
     private static string Quoted(string name) => EquationTokens.Quoted(name);
 
-    private Feature Written(string text) => new(text, table.Evaluate(text));
+    private Feature Written(string text) => new([text], table.Evaluate(text));
 
     private Feature Itself(string name) => Reading(name, Written(draft.Centred(name))) with { IsLinear = true };
 
@@ -82,7 +76,7 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
         !draft.Columns.States.Contains(name) || draft.IsRotation(name) ? feature : feature with
         {
             States = [name],
-            Price = !draft.Wanders(name) ? feature.Price : role == Role.Dynamics ? WanderingInDynamics : WanderingInMeasurement,
+            Wanders = draft.Wanders(name),
         };
 
     /// <summary>An angle that swings and never wraps need not have been declared.</summary>

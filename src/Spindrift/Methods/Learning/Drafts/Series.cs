@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Spindrift;
 
 /// <summary>Statistics of one column of a <see cref="RowTable"/>. They pass over what is missing.</summary>
@@ -72,6 +74,10 @@ internal static class Series
         double centre = Math.Atan2(Part(Math.Sin), Part(Math.Cos)) * period / Math.Tau;
         return Array.ConvertAll(angles, angle => centre + Math.IEEERemainder(angle - centre, period));
     }
+
+    /// <summary>Each row's sum with those before it; NaN if any of them is missing.</summary>
+    public static double[] MovingSums(double[] values, int rows) => [.. values.Select((_, row) =>
+        row + 1 < rows ? double.NaN : TensorPrimitives.Sum<double>(values.AsSpan(row + 1 - rows, rows)))];
 
     public static double[] Zip(double[] first, double[] second, Func<double, double, double> combine) =>
         [.. first.Zip(second, combine)];

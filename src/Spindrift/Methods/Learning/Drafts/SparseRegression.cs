@@ -10,11 +10,14 @@ internal sealed class SparseRegression
 {
     private const int MostRows = 6000, MostTerms = 18, MostFailures = 8, MostHinges = 2;
 
+    /// <summary>The share of the held-out squared error that each factor of a term must remove.</summary>
+    private const double Price = 0.003;
+
     private readonly int[] rows;
     private readonly double[] roots, target;
     private readonly Feature[] factors;
     private readonly double[][] columns;
-    private readonly int mostDegree;
+    private readonly TermChoice choice;
     private readonly List<Feature> terms = [];
 
     // The chosen terms' weighted columns, an orthonormal basis of them, and what that leaves of the target.
@@ -22,37 +25,36 @@ internal sealed class SparseRegression
     private readonly List<Parent> parents = [];
     private readonly double[] residual;
 
-    private SparseRegression(double[] values, double[] weights, Feature[] features, int mostDegree)
+    private SparseRegression(double[] values, double[] weights, TermChoice choice)
     {
+        Feature[] features = [.. choice.Features, .. choice.Start];
         int[] usable = [.. Enumerable.Range(0, values.Length).Where(row =>
             double.IsFinite(values[row] + weights[row]) && Array.TrueForAll(features, each => double.IsFinite(each.Values[row])))];
         rows = [.. usable.Where((_, place) => (long)place * MostRows % usable.Length < MostRows)];
         roots = Array.ConvertAll(rows, row => Math.Sqrt(weights[row]));
         (target, residual) = (Weighted(values), Weighted(values));
-        (factors, this.mostDegree) = (features, mostDegree);
-        columns = Array.ConvertAll(features, feature => Array.ConvertAll(rows, row => feature.Values[row]));
+        (factors, this.choice) = (choice.Features, choice);
+        columns = Array.ConvertAll(factors, feature => Array.ConvertAll(rows, row => feature.Values[row]));
     }
 
     /// <summary>The terms, a constant among them if it helps, and what they leave of each value.</summary>
     /// <param name="values">The column.</param>
     /// <param name="weights">How much each row counts.</param>
-    /// <param name="features">The factors to choose from.</param>
-    /// <param name="mostDegree">The most factors in a term.</param>
-    public static ((Feature Term, double Coefficient)[] Terms, double[] Errors) Fit(
-        double[] values, double[] weights, Feature[] features, int mostDegree)
+    /// <param name="choice">The terms that it may have.</param>
+    public static ((Feature Term, double Coefficient)[] Terms, double[] Errors) Fit(double[] values, double[] weights, TermChoice choice)
     {
-        // Outliers show only against a fit, so a plain one comes first.
-        var plain = new SparseRegression(values, Discounted(weights, Centred(values)), features, mostDegree: 1);
-        double[] errors = Errors(values, plain.Select(values.Length));
-        var search = new SparseRegression(values, Discounted(weights, errors), features, mostDegree);
-        (Feature Term, double)[] found = search.Select(values.Length);
-        for (int round = 0; round < 2; round++)
+        // Outliers show only against a fit, so each round is weighted by the one before. Simple terms get the first chance.
+        (Feature Term, double)[] found = [];
+        double[] errors = Centred(values);
+        TermChoice simple = choice with { Features = [.. choice.Features.Where(feature => feature.Hinges == 0)], MostDegree = 1 };
+        foreach (TermChoice round in (TermChoice[])[simple, choice, choice with { Features = [] }])
         {
-            Feature[] terms = [.. found.Select(each => each.Term)];
-            found = new SparseRegression(values, Discounted(weights, Errors(values, found)), terms, 1).Solve(terms);
+            Feature[] start = ReferenceEquals(round, simple) ? choice.Start : [.. found.Select(each => each.Term)];
+            found = new SparseRegression(values, Discounted(weights, errors), round with { Start = start }).Select(values.Length);
+            errors = Errors(values, found);
         }
 
-        return (found, Errors(values, found));
+        return (found, errors);
     }
 
     private static double[] Centred(double[] values) =>
@@ -75,41 +77,53 @@ internal sealed class SparseRegression
         if (rows.Length == 0)
             return [];
         Feature one = Feature.One(tableRows);
-        parents.AddRange(factors.Where(factor => factor.Hinges == 0 && mostDegree > 1).Select(ParentOf));
-        Add(one, Weighted(one.Values));
-        double loss = BlockedLeastSquares.HeldOutError(chosen, target);
-        for (int failures = 0; failures < MostFailures && terms.Count < MostTerms && Likeliest() is { } term;)
+        parents.AddRange(factors.Where(factor => factor.Hinges == 0 && choice.MostDegree > 1).Select(ParentOf));
+        foreach (Feature term in choice.Start.Where(term => term.Degree > 0).Prepend(one))
+            Add(term, Weighted(term.Values));
+        double[] losses = BlockedLeastSquares.HeldOutErrors(chosen, target);
+        for (int failures = 0; failures < MostFailures && terms.Count < MostTerms + choice.Start.Length && Likeliest() is { } term;)
         {
-            double[] column = Weighted(term.Values);
-            double next = BlockedLeastSquares.HeldOutError([.. chosen, column], target);
-            if (!(next < loss * (1 - PriceOf(term))))
+            double[] column = Weighted(term.Values), next = BlockedLeastSquares.HeldOutErrors([.. chosen, column], target);
+            if (!(Gain(losses, next) > PriceOf(term.Degree, term.Wanders)))
             {
                 failures++;
                 continue;
             }
 
-            (loss, failures) = (next, 0);
+            (losses, failures) = (next, 0);
             Add(term, column);
         }
 
-        Prune(loss);
+        Prune(losses);
         return Solve([.. terms]);
     }
 
-    /// <summary>On few rows, the best of many terms wins something by chance alone.</summary>
-    private double PriceOf(Feature term) => term.Price + (term.Degree == 0 ? 0 : 4.0 * term.Degree / rows.Length);
-
-    private void Prune(double loss)
+    /// <summary>The share of the error that the blocks lose, less its standard error, so that one block alone cannot decide.</summary>
+    private static double Gain(double[] before, double[] after)
     {
-        for (int index = terms.Count - 1; index >= 0; index--)
+        double[] gains = Series.Zip(before, after, (from, to) => from - to);
+        return (gains.Average() - Series.Deviation(gains) / Math.Sqrt(gains.Length)) / before.Average();
+    }
+
+    /// <summary>On few rows, the best of many terms wins something by chance alone.</summary>
+    private double PriceOf(int degree, bool wanders) => degree * (Price + 3.0 / rows.Length) + (wanders ? choice.WanderingPrice : 0);
+
+    /// <summary>Drops the term that earns its price least, until all do and there are not too many.</summary>
+    private void Prune(double[] losses)
+    {
+        while (terms.Count > 0)
         {
-            double without = BlockedLeastSquares.HeldOutError([.. chosen.Where((_, other) => other != index)], target);
-            if (loss < without * (1 - PriceOf(terms[index])))
-                continue;
-            loss = without;
+            (int index, double[] without) = terms
+                .Select((_, index) => (index, BlockedLeastSquares.HeldOutErrors([.. chosen.Where((_, other) => other != index)], target)))
+                .MinBy(each => Surplus(each.index, each.Item2));
+            if (Surplus(index, without) > 0 && terms.Count <= MostTerms)
+                return;
+            losses = without;
             terms.RemoveAt(index);
             chosen.RemoveAt(index);
         }
+
+        double Surplus(int index, double[] without) => 1 - losses.Sum() / without.Sum() - PriceOf(terms[index].Degree, terms[index].Wanders);
     }
 
     private (Feature, double)[] Solve(Feature[] given) =>
@@ -126,9 +140,7 @@ internal sealed class SparseRegression
             {
                 if (!(parent.Left[factor] > 1e-9 * parent.Squares[factor]))
                     continue;
-                double price = parent.Feature.Degree == 0
-                    ? factors[factor].Price
-                    : 2 * Math.Max(parent.Feature.Price, factors[factor].Price);
+                double price = PriceOf(parent.Feature.Degree + 1, parent.Feature.Wanders || factors[factor].Wanders);
                 double gain = Math.Pow(parent.Products[factor], 2) / parent.Left[factor] / total - price;
                 if (gain > most)
                     (best, bestFactor, most) = (parent, factor, gain);
@@ -146,6 +158,8 @@ internal sealed class SparseRegression
         double[] unit = [.. column];
         foreach (double[] earlier in basis)
             TensorPrimitives.MultiplyAdd(earlier, -TensorPrimitives.Dot<double>(earlier, unit), unit, unit);
+        if (!(TensorPrimitives.Norm<double>(unit) > 1e-7 * TensorPrimitives.Norm<double>(column)))
+            return;
         TensorPrimitives.Divide(unit, TensorPrimitives.Norm<double>(unit), unit);
         double share = TensorPrimitives.Dot<double>(unit, residual);
         TensorPrimitives.MultiplyAdd(unit, -share, residual, residual);
@@ -154,7 +168,7 @@ internal sealed class SparseRegression
         basis.Add(unit);
         chosen.Add(column);
         terms.Add(term);
-        if (term.Degree < mostDegree && parents.TrueForAll(parent => parent.Feature.Text != term.Text))
+        if (term.Degree < choice.MostDegree && parents.TrueForAll(parent => parent.Feature.Text != term.Text))
             parents.Add(ParentOf(term));
     }
 

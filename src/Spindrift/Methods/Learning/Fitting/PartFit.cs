@@ -11,7 +11,7 @@ internal sealed class PartFit(Fitter fitter, Role role)
     private const double LastRate = 0.002;
 
     /// <summary>What the names of its parameters start with.</summary>
-    public string Prefix => role == Role.Dynamics ? "dynamics." : "measurement.";
+    private string Prefix => $"{role.Name()}.";
 
     /// <summary>A part without what only a filter can train: a memory, or a score.</summary>
     public static PartSpecification RowByRow(PartSpecification part) => part with
@@ -25,37 +25,48 @@ internal sealed class PartFit(Fitter fitter, Role role)
     public ModelSpecification With(ModelSpecification model, PartSpecification part) =>
         role == Role.Dynamics ? model with { Dynamics = part } : model with { Measurement = part };
 
-    /// <summary>The model with the part in the best of some forms; null if none is better than the part as it is.</summary>
-    /// <param name="model">The model.</param>
-    /// <param name="forms">The forms, simplest first.</param>
-    /// <param name="mayStay">Whether the part as it is competes with them.</param>
-    public SpecifiedModel? Best(SpecifiedModel model, IEnumerable<PartForm> forms, bool mayStay)
+    /// <summary>The model with the part in the best of some forms, which come simplest first.</summary>
+    public SpecifiedModel Best(SpecifiedModel model, IEnumerable<PartForm> forms) => Choose(model, forms, least: null)!;
+
+    /// <summary>The same; null if none is better than the part as it is.</summary>
+    public SpecifiedModel? Better(SpecifiedModel model, IEnumerable<PartForm> forms) =>
+        Of(model.Specification).IsDrawn || forms.ToArray() is not [_, ..] some
+            ? null
+            : Choose(model, some, Fit(Copy(model, Of(model.Specification)).Adopt(model), fitter, iterations: 0));
+
+    private SpecifiedModel? Choose(SpecifiedModel model, IEnumerable<PartForm> forms, double? least)
     {
         // On few held-out rows a gain must be larger to be more than luck.
-        double luck = mayStay ? 0.5 / Math.Sqrt(fitter.HeldOut.Steps) : 0;
-        (SpecifiedModel? best, double? least) = (null, null);
+        double luck = least is null ? 0 : 0.5 / Math.Sqrt(fitter.HeldOut.Steps);
+        SpecifiedModel? best = null;
         foreach (PartForm form in forms)
         {
-            least ??= mayStay ? Fit(Copy(model, Of(model.Specification)).Adopt(model), fitter, 0) : null;
             SpecifiedModel tried = Copy(model, form.Part);
             double loss = Fit(tried, fitter, form.Iterations);
-            if (least is null || loss < least - Math.Max(form.Margin, luck) * form.Part.Covariance!.RowCount)
+            if (least is null || loss < least - Math.Max(form.Margin, luck) * Dimensions(form.Part))
                 (best, least) = (tried, loss);
         }
 
         if (best is null)
             return null;
         // The rows that said when to stop may hold places that the others lack.
-        Fit(best, fitter with { Training = fitter.Whole, HeldOut = fitter.Whole }, Of(best.Specification).HasNetworks ? LastUpdates : 0, LastRate);
-        return Replaced(model, With(model.Specification, Of(best.Specification)), best);
+        if (Of(best.Specification).HasNetworks)
+            Fit(best, fitter with { Training = fitter.Whole, HeldOut = fitter.Whole }, LastUpdates, LastRate);
+        return fitter.Build(With(model.Specification, Of(best.Specification)), model.Units).Adopt(model).Adopt(best, Prefix);
     }
 
-    /// <summary>A model with this part's values from one model, and all others from another.</summary>
-    private SpecifiedModel Replaced(SpecifiedModel others, ModelSpecification specification, SpecifiedModel own) =>
-        fitter.Build(specification, others.Units).Adopt(others).Adopt(own, Prefix);
+    /// <summary>The values that a row has, on average.</summary>
+    private double Dimensions(PartSpecification part) => role == Role.Dynamics
+        ? part.Covariance!.RowCount
+        : Math.Max(1, Survey.Counts(fitter.Whole, part.Covariance!.RowCount, run => run.Observations).Sum() / fitter.Whole.Steps);
 
-    private SpecifiedModel Copy(SpecifiedModel model, PartSpecification part) =>
-        fitter.Build(With(model.Specification, part) with { Proposal = new() { Kind = "none" } }, model.Units);
+    /// <summary>The constants of any equations stay as they are, so they need no gradient.</summary>
+    private SpecifiedModel Copy(SpecifiedModel model, PartSpecification part)
+    {
+        SpecifiedModel copy = fitter.Build(With(model.Specification, part) with { Proposal = new() { Kind = "none" } }, model.Units);
+        copy.Values?.SetLearned(false);
+        return copy;
+    }
 
     private double Fit(SpecifiedModel model, Fitter rows, int iterations, double rate = RowFit.LearningRate) =>
         role == Role.Dynamics ? RowFit.Dynamics(model, rows, iterations, rate) : RowFit.Measurement(model, rows, iterations, rate);

@@ -10,7 +10,7 @@ internal static class KalmanStart
     public static SpecifiedModel Fit(Fitter fitter, ModelSpecification names)
     {
         Units units = Survey.UnitsOf(fitter.Whole, names);
-        ModelSpecification fitted = new LinearStart(fitter.Whole, fitter.HeldOut, names, units).Fit();
+        ModelSpecification fitted = new LinearStart(fitter.Training, fitter.HeldOut, names, units) { FitsAll = true }.Fit();
         return Stabilised(fitter.Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(fitter.Whole, names) }, units), fitter);
     }
 

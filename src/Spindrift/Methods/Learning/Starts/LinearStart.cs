@@ -14,6 +14,9 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private readonly AngleRows angles = names.StateAngles, observedAngles = names.ObservedAngles;
     private readonly int size = names.States.Count;
 
+    /// <summary>Whether the held-out rows are fitted too, after they have chosen which coefficients to round.</summary>
+    public bool FitsAll { get; init; }
+
     public ModelSpecification Fit()
     {
         string[]? steady = wandering.Contains(true) ? [.. names.States.Where((_, row) => !wandering[row])] : null;
@@ -213,7 +216,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
                 pinned.Remove(state);
         }
 
-        return best;
+        return FitsAll && !ReferenceEquals(training, heldOut) ? regression.FitToAll(pinned) : best;
     }
 
     /// <summary>For an observed angle: the state's angle that it turns with or against, if any, and its lead.</summary>

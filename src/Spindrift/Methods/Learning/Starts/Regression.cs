@@ -15,6 +15,7 @@ internal sealed class Regression
     private readonly int inputs, outputs;
     private readonly Matrix<double> heldOutSums;
     private readonly Matrix<double> sums;
+    private readonly bool isHeldOut;
 
     /// <param name="training">The rows to fit.</param>
     /// <param name="heldOut">The rows to judge by.</param>
@@ -36,11 +37,18 @@ internal sealed class Regression
             sums = Sum(rows, isKept, training.Team);
         }
 
-        heldOutSums = heldOut.Count > 2 * size ? Sum(heldOut.Thinned(most).Select(lay), isKept, heldOut.Team) : sums;
+        isHeldOut = heldOut.Count > 2 * size && heldOut != training;
+        heldOutSums = isHeldOut ? Sum(heldOut.Thinned(most).Select(lay), isKept, heldOut.Team) : sums;
     }
 
     /// <summary>The best fit whose pinned inputs have the given coefficients.</summary>
-    public LinearFit Fit(IReadOnlyDictionary<int, Vector<double>>? pinned = null)
+    public LinearFit Fit(IReadOnlyDictionary<int, Vector<double>>? pinned = null) => Fit(sums, pinned);
+
+    /// <summary>The same on the held-out rows too, once they have chosen what to pin.</summary>
+    public LinearFit FitToAll(IReadOnlyDictionary<int, Vector<double>> pinned) =>
+        Fit(isHeldOut ? sums + heldOutSums : sums, pinned);
+
+    private LinearFit Fit(Matrix<double> sums, IReadOnlyDictionary<int, Vector<double>>? pinned)
     {
         Matrix<double> coefficients =
             CreateMatrix.Dense(outputs, inputs, (row, column) => pinned?.GetValueOrDefault(column)?[row] ?? 0);

@@ -9,9 +9,9 @@ namespace Spindrift;
 /// <param name="fits">The model of each fold.</param>
 /// <param name="validator">Scores them.</param>
 /// <param name="stages">The job.</param>
-internal sealed class Calibration(IReadOnlyList<Fit> fits, Validator validator, Stages stages)
+internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator validator, Stages stages)
 {
-    private const double WorthMoving = 0.006;
+    private const double WorthMoving = 0.002, ParticleMargin = 0.02;
 
     private const int MostSeparate = 12;
 
@@ -29,13 +29,12 @@ internal sealed class Calibration(IReadOnlyList<Fit> fits, Validator validator, 
 
     private SpecifiedModel Model => fits[0].Model;
 
-    /// <summary>Begins from the better of no tuning and the inherited one, with the better filter where both may serve.</summary>
-    public Calibration Start()
+    /// <summary>Tries the model without the tuning that it inherited, and with particles if it has flows for them.</summary>
+    public void Reconsider()
     {
-        Best = new[] { Tuning.None, Best with { Filter = null } }.Distinct().MinBy(LossOf)!;
-        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true })
-            Consider(Best with { Filter = FilterKind.Particle }, 2 * WorthMoving);
-        return this;
+        Best = new[] { Best, Tuning.None with { Filter = Best.Filter } }.MinBy(LossOf)!;
+        if (Best.Filter is null && Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true })
+            Consider(Best with { Filter = FilterKind.Particle }, ParticleMargin);
     }
 
     /// <summary>Moves the noise of whole parts.</summary>
@@ -90,7 +89,7 @@ internal sealed class Calibration(IReadOnlyList<Fit> fits, Validator validator, 
 
     private bool Consider(Tuning tuning, double worth)
     {
-        bool isBetter = tuning.IsAllowed && LossOf(tuning) < Loss - worth;
+        bool isBetter = tuning.IsAllowed && Spindrift.Scores.Sum(ScoresOf(tuning)).Beats(Spindrift.Scores.Sum(Scores), worth);
         Best = isBetter ? tuning : Best;
         return isBetter;
     }

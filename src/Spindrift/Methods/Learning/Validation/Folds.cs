@@ -9,7 +9,7 @@ internal static class Folds
     private const int Parts = 5, MostInTime = 3, FewestRows = 100;
 
     /// <summary>Once so many recordings or rows are held out, more folds would tell little more.</summary>
-    private const int EnoughRecordings = 20, EnoughRows = 15_000;
+    private const int EnoughRecordings = 20, EnoughRows = 10_000;
 
     /// <summary>The latest rows are held out first. There is no fold if the data is too short to spare any.</summary>
     /// <param name="data">The data.</param>

@@ -6,7 +6,7 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
     /// <summary>Rows that are few enough to filter often.</summary>
     public const int MostSteps = 6000;
 
-    private const int Particles = 320;
+    private const int Particles = 320, LongRun = 200, Groups = 4;
 
     /// <summary>Any filter takes some rows to find the state: this share of a run, and at most so many.</summary>
     private const int SettlingShare = 20, MostSettling = 50;
@@ -30,7 +30,8 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
 
     private Scores Measure(SpecifiedModel model, FilterOptions options)
     {
-        Scores[] parts = [.. runs.Sequences.Select(_ => Scores.Empty(model))];
+        Accuracy[] ForEachRun() => [.. runs.Lengths.Select(_ => new Accuracy(model.ReportedStates, model.Angles))];
+        (Accuracy[] all, Accuracy[] settled) = (ForEachRun(), ForEachRun());
         workers.Run(runs.Count, recording: false, (index, tape) =>
         {
             if (runs.Sequences[index] is not { } run)
@@ -38,13 +39,15 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
             // Only the states that a user can know start from the truth.
             run = run with { States = run.States?.Select(row => row.Take(model.ReportedStates).ToArray()).ToArray() };
             Estimates estimates = Inference.Filter(model, run, Inference.ForSequence(options, index, int.MaxValue), tape);
-            parts[index].All.Add(run, estimates);
-            parts[index].Settled.Add(run, estimates, from: Math.Min(run.Length / SettlingShare, MostSettling));
+            int[] read = [.. Enumerable.Range(0, run.Length).Where(step => run.Frames is not null || !run.Observations[step].All(double.IsNaN))];
+            all[index].Add(run, estimates, from: read.FirstOrDefault(run.Length));
+            settled[index].Add(run, estimates, from: read.Skip(Math.Min(read.Length / SettlingShare, MostSettling)).FirstOrDefault(run.Length));
         });
 
-        Scores total = Scores.Sum(parts);
-        runs.Team.Sum(total.All.Totals);
-        runs.Team.Sum(total.Settled.Totals);
-        return total;
+        foreach (Accuracy each in all.Concat(settled))
+            runs.Team.Sum(each.Totals);
+        return new(Accuracy.Sum(all), [.. settled.Index()
+            .GroupBy(run => runs.Lengths[run.Index] < LongRun ? ~(run.Index % Groups) : run.Index, run => run.Item)
+            .Select(group => Accuracy.Sum([.. group]))]);
     }
 }

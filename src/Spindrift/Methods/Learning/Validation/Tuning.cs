@@ -36,6 +36,7 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
     {
         Adjusted.Measurement => Of(key) >= 0,
         Adjusted.Persistence => Of(key) is >= 0 and <= 16,
+        Adjusted.Process => Of(key) >= -6,
         _ => true,
     });
 

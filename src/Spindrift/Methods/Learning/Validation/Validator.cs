@@ -8,9 +8,6 @@ internal sealed class Validator
 
     private const int LongestRun = 4000, ShortestHalved = 300, DeadReckoningRun = 250;
 
-    /// <summary>Costly candidates are scored on folds that hold out so many rows, if there are that many.</summary>
-    private const int EnoughForCostly = 900;
-
     private readonly Scorer[] scorers;
 
     /// <param name="folds">The folds.</param>
@@ -19,24 +16,19 @@ internal sealed class Validator
     public Validator(IReadOnlyList<Fold> folds, SpecifiedModel start, Stages stages)
     {
         Unseen = UnseenStates(start);
-        int rows = (int)Math.Max(Rows / 6, Rows / (1 + start.StateSize * (start.StateSize + start.ObservationSize) / 80.0)) / folds.Count;
+        int rows = (int)Math.Max(Rows / 6, Rows / (1 + start.StateSize * (start.StateSize + start.ObservationSize) / 40.0)) / folds.Count;
         int window = stages.Options.Window ?? (Unseen is [] ? Math.Min(LongestRun, rows) : DeadReckoningRun);
         scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
-        CostlyFolds = Enumerable.Range(1, folds.Count).FirstOrDefault(
-            count => folds.Take(count).Sum(fold => fold.HeldOut.Steps) >= EnoughForCostly, folds.Count);
     }
 
     /// <summary>The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.</summary>
     public string[] Unseen { get; }
 
-    /// <summary>How many of the folds the costly candidates get.</summary>
-    public int CostlyFolds { get; }
-
     public static string[] UnseenStates(SpecifiedModel model)
     {
         ModelSpecification names = model.Specification;
         bool IsRead(int row, string state) => model.Equations?.Measurement is { } equations
-            ? equations.Mean.Inputs.Contains(row)
+            ? equations.Reads(row)
             : names.Measurement.Matrix!.Column(row).L1Norm() > 0 || names.Measurement.Inputs?.Contains(state) != false;
         bool IsHeld(int row, string state) => names.Dynamics.Matrix is { } matrix && Math.Abs(matrix[row, row]) < 0.99;
         return [.. names.Columns.States.Where((state, row) => !IsRead(row, state) && !IsHeld(row, state))];

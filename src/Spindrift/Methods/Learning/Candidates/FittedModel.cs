@@ -5,18 +5,21 @@ namespace Spindrift;
 /// <summary>A fitted model on its way through the candidates. None of them changes it.</summary>
 /// <param name="Model">The model with its likeliest noise.</param>
 /// <param name="Draft">Its means as equations; null if it can have none.</param>
-internal sealed record Fit(SpecifiedModel Model, Draft? Draft)
+internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
 {
     /// <summary>What validation found that its noise should be.</summary>
     public Tuning Tuning { get; init; } = Tuning.None;
 
     /// <summary>What it was before its lasting errors were made hidden states.</summary>
-    public Fit? WithoutBiases { get; init; }
+    public FittedModel? WithoutBiases { get; init; }
 
     /// <summary>The states that do not wander; null if none does.</summary>
     public IReadOnlyList<string>? SteadyStates => Draft is null ? Model.Specification.Dynamics.Inputs
         : Draft.States.Any(Draft.Wanders) ? [.. Draft.States.Where(state => !Draft.Wanders(state))]
         : null;
+
+    /// <summary>Whether it filters many times faster than networks or particles do.</summary>
+    public bool IsQuick => Model.PrefersGaussian && Tuning.Filter is null && !Model.Specification.HasNetworks;
 
     public bool ErrorsLast(Role role) => Draft?.Part(role).Values.Any(equation => Series.Lasts(equation.Errors)) == true;
 
@@ -27,24 +30,16 @@ internal sealed record Fit(SpecifiedModel Model, Draft? Draft)
     public SpecifiedModel Tuned() => Tuning.Apply(Model, Draft);
 
     /// <summary>The same with other equations.</summary>
-    public Fit With(Draft draft)
+    public FittedModel With(Draft draft)
     {
         (ModelSpecification model, Units units) = new DraftWriter(draft).Write();
         return this with { Model = SpecifiedModel.Build(model, units), Draft = draft };
     }
 
-    /// <summary>The same with each part in the best of some forms; null if neither part changes.</summary>
-    public Fit? WithParts(Fitter fitter, bool mayStay, Func<PartFit, Role, IEnumerable<PartForm>> forms)
+    /// <summary>The same with networks or flows; null if there is no such model.</summary>
+    public FittedModel? With(SpecifiedModel? richer) => richer is null ? null : this with
     {
-        (Fitter rows, SpecifiedModel model) = (WithHiddenStates(fitter), Model);
-        foreach (Role role in (Role[])[Role.Dynamics, Role.Measurement])
-        {
-            var part = new PartFit(rows, role);
-            if (!part.Of(model.Specification).IsDrawn)
-                model = part.Best(model, forms(part, role), mayStay) ?? model;
-        }
-
-        ModelSpecification richer = model.Specification with { Method = Method.NfDpf };
-        return model == Model ? null : this with { Model = fitter.Build(richer, model.Units).Adopt(model) };
-    }
+        Model = SpecifiedModel.Build(richer.Specification with { Method = Method.NfDpf }, richer.Units).Adopt(richer),
+        WithoutBiases = null,
+    };
 }
