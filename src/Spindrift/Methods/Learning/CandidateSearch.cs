@@ -32,11 +32,11 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         hasRows = RowFit.IsPossible(Fitter.Whole, Names);
         folds = IsValidationGiven ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : hasRows ? folds : folds[..1];
-        fitters = [.. used.Select((fold, index) => Fitter.On(fold.Training, Fitter.Stages) with { Label = $"fold {index + 1}" })];
+        fitters = [.. used.Select((fold, index) => Fitter.On(fold.Training, Fitter.Stages) with { Label = $"fold {index + 1}", MayDecline = index == 0 })];
         FittedModel[] starts = [.. fitters.Select(Start)];
         validator = new(used, starts[0].Model, Fitter.Stages);
 
-        Selection linear = Keep(Calibrated(starts, null, null, trials: 24)!);
+        Selection linear = Keep(Calibrated(starts, null, null)!);
         bool isScarce = Fitter.Whole.Steps < FewestSteps;
         kalman = Keep(Finished(Select(linear, isScarce || !hasRows ? [] : CandidateTable.Linear, isReported: Options.Method == Method.Kalman)));
         if (Options.Method != Method.Kalman && !(isScarce && Options.Method is null))
@@ -105,13 +105,13 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         if (candidate.Enrich(parent.Fits[0], fitters[0]) is not { } first)
             return null;
         int count = parent.Fits.Length;
-        if (candidate.IsCostly && count > 1 && Calibrated([first], candidate, parent, trials: 3) is var screened && !(screened.On(1).Loss < parent.On(1).Loss - candidate.Margin / 2))
+        if (candidate.IsCostly && count > 1 && Calibrated([first], candidate, parent) is var screened && !(screened.On(1).Loss < parent.On(1).Loss - candidate.Margin / 2))
             return screened;
         FittedModel[] fits = [first, .. Enumerable.Range(1, count - 1).Select(fold => candidate.Enrich(parent.Fits[fold], fitters[fold]) ?? parent.Fits[fold])];
-        return Calibrated(fits, candidate, parent, trials: fits[0].IsQuick ? 10 : 3);
+        return Calibrated(fits, candidate, parent);
     }
 
-    private Selection Calibrated(FittedModel[] fits, ICandidate? candidate, Selection? parent, int trials)
+    private Selection Calibrated(FittedModel[] fits, ICandidate? candidate, Selection? parent)
     {
         var calibration = new Calibration(fits, validator, Fitter.Stages);
         if (!hasRows || folds is [])
@@ -122,7 +122,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             calibration.Reconsider();
         change = calibration.Loss - parent?.On(fits.Length).Loss ?? double.NegativeInfinity;
         if ((Math.Abs(change) > SmallChange || Scores.Sum(calibration.Scores).CoverageMiss > 0.01) && change < Hopeless)
-            calibration.Coarse(trials);
+            calibration.Coarse();
         return Of(fits, calibration, candidate, parent);
     }
 
@@ -132,7 +132,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             return selection;
         TimeSpan cpu = Process.GetCurrentProcess().TotalProcessorTime;
         var calibration = new Calibration(selection.Fits, validator, Fitter.Stages);
-        calibration.Fine(selection.Fits[0].IsQuick ? 40 : 8);
+        calibration.Fine();
         Scores b = Scores.Sum(calibration.Scores);
         Console.Error.WriteLine($"DEBUG fine {b.Loss:F3} rmse {Accuracy.Sum(b.Settled).Rmse:G3} cov {Accuracy.Sum(b.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}");
         return Of(selection.Fits, calibration, null, selection);
@@ -150,7 +150,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     private SpecifiedModel Refitted(Selection chosen)
     {
-        Fitter all = Fitter.On(Fitter.Whole, Fitter.Stages) with { Label = "all rows" };
+        Fitter all = Fitter.On(Fitter.Whole, Fitter.Stages) with { Label = "all rows", MayDecline = false };
         SpecifiedModel refitted = chosen.Refit(Start(all), all).Tuned();
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.
         double loss = validator.Score([refitted])[0].Loss;

@@ -27,6 +27,23 @@ internal static class CandidateTable
         new LastingErrors(Role.Measurement, drifts: true),
         new LastingErrors(Role.Dynamics, drifts: false),
         new LastingErrors(Role.Dynamics, drifts: true),
+        new VaryingNoise(Role.Measurement),
+        new VaryingNoise(Role.Dynamics),
+    ];
+
+    /// <summary>For what the equations leave.</summary>
+    private static ICandidate[] Learned =>
+    [
+        new Particles(),
+        new HeavyTails(),
+        new NoiseFlows(Role.Measurement),
+        new NoiseFlows(Role.Dynamics),
+        new Networks(Role.Measurement, seesPlace: false),
+        new Networks(Role.Dynamics, seesPlace: false),
+        new Networks(Role.Measurement, seesPlace: true),
+        new Networks(Role.Dynamics, seesPlace: true),
+        new Proposal(),
+        new EndToEnd(),
     ];
 
     /// <param name="method">The method whose parts the model must have, if the user named one.</param>
@@ -35,7 +52,7 @@ internal static class CandidateTable
     public static ICandidate[] For(Method? method, bool hasRows, bool canLocate) => (method, hasRows) switch
     {
         (_, false) => [new LatentNetworks(method)],
-        (null, _) => [.. Structure, new Particles(), new NoiseFlows(Role.Measurement), new NoiseFlows(Role.Dynamics), new Networks(Role.Measurement), new Networks(Role.Dynamics), new Proposal(), new EndToEnd()],
+        (null, _) => [.. Structure, .. Learned],
         _ => [new MethodParts(method.Value), new Proposal(), new EndToEnd()],
     };
 }

@@ -18,9 +18,6 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
         : Draft.States.Any(Draft.Wanders) ? [.. Draft.States.Where(state => !Draft.Wanders(state))]
         : null;
 
-    /// <summary>Whether it filters many times faster than networks or particles do.</summary>
-    public bool IsQuick => Model.PrefersGaussian && Tuning.Filter is null && !Model.Specification.HasNetworks;
-
     public bool ErrorsLast(Role role) => Draft?.Part(role).Values.Any(equation => Series.Lasts(equation.Errors)) == true;
 
     /// <summary>The data with stand-ins for the hidden states, so that parts can be fitted row by row.</summary>

@@ -20,7 +20,11 @@ internal sealed class MethodParts(Method method) : ICandidate
             PartSpecification wanted = part.Of(recipe), rich = PartFit.RowByRow(wanted);
             FlowSpecification[] unconditional = [.. rich.Flows.Select(flow => flow with { Given = [] })];
             PartForm simplest = new(rich with { Hidden = null, Flows = unconditional }, unconditional is [] ? 0 : 2000);
-            model = part.Best(model, [simplest, .. Networks.Forms(rich, role, model.Columns)]);
+            model = part.Best(model, [
+                simplest,
+                .. new Networks(role, seesPlace: false).Forms(rich, model.Columns),
+                .. new Networks(role, seesPlace: true).Forms(rich, model.Columns),
+            ]);
 
             // What only a filter can train is put back, for end-to-end training.
             PartSpecification chosen = part.Of(model.Specification);

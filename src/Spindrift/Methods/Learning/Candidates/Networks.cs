@@ -4,36 +4,30 @@ namespace Spindrift;
 
 /// <summary>A network that learns what a part's means leave, and flows that depend on the state.</summary>
 /// <param name="role">The part.</param>
-internal sealed class Networks(Role role) : ICandidate
+/// <param name="seesPlace">Whether they see the states that wander too. They then fail in new places, so must win far more.</param>
+internal sealed class Networks(Role role, bool seesPlace) : ICandidate
 {
-    private const int Updates = 2500;
+    public string Name => $"networks {(seesPlace ? "of the place " : "")}in the {role.Name()}";
 
-    /// <summary>What a network must win to see the states that wander, since it fails in new places.</summary>
-    private const double WanderingMargin = 0.1;
-
-    public string Name => $"networks in the {role.Name()}";
-
-    public double Margin => 0.015;
+    public double Margin => seesPlace ? 0.05 : 0.01;
 
     public bool IsCostly => true;
 
-    /// <summary>A part with networks that see the steady states alone, if that leaves them anything, and then all.</summary>
-    public static IEnumerable<PartForm> Forms(PartSpecification rich, Role role, Columns columns)
-    {
-        if (rich.Layers is null && rich.Flows.All(flow => flow.Kind == "tails"))
-            yield break;
-        if (rich.Inputs is not [] || (columns.Actions.Count > 0 && role == Role.Dynamics))
-            yield return new(rich, Updates);
-        if (rich.Inputs is not null)
-            yield return new(rich with { Inputs = null }, Updates) { Margin = WanderingMargin };
-    }
+    /// <summary>A part whose inputs are the steady states, in this form; none if that leaves it nothing to learn.</summary>
+    public PartForm[] Forms(PartSpecification rich, Columns columns) =>
+        rich.Layers is null && rich.Flows.All(flow => flow.Kind == "tails") ? []
+        : seesPlace ? rich.Inputs is null ? [] : [new(rich with { Inputs = null }, 2500) { Margin = 0.1 }]
+        : rich.Inputs is not [] || (columns.Actions.Count > 0 && role == Role.Dynamics) ? [new(rich, 2500)]
+        : [];
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         FittedModel plain = fit.WithoutBiases ?? fit;
         var part = new PartFit(plain.WithHiddenStates(fitter), role);
-        PartSpecification rich = part.Of(Recipe.For(fitter.Options).Apply(Method.NfDpf, plain.Model.Specification));
-        rich = rich with { Flows = NoiseFlows.Learnable(rich.Flows, plain, role), Inputs = plain.SteadyStates };
-        return plain.With(part.Better(plain.Model, Forms(rich, role, plain.Model.Columns)));
+        ModelSpecification model = plain.Model.Specification;
+        PartSpecification rich = part.Of(Recipe.For(fitter.Options).Apply(Method.NfDpf, model)) with { Inputs = plain.SteadyStates };
+        // Errors that last are too few to learn a shape from.
+        return plain.With(part.Better(
+            plain.Model, Forms(plain.ErrorsLast(role) ? rich with { Flows = part.Of(model).Flows } : rich, model.Columns)));
     }
 }

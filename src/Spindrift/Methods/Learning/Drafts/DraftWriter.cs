@@ -67,7 +67,7 @@ internal sealed class DraftWriter(Draft draft)
     private PartSpecification Part(Role role)
     {
         Equation[] equations = [.. draft.Outputs(role).Select(output => draft.Part(role)[output])];
-        bool draws = equations.Any(equation => equation.Lines is not null);
+        bool draws = equations.Any(equation => (equation.Lines ?? equation.Spread) is not null);
         IEnumerable<string> locals = role == Role.Dynamics
             ? draft.Locals.Select(local => $"{local} = {Mean(role, local, draft.Dynamics[local])}")
             : [];
@@ -99,7 +99,8 @@ internal sealed class DraftWriter(Draft draft)
         if (!draws || equation.Variance == 0)
             return $"{name} = {mean}";
         parameters.Add(new(draft.NameFor(output, "sd"), [Math.Sqrt(equation.Variance)]) { Min = 0 });
-        return $"{name} ~ normal({mean}, {parameters[^1].Name}{(role == Role.Dynamics ? $" * sqrt({draft.Steps})" : "")})";
+        string?[] factors = [parameters[^1].Name, equation.Spread, role == Role.Dynamics ? $"sqrt({draft.Steps})" : null];
+        return $"{name} ~ normal({mean}, {string.Join(" * ", factors.OfType<string>())})";
     }
 
     private string Mean(Role role, string output, Equation equation)

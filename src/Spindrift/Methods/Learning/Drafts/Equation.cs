@@ -21,6 +21,9 @@ internal sealed record Equation(string Form)
     /// <summary>That of its noise over one time step.</summary>
     public double Variance { get; init; }
 
+    /// <summary>What the noise's deviation is multiplied by, if it varies.</summary>
+    public string? Spread { get; init; }
+
     public (double Low, double High) Bounds { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>Lines that take the place of the mean and its Gaussian noise, if there are any.</summary>

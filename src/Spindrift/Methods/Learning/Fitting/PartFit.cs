@@ -32,7 +32,7 @@ internal sealed class PartFit(Fitter fitter, Role role)
     public SpecifiedModel? Better(SpecifiedModel model, IEnumerable<PartForm> forms) =>
         Of(model.Specification).IsDrawn || forms.ToArray() is not [_, ..] some
             ? null
-            : Choose(model, some, Fit(Copy(model, Of(model.Specification)).Adopt(model), fitter, iterations: 0));
+            : Choose(model, some, fitter.MayDecline ? Fit(Copy(model, Of(model.Specification)).Adopt(model), fitter, iterations: 0) : null);
 
     private SpecifiedModel? Choose(SpecifiedModel model, IEnumerable<PartForm> forms, double? least)
     {

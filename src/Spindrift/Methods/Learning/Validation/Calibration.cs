@@ -13,6 +13,9 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
 {
     private const double WorthMoving = 0.002, ParticleMargin = 0.02;
 
+    /// <summary>The work that each search may do, as <see cref="FilterCost"/> counts it.</summary>
+    private const double CoarseWork = 2.5e6, FineWork = 6e6;
+
     private const int MostSeparate = 12;
 
     private static readonly Adjustment Process = new(Adjusted.Process), Persistence = new(Adjusted.Persistence);
@@ -34,14 +37,14 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     {
         Best = new[] { Best, Tuning.None with { Filter = Best.Filter } }.MinBy(LossOf)!;
         if (Best.Filter is null && Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true })
-            Consider(Best with { Filter = FilterKind.Particle }, ParticleMargin);
+            Best = (Best with { Filter = FilterKind.Particle }) is var particles && LossOf(particles) < Loss - ParticleMargin ? particles : Best;
     }
 
     /// <summary>Moves the noise of whole parts.</summary>
-    public void Coarse(int trials) => Search(WholeParts(), [3, 1], trials);
+    public void Coarse() => Search(WholeParts(), [2, 1], CoarseWork, mostTrials: 24);
 
     /// <summary>Moves the noise of single states and sensors too.</summary>
-    public void Fine(int trials)
+    public void Fine()
     {
         ModelSpecification model = Model.Specification;
         IReadOnlyList<string> turn = model.Columns.Quaternion;
@@ -53,7 +56,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
             : model.Observations.GroupBy(model.Columns.Angles.Concat(model.Columns.Degrees).Contains).Select(group => group.ToArray());
         Move[] Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate ? []
             : [.. groups.Select(group => group.Select(row => (new Adjustment(kind, row), 1)).ToArray())];
-        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [4, 2, 1], trials);
+        Search(WholeParts(), [1], CoarseWork, mostTrials: 12);
+        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [3, 1], FineWork, 60);
     }
 
     private Move[] WholeParts() =>
@@ -67,8 +71,9 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     ];
 
     /// <summary>Goes on in a direction for as long as that helps, and takes shorter strides once none does.</summary>
-    private void Search(Move[] moves, int[] strides, int trials)
+    private void Search(Move[] moves, int[] strides, double work, int mostTrials)
     {
+        int trials = (int)Math.Clamp(work / validator.Cost((fits[0] with { Tuning = Best }).Tuned(), fits.Count), 3, mostTrials);
         int limit = tried.Count + Math.Max(2, stages.Shortened(trials));
         foreach (int stride in strides)
         {

@@ -11,6 +11,8 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
     /// <summary>Any filter takes some rows to find the state: this share of a run, and at most so many.</summary>
     private const int SettlingShare = 20, MostSettling = 50;
 
+    public long Steps => runs.Steps;
+
     /// <summary>Some errors only show after a long run, so sequences stay whole unless a sample of them is needed.</summary>
     public static Corpus Runs(Corpus corpus, int? window) =>
         corpus.Sample(window ?? (corpus.Steps <= MostSteps ? MostSteps : MostSteps / 4), MostSteps);

@@ -3,8 +3,8 @@ namespace Spindrift;
 /// <summary>Scores models as users run them: cold, from the start of a run and from its middle, on rows that they never saw.</summary>
 internal sealed class Validator
 {
-    /// <summary>The rows that all folds together filter, for a small model.</summary>
-    private const double Rows = 16_000;
+    /// <summary>The rows that all folds together filter: as many as the first model does in this work, within these limits.</summary>
+    private const double Work = 2e5, FewestRows = 3000, MostRows = 15_000;
 
     private const int LongestRun = 4000, ShortestHalved = 300, DeadReckoningRun = 250;
 
@@ -16,7 +16,7 @@ internal sealed class Validator
     public Validator(IReadOnlyList<Fold> folds, SpecifiedModel start, Stages stages)
     {
         Unseen = UnseenStates(start);
-        int rows = (int)Math.Max(Rows / 6, Rows / (1 + start.StateSize * (start.StateSize + start.ObservationSize) / 40.0)) / folds.Count;
+        int rows = (int)Math.Clamp(Work / FilterCost.OfRow(start), FewestRows, MostRows) / folds.Count;
         int window = stages.Options.Window ?? (Unseen is [] ? Math.Min(LongestRun, rows) : DeadReckoningRun);
         scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
     }
@@ -33,6 +33,9 @@ internal sealed class Validator
         bool IsHeld(int row, string state) => names.Dynamics.Matrix is { } matrix && Math.Abs(matrix[row, row]) < 0.99;
         return [.. names.Columns.States.Where((state, row) => !IsRead(row, state) && !IsHeld(row, state))];
     }
+
+    /// <summary>The work of scoring a model on so many folds.</summary>
+    public double Cost(SpecifiedModel model, int folds) => FilterCost.OfRow(model) * scorers.Take(folds).Sum(scorer => scorer.Steps);
 
     /// <summary>Each model on its own fold.</summary>
     public Scores[] Score(IReadOnlyList<SpecifiedModel> models) => Score(models, Unseen is not []);
