@@ -59,6 +59,8 @@ internal sealed class TrainCommand() : LearningCommand(
                 ["model"] = path,
                 ["method"] = result.Model.Specification.Method?.Name(),
                 ["summary"] = result.Summary,
+                ["held_out"] = ValidationTable.HeldOut(result),
+                ["candidates"] = ValidationTable.Candidates(result),
                 ["sequences"] = job.Data.Count,
                 ["steps"] = job.Data.Steps,
                 ["updates"] = result.History.Count(news => news.Iteration > 0),
@@ -75,6 +77,7 @@ internal sealed class TrainCommand() : LearningCommand(
             return;
         }
 
+        ValidationTable.Print(call.Terminal, result);
         call.Terminal.Print(result.Summary);
         if (result.Model.Errors is { Estimates.Count: > 0 } errors)
             ErrorTable.Print(call.Terminal, errors);
@@ -117,9 +120,8 @@ internal sealed class TrainCommand() : LearningCommand(
 
     private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut)
     {
-        // Held-out stretches may begin in mid-sequence, far from where the initial distribution expects them.
-        var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = true };
-        Evaluation evaluation = Evaluation.Of(result.Model, heldOut, call.Get(Window), options);
+        var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = result.Validation.Unseen is not [] };
+        Evaluation evaluation = Evaluation.Of(result.Validated, heldOut, call.Get(Window), options);
         call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
         return Reports.Training(call.Get(Data), result, evaluation, call.Terminal.Warnings);
     }

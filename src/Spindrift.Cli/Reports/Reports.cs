@@ -18,10 +18,16 @@ internal static class Reports
         var page = new Page($"Training on {Names(data)}");
         page.Paragraph(result.Summary);
         page.Warnings([.. warnings]);
+        if (result.Validation.Candidates is [_, ..])
+        {
+            page.Heading("What was tried");
+            page.Table(ValidationTable.Header(result), [.. ValidationTable.Rows(result)]);
+        }
+
         AddCurves(page, [.. LearningCurves.Of(result.History)]);
         page.Heading("On the validation data");
-        page.Paragraph("This data chose the model, so new data may score a little worse. Each stretch starts at its true state, "
-            + "where that is known.");
+        page.Paragraph("This is the model as it was before it learned from these rows. They helped to choose it, so new data may "
+            + "score a little worse.");
         evaluation.Scores.Lines().ForEach(page.Paragraph);
         TrackSections.Add(page, evaluation.Scores, evaluation.Sketch);
         AddStructure(page, result.Model);

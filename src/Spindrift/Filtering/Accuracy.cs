@@ -25,11 +25,17 @@ internal sealed class Accuracy(int states, AngleRows angles)
     /// <summary>The paper's RMSE: squared errors are summed over states, not averaged.</summary>
     public double Rmse => Math.Sqrt(ScoredStates.Sum(state => Math.Pow(RmseOf(state), 2)));
 
+    /// <summary>The RMSE where there were true states, and otherwise the log-likelihood of a step.</summary>
+    public double Headline => Scored > 0 ? Rmse : LogLikelihood / Steps;
+
     /// <summary>The share of true values between the 5% and 95% quantiles.</summary>
     public double Coverage => ScoredStates.Sum(state => Total(state, Covered)) / Scored;
 
-    /// <summary>The mean over states of the log of the RMSE and of the continuous ranked probability score.</summary>
-    public double LogError => ScoredStates.Average(LogErrorOf);
+    /// <summary>
+    /// Mostly the mean over states of the log of their RMSE and continuous ranked probability score, which needs no common units.
+    /// A third is the log of the whole RMSE, since that is the figure that users see.
+    /// </summary>
+    public double LogError => (2 * ScoredStates.Average(LogErrorOf) + Math.Log(Rmse + 1e-300)) / 3;
 
     /// <summary>The amount by which the 90% bands' coverage is outside 87% to 95%.</summary>
     public double CoverageMiss => Math.Max(0, Math.Abs(Coverage - 0.91) - 0.04);

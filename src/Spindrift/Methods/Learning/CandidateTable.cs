@@ -23,6 +23,8 @@ internal static class CandidateTable
         new Velocities(),
         new Regimes(),
         new Bounds(),
+        new DriftingGains(Role.Measurement),
+        new DriftingGains(Role.Dynamics),
         new LastingErrors(Role.Measurement, drifts: false),
         new LastingErrors(Role.Measurement, drifts: true),
         new LastingErrors(Role.Dynamics, drifts: false),
@@ -48,8 +50,7 @@ internal static class CandidateTable
 
     /// <param name="method">The method whose parts the model must have, if the user named one.</param>
     /// <param name="hasRows">Whether true states follow one another.</param>
-    /// <param name="canLocate">Whether the readings show the whole state.</param>
-    public static ICandidate[] For(Method? method, bool hasRows, bool canLocate) => (method, hasRows) switch
+    public static ICandidate[] For(Method? method, bool hasRows) => (method, hasRows) switch
     {
         (_, false) => [new LatentNetworks(method)],
         (null, _) => [.. Structure, .. Learned],

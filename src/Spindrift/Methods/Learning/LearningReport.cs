@@ -13,7 +13,7 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
         {
             string[] rivals =
             [
-                .. validation.Kalman is { } kalman ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
+                .. validation.Kalman is { } kalman && search.Best.Specification.Method != Method.Kalman ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
                 .. validation.Locator is { } locator ? [$"{Figure(locator)} for the locator alone"] : (string[])[],
             ];
             string comparison = rivals is [] ? "" : $", against {string.Join(" and ", rivals)}";
@@ -68,9 +68,7 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
 
     private static bool HasTruth(Accuracy accuracy) => accuracy.ScoredStates.Length > 0;
 
-    private static string Figure(Accuracy accuracy) =>
-        (HasTruth(accuracy) ? accuracy.Rmse : accuracy.LogLikelihood / accuracy.Steps)
-            .ToString("G4", CultureInfo.InvariantCulture);
+    private static string Figure(Accuracy accuracy) => accuracy.Headline.ToString("G4", CultureInfo.InvariantCulture);
 
     private static IEnumerable<string> Traits(ModelSpecification model)
     {

@@ -5,17 +5,19 @@ namespace Spindrift;
 /// <summary>A model as validation knows it: fitted on each fold, and scored on what that fold held out.</summary>
 /// <param name="Fits">Each fold's.</param>
 /// <param name="ByFold">Their scores.</param>
-/// <param name="Kept">The candidates that made it, each with the tuning that it was given.</param>
-internal sealed record Selection(FittedModel[] Fits, Scores[] ByFold, ImmutableList<(ICandidate? Candidate, Tuning Tuning)> Kept)
+internal sealed record Selection(FittedModel[] Fits, Scores[] ByFold)
 {
-    /// <summary>Its scores on the first folds.</summary>
-    public Scores On(int folds) => Scores.Sum([.. ByFold.Take(folds)]);
+    /// <summary>How it was made: each candidate that was kept, or none for calibration alone, and the tuning after it.</summary>
+    public ImmutableList<(ICandidate? Candidate, Tuning Tuning)> Steps { get; init; } = [];
 
-    /// <summary>Whether it does better than another, on the folds that both have.</summary>
-    public bool Beats(Selection other, double margin) =>
-        Math.Min(Fits.Length, other.Fits.Length) is var folds && On(folds).Beats(other.On(folds), margin);
+    /// <summary>Every candidate that had something to offer on the way.</summary>
+    public ImmutableList<CandidateResult> Tried { get; init; } = [];
 
-    /// <summary>The same candidates and tunings, on other rows.</summary>
-    public FittedModel Refit(FittedModel start, Fitter fitter) => Kept.Aggregate(start, (fit, step) =>
-        (step.Candidate?.Enrich(fit, fitter) ?? fit) with { Tuning = step.Tuning });
+    public Scores Scores => Scores.Sum(ByFold);
+
+    public SpecifiedModel[] Tuned() => [.. Fits.Select(fit => fit.Tuned())];
+
+    /// <summary>The same steps on other rows.</summary>
+    public FittedModel Refit(FittedModel start, Fitter fitter) =>
+        Steps.Aggregate(start, (fit, step) => (step.Candidate?.Enrich(fit, fitter) ?? fit) with { Tuning = step.Tuning });
 }

@@ -84,7 +84,7 @@ internal sealed class LandmarkFit
             gain = means.Zip(values, (a, b) => (a - from) * (b - to)).Sum() / means.Sum(a => (a - from) * (a - from));
         }
 
-        double[] left = Series.Unrolled(Series.Zip(values, means, (value, mean) => value - gain * mean), period);
+        double[] left = Series.Unrolled(Series.Zip(values, means, (value, mean) => value - gain * mean), form.Kind == Kind.Bearing && period == 0 ? Math.Tau : period);
         double offset = left.Average(), variance = left.Sum(value => (value - offset) * (value - offset)) / left.Length;
         return (gain, offset, double.IsFinite(variance) ? variance : double.PositiveInfinity);
     }
@@ -139,9 +139,13 @@ internal sealed class LandmarkFit
             Kind.Distance => $"+ {Parameter("gain", gain)} * hypot({string.Join(", ", legs)})",
             // The height keeps the logarithm finite at the point itself.
             Kind.LogDistance => $"+ {Parameter("gain", gain)} * log(hypot({string.Join(", ", legs)}, {Parameter("height", size / 4)}))",
-            _ => (form.Sign > 0 ? "+ " : "- ") + (period == 360 ? $"degrees({bearing})" : form.Turns ? $"wrap({bearing})" : bearing),
+            _ => (form.Sign > 0 ? "+ " : "- ") + (period == 360 ? $"degrees({bearing})" : bearing),
         };
-        return new($"{Parameter("offset", offset)} {mean}") { Parameters = parameters };
+        mean = $"{Parameter("offset", offset)} {mean}";
+        // Only a declared angle wraps by itself.
+        if (form.Kind == Kind.Bearing && period == 0)
+            mean = rows[reading].Max() > Math.PI ? $"pi + wrap({mean} - pi)" : $"wrap({mean})";
+        return new(mean) { Parameters = parameters };
     }
 
     private string Name(string suffix) => draft.NameFor(reading, suffix);

@@ -12,8 +12,8 @@ internal sealed class LastingErrors(Role role, bool drifts) : ICandidate
 {
     private const int MostStates = 12;
 
-    /// <summary>The least share of an error's variance that is worth a state, and the most that one is given.</summary>
-    private const double LeastShare = 0.1, MostShare = 0.97;
+    /// <summary>The least share of an error's variance that is worth a state.</summary>
+    private const double LeastShare = 0.1;
 
     public string Name => $"{(drifts ? "drift" : "bias")} in the {role.Name()}";
 
@@ -34,22 +34,11 @@ internal sealed class LastingErrors(Role role, bool drifts) : ICandidate
         Equation equation = draft.Part(role)[output];
         if (Slow(equation.Errors, draft.Table.LongestLength) is not var (share, span))
             return draft;
-        double variance = Math.Min(share * Series.RobustMeanSquare(equation.Errors), MostShare * equation.Variance);
-        string name = draft.NameFor(output, drifts ? "drift" : "bias"), time = draft.NameFor(name, "steps");
-        var fading = new Equation($"{name} * exp(-{draft.Steps} / {time})")
-        {
-            Parameters = [new(time, [span]) { Min = 0 }],
-            IsFinal = true,
-            Variance = variance * (1 - Math.Exp(-2 / span)),
-            // The biases of different sensors go together as their errors do.
-            Errors = role == Role.Measurement && !drifts ? equation.Errors : [],
-        };
-        return draft.With(new HiddenState(name, StandIn: null) { Deviation = Math.Sqrt(variance) }, fading).With(role, output, equation with
-        {
-            Form = $"{equation.Form} + {name}{(role == Role.Dynamics ? $" * {draft.Steps}" : "")}".Replace("0 + " + name, name),
-            IsFinal = true,
-            Variance = equation.Variance - variance,
-        });
+        double variance = Math.Min(share * Series.RobustMeanSquare(equation.Errors), equation.Variance);
+        string name = draft.NameFor(output, drifts ? "drift" : "bias");
+        // The biases of different sensors go together as their errors do.
+        return draft.WithFading(name, variance, span, role == Role.Measurement && !drifts ? equation.Errors : [])
+            .With(role, output, equation.Plus(name, role == Role.Dynamics ? draft.Steps : null, variance));
     }
 
     /// <summary>The share of the errors' variance that lasts, and the steps over which it fades, from their correlations.</summary>

@@ -80,6 +80,21 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
         Table = Table.With(state.Name, state.StandIn is { } standIn ? Table.Compute(standIn) : new double[Table.Count]),
     };
 
+    /// <summary>Adds a hidden error that has this variance about zero, and fades over so many steps.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="variance">Its variance.</param>
+    /// <param name="span">The steps.</param>
+    /// <param name="likeErrors">Errors that are correlated with others as its own noise is; empty for none.</param>
+    public Draft WithFading(string name, double variance, double span, double[] likeErrors) => With(
+        new HiddenState(name, StandIn: null) { Deviation = Math.Sqrt(variance) },
+        new($"{name} * exp(-{Steps} / {NameFor(name, "steps")})")
+        {
+            Parameters = [new(NameFor(name, "steps"), [span]) { Min = 0 }],
+            IsFinal = true,
+            Variance = variance * (1 - Math.Exp(-2 / span)),
+            Errors = likeErrors,
+        });
+
     /// <summary>Drops those of some hidden states that no term reads.</summary>
     public Draft WithoutUnread(IEnumerable<HiddenState> states)
     {

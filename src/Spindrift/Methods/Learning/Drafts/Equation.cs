@@ -38,5 +38,16 @@ internal sealed record Equation(string Form)
     public static string Minus(string text, double value) =>
         value == 0 ? text : $"({text} {(value > 0 ? "-" : "+")} {Number(Math.Abs(value))})";
 
+    /// <summary>The same with a hidden error added, which takes over some of its noise.</summary>
+    /// <param name="error">The expression to add.</param>
+    /// <param name="steps">In the dynamics, the interval that it is a rate over.</param>
+    /// <param name="variance">The noise that it explains.</param>
+    public Equation Plus(string error, string? steps, double variance) => this with
+    {
+        Form = (Form == "0" ? "" : $"{Form} + ") + error + (steps is null ? "" : $" * {steps}"),
+        IsFinal = true,
+        Variance = Math.Max(Variance - variance, 0.03 * Variance),
+    };
+
     public Equation Missing(double[] errors) => this with { Errors = errors, Variance = Series.RobustMeanSquare(errors) };
 }

@@ -72,6 +72,7 @@ internal sealed class RowTable
         var source = new EquationText("a proposed term", expression);
         var scope = new Scope(source, new(parameters));
         string[] names = [.. columns.Keys];
+        scope.Values["pi"] = Math.PI;
         foreach ((int row, string name) in names.Index())
             scope.Values[name] = new Term.Input(row);
         var formula = new Formula([scope.Resolve(EquationParser.ParseExpression(source))]);

@@ -95,6 +95,7 @@ internal sealed class SparseRegression
         }
 
         Prune(losses);
+        Exchange();
         return Solve([.. terms]);
     }
 
@@ -124,6 +125,26 @@ internal sealed class SparseRegression
         }
 
         double Surplus(int index, double[] without) => 1 - losses.Sum() / without.Sum() - PriceOf(terms[index].Degree, terms[index].Wanders);
+    }
+
+    /// <summary>A term can stand in for its product with a factor that seldom changes, such as a speed, and keep that out.</summary>
+    private void Exchange()
+    {
+        for (int index = 0; index < terms.Count; index++)
+        {
+            double[] losses = BlockedLeastSquares.HeldOutErrors(chosen, target);
+            Feature term = terms[index];
+            foreach (Feature factor in factors.Where(factor => factor is { Hinges: 0, Wanders: false } && term.Degree < choice.MostDegree))
+            {
+                (Feature product, double[] column) = (term.Times(factor), chosen[index]);
+                chosen[index] = Weighted(product.Values);
+                double[] next = BlockedLeastSquares.HeldOutErrors(chosen, target);
+                if (Gain(losses, next) > 0)
+                    (terms[index], losses) = (product, next);
+                else
+                    chosen[index] = column;
+            }
+        }
     }
 
     private (Feature, double)[] Solve(Feature[] given) =>

@@ -63,6 +63,9 @@ internal sealed class Stages(LearningOptions options, Team team, CancellationTok
         return result.WasCancelled ? throw new OperationCanceledException(cancellation) : result;
     }
 
+    /// <summary>Reports a step that no optimiser took.</summary>
+    public void Note(TrainingProgress news) => options.Progress?.Invoke(news);
+
     /// <summary>For long work between the optimisers. Every process of the team must call it.</summary>
     public void StopIfCancelled()
     {

@@ -1,3 +1,4 @@
+using Spindrift.Equations;
 using Move = (Spindrift.Adjustment Adjustment, int By)[];
 
 namespace Spindrift;
@@ -29,6 +30,11 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     public Scores[] Scores => ScoresOf(Best);
 
     public double Loss => LossOf(Best);
+
+    public bool MissesCoverage => Spindrift.Scores.Sum(Scores).CoverageMiss > 0.01;
+
+    /// <summary>Where errors do not last and the bands hold, the likeliest noise is right, and a search could only find luck.</summary>
+    public bool IsNeeded => MissesCoverage || fits[0].Draft is null || fits[0].ErrorsLast(Role.Dynamics) || fits[0].ErrorsLast(Role.Measurement);
 
     private SpecifiedModel Model => fits[0].Model;
 

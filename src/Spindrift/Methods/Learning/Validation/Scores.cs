@@ -9,29 +9,27 @@ namespace Spindrift;
 internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
 {
     /// <summary>
-    /// Lower is better, and 0.01 is about 1%. With true states it is the mean log of the runs' errors, so that one hard run
-    /// cannot drown the others, plus what the bands' coverage misses. Without, it is minus the log-likelihood of a step.
+    /// Lower is better, and 0.01 is about 1%. With true states it is the log of the runs' mean error, plus what the bands'
+    /// coverage misses; the runs' errors are not squared, so one hard run cannot drown the others. Without true states it is minus
+    /// the log-likelihood of a step.
     /// </summary>
-    public double Loss
-    {
-        get
-        {
-            Accuracy pooled = Accuracy.Sum(Settled);
-            double loss = pooled.Scored == 0 ? -All.LogLikelihood / All.Steps
-                : Settled.Where(run => run.Scored > 0).Sum(run => run.Scored * run.LogError) / pooled.Scored + pooled.CoverageMiss;
-            return double.IsNaN(loss) ? double.PositiveInfinity : loss;
-        }
-    }
+    public double Loss => (Runs is [] ? -All.LogLikelihood / All.Steps : Math.Log(Parts.Sum()) + CoverageMiss) is var loss
+        && double.IsNaN(loss) ? double.PositiveInfinity : loss;
 
-    public double CoverageMiss => Accuracy.Sum(Settled) is { Scored: > 0 } pooled ? pooled.CoverageMiss : 0;
+    public double CoverageMiss => Runs is [] ? 0 : Accuracy.Sum(Runs).CoverageMiss;
 
-    /// <summary>Whether the loss is lower than another's on the same runs, by a margin and its standard error over them.</summary>
+    private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
+
+    /// <summary>What each run adds to the mean error.</summary>
+    private double[] Parts => Series.Zip(Weights, [.. Runs.Select(run => Math.Exp(run.LogError))], (weight, error) => weight * error);
+
+    private double[] Weights => Runs.Sum(run => run.Scored) is var total ? [.. Runs.Select(run => run.Scored / total)] : [];
+
+    /// <summary>Whether the loss is lower than another's on the same runs, by a margin and by its standard error over them.</summary>
     public bool Beats(Scores other, double margin)
     {
-        (double Weight, double Gain)[] runs = [.. Settled.Zip(other.Settled).Where(pair => pair.First.Scored > 0)
-            .Select(pair => (pair.First.Scored, pair.Second.LogError - pair.First.LogError))];
-        double total = runs.Sum(run => run.Weight), mean = runs.Sum(run => run.Weight * run.Gain) / total;
-        double error = Math.Sqrt(runs.Sum(run => Math.Pow(run.Weight / total * (run.Gain - mean), 2)));
+        static double[] Shares(double[] parts) => parts.Sum() is var total ? Array.ConvertAll(parts, part => part / total) : [];
+        double error = Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
         return double.IsNegativeInfinity(margin) || Loss + (double.IsFinite(error) ? error : 0) < other.Loss - margin;
     }
 

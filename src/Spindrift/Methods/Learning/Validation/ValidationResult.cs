@@ -23,4 +23,8 @@ internal sealed record ValidationResult(Accuracy Accuracy, bool IsHeldOut)
 /// <param name="Before">The model that it was added to, on the same folds.</param>
 /// <param name="After">The model with it.</param>
 /// <param name="IsKept">Whether it was kept.</param>
-internal sealed record CandidateResult(string Name, Scores Before, Scores After, bool IsKept);
+internal sealed record CandidateResult(string Name, Scores Before, Scores After, bool IsKept)
+{
+    /// <summary>How much lower its loss is; 0.01 is about 1%.</summary>
+    public double Gain => Before.Loss - After.Loss;
+}

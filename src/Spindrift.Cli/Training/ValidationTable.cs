@@ -1,0 +1,58 @@
+using System.Text.Json.Nodes;
+
+namespace Spindrift.Cli;
+
+/// <summary>Shows what validation found: the held-out figures, and what each candidate added.</summary>
+internal static class ValidationTable
+{
+    /// <summary>Null where no rows were held out.</summary>
+    public static JsonObject? HeldOut(LearningResult result)
+    {
+        if (result.Validation is not { IsHeldOut: true } validation)
+            return null;
+        JsonObject json = Figures(validation.Accuracy, result.Model)!;
+        json["from_truth"] = validation.Unseen is not [];
+        json["kalman"] = Figures(validation.Kalman, result.Model);
+        json["locator"] = Figures(validation.Locator, result.Model);
+        return json;
+    }
+
+    public static JsonArray Candidates(LearningResult result) => [.. result.Validation.Candidates.Select(candidate => new JsonObject
+    {
+        ["name"] = candidate.Name,
+        ["kept"] = candidate.IsKept,
+        ["gain"] = candidate.Gain,
+        ["before"] = Figures(candidate.Before.All, result.Model),
+        ["after"] = Figures(candidate.After.All, result.Model),
+    })];
+
+    public static string[] Header(LearningResult result) =>
+        ["candidate", result.Validation.Accuracy.Scored > 0 ? "RMSE before" : "log-likelihood before", "after", "gain", "kept"];
+
+    public static IEnumerable<string[]> Rows(LearningResult result) => result.Validation.Candidates.Select(candidate => (string[])
+    [
+        candidate.Name,
+        Terminal.Figure(candidate.Before.All.Headline, "G4"),
+        Terminal.Figure(candidate.After.All.Headline, "G4"),
+        Terminal.Figure(candidate.Gain, "F3"),
+        candidate.IsKept ? "yes" : "no",
+    ]);
+
+    public static void Print(Terminal terminal, LearningResult result)
+    {
+        if (result.Validation.Candidates is [])
+            return;
+        terminal.Print(Header(result), Rows(result));
+        terminal.Print();
+    }
+
+    private static JsonObject? Figures(Accuracy? accuracy, SpecifiedModel model) => accuracy is null ? null : new()
+    {
+        ["rmse"] = accuracy.Scored > 0 ? accuracy.Rmse : null,
+        ["rmse_by_state"] = accuracy.Scored == 0 ? null : new JsonObject(accuracy.ScoredStates.Select(state =>
+            KeyValuePair.Create(model.Columns.States[state], (JsonNode?)accuracy.RmseOf(state)))),
+        ["coverage90"] = accuracy.Scored > 0 ? accuracy.Coverage : null,
+        ["log_likelihood_per_step"] = model.Measurement.IsNormalised ? accuracy.LogLikelihood / accuracy.Steps : null,
+        ["steps"] = accuracy.Steps,
+    };
+}

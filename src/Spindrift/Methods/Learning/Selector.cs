@@ -1,0 +1,79 @@
+using System.Diagnostics;
+
+namespace Spindrift;
+
+/// <summary>The learner's one loop: fit a candidate on each fold, calibrate it on what they hold out, and keep it or not.</summary>
+/// <param name="fitters">Each fold's training rows.</param>
+/// <param name="validator">Scores a model on each fold's other rows.</param>
+/// <param name="calibrates">Whether those rows can say what the noise should be.</param>
+/// <param name="kept">Told of each model that is kept.</param>
+internal sealed class Selector(Fitter[] fitters, Validator validator, bool calibrates, Action<Selection> kept)
+{
+    /// <summary>A smaller change in the loss leaves the parent's tuning about right, and a larger rise is past saving.</summary>
+    private const double SmallChange = 0.06, Hopeless = 0.5;
+
+    private Stages Stages => fitters[0].Stages;
+
+    public Selection Start(FittedModel[] fits) => Calibrated(fits, candidate: null, parent: null);
+
+    /// <summary>Tries the candidates in turn, and calibrates what comes of them closely.</summary>
+    public Selection Select(Selection best, IReadOnlyList<ICandidate> candidates)
+    {
+        foreach ((int index, ICandidate candidate) in candidates.Index())
+        {
+            Stages.StopIfCancelled();
+            TimeSpan cpu = Process.GetCurrentProcess().TotalProcessorTime; //DEBUG
+            long started = Stopwatch.GetTimestamp();
+            if (Tried(candidate, best) is not { } richer)
+                continue;
+            Scores before = Scores.Sum(best.ByFold[..richer.Fits.Length]), after = richer.Scores;
+            bool isKept = richer.Fits.Length == best.Fits.Length && after.Beats(before, candidate.Margin);
+            Console.Error.WriteLine($"DEBUG {candidate.Name,-50} {(isKept ? "KEPT" : "    ")} {richer.Fits.Length} {before.Loss:F3}->{after.Loss:F3} rmse {Accuracy.Sum(before.Settled).Rmse:G3}->{Accuracy.Sum(after.Settled).Rmse:G3} cov {Accuracy.Sum(after.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
+            best = (isKept ? richer : best) with { Tried = best.Tried.Add(new(candidate.Name, before, after, isKept)) };
+            Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
+            if (isKept)
+                kept(best);
+        }
+
+        var calibration = new Calibration(best.Fits, validator, Stages);
+        if (calibrates && calibration.IsNeeded)
+            calibration.Fine();
+        Console.Error.WriteLine($"DEBUG fine {calibration.Loss:F3} rmse {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Rmse:G3} cov {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
+        return Result(best.Fits, calibration, candidate: null, best);
+    }
+
+    private static Selection Result(FittedModel[] fits, Calibration calibration, ICandidate? candidate, Selection? parent) =>
+        new([.. fits.Select(fit => fit with { Tuning = calibration.Best })], calibration.Scores)
+        {
+            Steps = (parent?.Steps ?? []).Add((candidate, calibration.Best)),
+            Tried = parent?.Tried ?? [],
+        };
+
+    /// <summary>Null if the candidate has nothing to offer. A costly one that loses on the first fold has only that.</summary>
+    private Selection? Tried(ICandidate candidate, Selection parent)
+    {
+        if (candidate.Enrich(parent.Fits[0], fitters[0]) is not { } first)
+            return null;
+        if (candidate.IsCostly && fitters.Length > 1 && Calibrated([first], candidate, parent) is var screened
+            && !(screened.Scores.Loss < parent.ByFold[0].Loss - candidate.Margin / 2))
+        {
+            return screened;
+        }
+
+        return Calibrated(
+            [first, .. parent.Fits.Zip(fitters).Skip(1).Select(fold => candidate.Enrich(fold.First, fold.Second) ?? fold.First)],
+            candidate, parent);
+    }
+
+    private Selection Calibrated(FittedModel[] fits, ICandidate? candidate, Selection? parent)
+    {
+        var calibration = new Calibration(fits, validator, Stages);
+        double before = parent is null ? double.PositiveInfinity : Scores.Sum(parent.ByFold[..fits.Length]).Loss;
+        bool IsChanged() => Math.Abs(calibration.Loss - before) > SmallChange;
+        if (calibrates && (IsChanged() || fits[0].Model.Specification.HasNetworks))
+            calibration.Reconsider();
+        if (calibrates && calibration.IsNeeded && (IsChanged() || calibration.MissesCoverage) && calibration.Loss < before + Hopeless)
+            calibration.Coarse();
+        return Result(fits, calibration, candidate, parent);
+    }
+}
