@@ -173,6 +173,20 @@ public class FilterTests : ToolTest
         Assert.Equal(7.09, Numbers(table, "heading_mean")[0], 1.0);
     }
 
+    /// <summary>The model is version 2's with a small locator. The Gaussian filter saved the state after 30 rows.</summary>
+    [Fact]
+    public void So_do_those_of_version_3()
+    {
+        string model = TestFiles.Fixture("formats/model-v3.safetensors");
+        string[] rows = File.ReadAllLines(TestFiles.Fixture("formats/device.csv"));
+        string recorded = File.ReadAllText(TestFiles.Fixture("formats/answer-v3.csv"));
+        string table = Tool.Ok("filter", model, Lines("next.csv", [rows[0], .. rows[31..35]]), "--filter", "gaussian",
+            "--restore-state", TestFiles.Fixture("formats/state-v3.safetensors")).Output;
+        Close.Each(Numbers(recorded, "heading_mean"), Numbers(table, "heading_mean"), 1e-3, "heading");
+        Close.Each(Numbers(recorded, "heading_sd"), Numbers(table, "heading_sd"), 0.05, "deviation");
+        Assert.Contains("2 networks of 4 units; share 0.5", Tool.Ok("inspect", model).Output);
+    }
+
     /// <summary>Both were saved after the Nile's first 50 rows. Version 1 ran the plain specification by particles.</summary>
     [Theory, InlineData("exact", 798.370295), InlineData("particles", 794.881878)]
     public void So_is_one_of_a_linear_model(string kind, double recorded)

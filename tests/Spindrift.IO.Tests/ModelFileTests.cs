@@ -32,12 +32,13 @@ public sealed class ModelFileTests : IDisposable
         }
     }
 
-    [Theory, InlineData(1), InlineData(2)]
+    [Theory, InlineData(1), InlineData(2), InlineData(3)]
     public void A_model_of_each_version_opens_whole(int version)
     {
         string saved = TestFiles.Fixture($"formats/model-v{version}.safetensors");
         ModelFile.Save(ModelFile.Load(saved), folder.PathOf("again"));
         (Safetensors old, Safetensors again) = (Safetensors.Load(saved), Safetensors.Load(folder.PathOf("again")));
+        Assert.Equal(version == 3 ? "3" : "2", again.Metadata["format_version"]);
         Assert.Equal(old.Tensors.Keys.Order(), again.Tensors.Keys.Order());
         Assert.All(old.Tensors, tensor => Assert.Equal(tensor.Value.Bytes, again.Tensors[tensor.Key].Bytes));
         Assert.All(["columns", "scaling", "specification"], key => Assert.Equal(old.Metadata[key], again.Metadata[key]));
@@ -101,7 +102,7 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("format_version", "1", "3", "format version 3|Install a newer")]
+    [InlineData("format_version", "1", "4", "format version 4|Install a newer")]
     [InlineData("format_version", "1", "one", "damaged")]
     [InlineData("format", "spindrift-model", "pt", "is not a model")]
     [InlineData("specification", "\"hidden\":[4]", "\"hidden\":[5]", "dynamics.network|the model needs F32")]

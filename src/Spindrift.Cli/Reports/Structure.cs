@@ -32,6 +32,10 @@ internal static class Structure
             ("proposal", specification.Proposal.Kind + Flows(specification.Proposal.Flows)),
             ("memory",
                 specification.Memory is { } memory ? $"{memory.Size} values{(memory.PerParticle ? " a particle" : "")}" : null),
+            ("locator", specification.Locator is { } locator
+                ? $"{locator.Members} networks of {locator.Size} units; share {UserText.Number(locator.Share)}, "
+                    + $"spread {UserText.Number(locator.Spread)}"
+                : null),
             ("learned", UserText.Count(LearnedValues(model), "value")),
         ];
         return lines.Where(line => !string.IsNullOrEmpty(line.Words)).Select(line => (line.Part, line.Words!));

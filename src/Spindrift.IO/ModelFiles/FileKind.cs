@@ -11,13 +11,16 @@ namespace Spindrift.IO;
 /// <param name="Remedy">What to do about a damaged one.</param>
 internal sealed record FileKind(string Format, string Noun, int Version, string Remedy)
 {
-    public static FileKind Model { get; } = new("spindrift-model", "a model", 2, "Copy it again, or train again.");
+    public static FileKind Model { get; } = new("spindrift-model", "a model", 3, "Copy it again, or train again.");
 
     public static FileKind Parameters { get; } = new("spindrift-parameters", "a set of parameters", 1, "Save it again.");
 
     public static FileKind Checkpoint { get; } = new("spindrift-checkpoint", "a checkpoint", 1, "Drop --resume to start afresh.");
 
-    public static FileKind FilterState { get; } = new("spindrift-filter-state", "a filter's state", 2, "Save it again.");
+    public static FileKind FilterState { get; } = new("spindrift-filter-state", "a filter's state", 3, "Save it again.");
+
+    /// <summary>The same kind in the version before the locator, so that older programs can read what does without one.</summary>
+    public FileKind WithoutLocator => this with { Version = 2 };
 
     public void Save(string path, IReadOnlyDictionary<string, StoredTensor> tensors, Dictionary<string, string> metadata)
     {

@@ -37,7 +37,9 @@ internal sealed record FilterState(ReadPosition Position, IReadOnlyList<SavedTra
         };
         var tensors =
             Tracks.Index().ToDictionary(track => $"{track.Index}.tracker", track => StoredTensor.Of(track.Item.Tracker));
-        FileKind.FilterState.Save(path, tensors, new() { ["run"] = JsonText.Of(run) });
+        bool hasLocator = Tracks.Any(track => SavedTracker.VersionOf(track.Tracker) > 2);
+        FileKind kind = hasLocator ? FileKind.FilterState : FileKind.FilterState.WithoutLocator;
+        kind.Save(path, tensors, new() { ["run"] = JsonText.Of(run) });
     }
 
     public static FilterState Load(string path, string fingerprint) => FileKind.FilterState.Load(path, file =>

@@ -29,7 +29,8 @@ public static partial class ModelFile
             ["parameters"] = JsonText.Of(SpecificationWriter.Values(model)),
         };
         StoredErrors.Write(model, metadata);
-        FileKind.Model.Save(path, StoredParameters.Of(model), metadata);
+        FileKind kind = model.Locator is null ? FileKind.Model.WithoutLocator : FileKind.Model;
+        kind.Save(path, StoredParameters.Of(model), metadata);
     }
 
     /// <summary>Reads a saved model, or a TOML specification whose values are all given. The contents tell which it is.</summary>
@@ -39,7 +40,7 @@ public static partial class ModelFile
         using Stream stream = Open(path);
         return IsBinary(stream)
             ? FileKind.Model.Read(stream, path, Restore)
-            : InputFile.Naming(path, () => SpecifiedModel.Build(SpecificationSize.Check(ReadToml(stream))));
+            : InputFile.Naming(path, () => Build(SpecificationSize.Check(ReadToml(stream))));
     }
 
     /// <summary>Writes the parameters of a model that was built in code, and has been trained or run.</summary>
@@ -94,6 +95,10 @@ public static partial class ModelFile
 
     [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[ *)?(columns|initial|dynamics|measurement) *(\]|\.\w+ *[=\]]|= *\{)")]
     private static partial Regex SpecificationKey { get; }
+
+    private static SpecifiedModel Build(ModelSpecification specification) => specification.Locator is null
+        ? SpecifiedModel.Build(specification)
+        : throw UserText.Error("its locator has not been trained. Fit it with `train --model`, or leave [locator] out.");
 
     private static SpecifiedModel Restore(Safetensors file)
     {

@@ -24,6 +24,7 @@ internal static class SpecificationReader
             Measurement = Section("measurement", usual.Measurement, "offset"),
             Proposal = top.Table("proposal", Proposal) ?? usual.Proposal,
             Memory = top.Table("memory", Memory),
+            Locator = top.Table("locator", Locator),
             Persistence = top.Number("persistence") ?? 1,
             WaitsForObservation = top.Flag("waits_for_observation") ?? false,
             Images = top.Table("images", Images),
@@ -143,6 +144,18 @@ internal static class SpecificationReader
             Features = images.Whole("features") ?? usual.Features,
             Frozen = images.Flag("frozen") ?? usual.Frozen,
             Jumps = images.Number("jumps") ?? usual.Jumps,
+        };
+    }
+
+    private static LocatorSpecification Locator(Fields locator)
+    {
+        var usual = new LocatorSpecification();
+        return new()
+        {
+            Share = locator.Number("share") ?? usual.Share,
+            Spread = locator.Number("spread") ?? usual.Spread,
+            Size = locator.Whole("size") ?? usual.Size,
+            Members = locator.Whole("members") ?? usual.Members,
         };
     }
 

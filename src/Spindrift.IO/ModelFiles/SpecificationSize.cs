@@ -24,7 +24,7 @@ internal static class SpecificationSize
     {
         int states = model.States.Count, observations = model.Observations.Count;
         int inputs = 3 * states + 2 * observations + model.Columns.Actions.Count + (model.Memory?.Size ?? 0);
-        return Encoder(model.Images) + Network(inputs, model.Dynamics.Layers ?? [], states)
+        return Encoder(model.Images) + Locator(model) + Network(inputs, model.Dynamics.Layers ?? [], states)
             + Network(inputs, model.Measurement.Layers ?? [], observations)
             + Flows(model.Initial.Flows, states) + Flows(model.Dynamics.Flows, states) + 2 * Flows(model.Proposal.Flows, states)
             + (model.Measurement.Sensors ?? [model.Observations]).Sum(sensor => Flows(model.Measurement.Flows, sensor.Count));
@@ -35,6 +35,15 @@ internal static class SpecificationSize
             double coupling = Network(inputs + (flow.Embedding is [.., var width] ? width : 0), [flow.Hidden], settings);
             return Network(inputs, flow.Embedding, 0) + 2 * flow.Blocks * coupling;
         });
+    }
+
+    // An angle takes two rows, and a quaternion ten. Each reading comes with its freshness.
+    private static double Locator(ModelSpecification model)
+    {
+        if (model.Locator is not { Size: var size, Members: var members })
+            return 0;
+        int inputs = 4 * model.Observations.Count + model.Columns.Actions.Count + 6, outputs = 2 * model.States.Count + 2;
+        return members * (Network(inputs + size, [4 * size], outputs) + Network(inputs, [], outputs));
     }
 
     // Building runs one frame through the encoder. The autoencoder doubles its channels whenever it halves the frame.

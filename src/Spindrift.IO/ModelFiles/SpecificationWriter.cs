@@ -24,6 +24,9 @@ internal static class SpecificationWriter
             ? Table(("low", Write(range.Low)), ("high", Write(range.High)), ("repeats", Write(range.Repeats)))
             : null),
         ("images", model.Images is { } images ? Write(images) : null),
+        ("locator", model.Locator is { } locator
+            ? Table(("share", locator.Share), ("spread", locator.Spread), ("size", locator.Size), ("members", locator.Members))
+            : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 
     public static JsonObject Write(Columns columns) => Table(

@@ -5,7 +5,7 @@ namespace Spindrift;
 /// <summary>Writes a tracker's state or reads it back, so that each part lists its values once for both.</summary>
 /// <param name="stream">The bytes.</param>
 /// <param name="isReading">Whether values come from the stream.</param>
-/// <param name="version">The layout. Version 1 has only each filter's belief.</param>
+/// <param name="version">The layout. Version 1 has only each filter's belief, and 3 adds a locator's.</param>
 internal sealed class StateTransfer(Stream stream, bool isReading, int version)
 {
     public bool IsReading => isReading;

@@ -36,6 +36,9 @@ public readonly ref struct Estimate
 
     internal Belief Belief { get; }
 
+    /// <inheritdoc cref="WatchedFilter.Located"/>
+    internal LocatorBelief? Located => tracker?.Watched.Located;
+
     /// <summary>Keys the random numbers of <see cref="Particles"/>.</summary>
     internal ulong DrawKey { get; init; }
 

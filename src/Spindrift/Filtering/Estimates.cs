@@ -8,6 +8,10 @@ public sealed class Estimates
     private readonly HashSet<int> particleSteps;
     private readonly ulong seed;
 
+    // For a smoother's estimates, the locator's belief at each step where it has a share.
+    private readonly Dictionary<int, LocatorBelief> located = [];
+    private PooledBelief? pooled;
+
     internal Estimates(int steps, FilterOptions options)
     {
         (particleSteps, seed) = ([.. options.ParticlesAt], options.Seed);
@@ -81,6 +85,31 @@ public sealed class Estimates
     {
         for (int path = 0; path < Paths.Length; path++)
             Paths[path][step] = stateOf(path);
+    }
+
+    /// <summary>Sets the filter's estimate, and keeps what <see cref="Revise"/> will need.</summary>
+    internal void SetForSmoothing(int step, Estimate estimate, bool quantiles = true)
+    {
+        Set(step, estimate, quantiles);
+        if (estimate.Located is { Share: > 0 } locator)
+            (located[step], pooled) = (locator.Copy(), pooled ?? locator.NewPool());
+    }
+
+    /// <summary>Replaces a step's estimate by a smoother's belief, pooled with the locator's.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="smoothed">The smoother's belief.</param>
+    /// <param name="movesPaths">Whether the paths were drawn from that belief, and are to follow it into the pool.</param>
+    internal void Revise(int step, Belief smoothed, bool movesPaths = true)
+    {
+        if (!located.TryGetValue(step, out LocatorBelief? locator))
+        {
+            Set(step, smoothed);
+            return;
+        }
+
+        Set(step, pooled!.Of(smoothed, locator));
+        if (movesPaths)
+            SetPaths(step, path => pooled.Moved(Paths[path][step], smoothed));
     }
 
     internal void Set(int step, Estimate estimate, bool quantiles = true)

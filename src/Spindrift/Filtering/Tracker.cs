@@ -55,6 +55,9 @@ public sealed class Tracker : IDisposable
 
     internal bool IsGaussian => options.Kind == FilterKind.Gaussian;
 
+    /// <summary>The oldest layout that can hold its state.</summary>
+    private int SavedVersion => model.Locator is { IsTrained: true } ? 3 : 2;
+
     /// <summary>It is made at the first step, because a model that has seen no data does not know its own size.</summary>
     internal WatchedFilter Watched => watched ??= new(model, options, tape, isLive);
 
@@ -107,7 +110,7 @@ public sealed class Tracker : IDisposable
     /// <summary>All that the tracker knows. One with the same model and options continues from it with the same bits.</summary>
     public byte[] Save() => restored is not null
         ? [.. restored]
-        : SavedTracker.Write(new(Layout(options), Steps, firstState, IsAdrift: Steps == 0 || Watched.IsAdrift), state =>
+        : SavedTracker.Write(new(Layout(options), Steps, firstState, Steps == 0 || Watched.IsAdrift), SavedVersion, state =>
         {
             if (Steps > 0)
                 Transfer(Watched, state);
@@ -170,7 +173,7 @@ public sealed class Tracker : IDisposable
             throw new InvalidOperationException("Set FilterOptions.Lag to look back.");
         ArgumentOutOfRangeException.ThrowIfNegative(stepsBack);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, Math.Min(options.Lag, Steps - 1));
-        return Filter.Look(stepsBack);
+        return Watched.Look(stepsBack);
     }
 
     private void Transfer(WatchedFilter filter, StateTransfer state)

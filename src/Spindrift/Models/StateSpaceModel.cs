@@ -59,6 +59,9 @@ public class StateSpaceModel
     /// <summary>The parameters of the initial distribution and its proposal.</summary>
     internal IReadOnlyList<Parameter> InitialParameters { get; private set; } = [];
 
+    /// <summary>The parameters that the likelihood depends on: all but a locator's.</summary>
+    internal IEnumerable<Parameter> GenerativeParameters => Parameters.Except(Locator?.Parameters ?? []);
+
     internal Distribution Initial { get; }
 
     internal Timed Dynamics { get; }
@@ -76,6 +79,8 @@ public class StateSpaceModel
     internal Recurrence? Recurrence { get; init; }
 
     internal Encoder? Encoder { get; init; }
+
+    internal Locator? Locator { get; init; }
 
     /// <summary>The steps that one measurement error lasts. Each reading after the first counts this many times less.</summary>
     internal float Persistence { get; init; } = 1;
@@ -249,6 +254,8 @@ public class StateSpaceModel
             var frame = new SingleFrame(Encoder.Shape);
             Encoder.ReconstructionLoss(Encoder.Encode(frame, 0, 1), frame, 0);
         }
+
+        Locator?.Trace();
     }
 
     private void CheckShape(Tensor? value, Conditions given, string name)

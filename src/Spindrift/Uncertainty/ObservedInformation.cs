@@ -144,7 +144,7 @@ internal sealed class ObservedInformation(FreeValues free, Corpus data, ulong se
     private double Budget(LikelihoodKind kind)
     {
         double size = Math.Max(1, (Model.StateSize + Model.ObservationSize) / 4.0), length = (double)data.Steps / data.Count;
-        double weight = size + Model.Parameters.Sum(parameter => parameter.Count) / 300.0;
+        double weight = size + Model.GenerativeParameters.Sum(parameter => parameter.Count) / 300.0;
         return kind switch
         {
             LikelihoodKind.Exact => Math.Min(4e6 / size, 2e4 * Math.Min(data.Steps, 4 * length)),

@@ -128,20 +128,4 @@ public sealed class SweepTests : IDisposable
             return new() { [Value] = run.Seed + run.Name switch { "first" => 10.0, "second" => 20, _ => 0 } };
         }
     }
-
-    private sealed class Pair(int rank, Barrier meeting, double[][] offered) : Team
-    {
-        public override int Rank => rank;
-
-        public override int Size => 2;
-
-        public override void Sum(Span<double> values)
-        {
-            offered[rank] = [.. values];
-            meeting.SignalAndWait();
-            for (int i = 0; i < values.Length; i++)
-                values[i] += offered[1 - rank][i];
-            meeting.SignalAndWait();
-        }
-    }
 }

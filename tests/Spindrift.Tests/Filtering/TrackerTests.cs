@@ -36,6 +36,15 @@ public class TrackerTests
         Assert.Equal(0, AllocatedWhenWarm(Known.Linear.Build().Track(new FilterOptions { Kind = kind, Lag = 2 }), data));
     }
 
+    [Theory, InlineData(FilterKind.Gaussian), InlineData(FilterKind.Particle)]
+    public void Nor_does_a_filter_that_is_pooled_with_a_locator(FilterKind kind)
+    {
+        Sequence data =
+            Located.Test.Slice(0, 60).Spoiled(0, 20..23, (_, _) => double.NaN).Spoiled(1, 21..25, (_, _) => double.NaN);
+        using Tracker tracker = Located.Model.With(share: 0.5).Track(new FilterOptions { Kind = kind, Lag = 2 });
+        Assert.Equal(0, AllocatedWhenWarm(tracker, data));
+    }
+
     [Fact]
     public void Nor_does_the_Gaussian_filter_of_a_hand_written_model() =>
         Assert.Equal(0,

@@ -15,8 +15,10 @@ internal static class DoubtWarnings
             + "the log-likelihood are rough. Use more --particles, or --filter gaussian."),
         (Doubts.ProposalReplaced, Often, "the cloud would collapse with no proposal, so the Gaussian update drew the "
             + "particles. Set proposal.kind to auto, or use --filter gaussian."),
-        (Doubts.OutsideRange, Often, "the state or the action lay outside the training data's range, where the networks fade "
-            + "and the noise widens. Train on data that covers it."),
+        (Doubts.OutsideRange, Often, "the state, the action or the readings lay outside the training data's range, where the "
+            + "networks fade and the noise widens. Train on data that covers it."),
+        (Doubts.Disagreement, Often, "the filter and the locator put the state far apart, so one of them is wrong. Train on "
+            + "data like this."),
         (Doubts.NotRadians, Often, "an angle jumped about far beyond a full turn, as one in degrees would, but the model takes "
             + "radians. Convert it, or train with --degrees."),
         (Doubts.Imprecise, Often, "the state was too far from zero for float32 to resolve its uncertainty. Centre the data, or "

@@ -8,7 +8,8 @@ namespace Spindrift;
 /// <param name="model">The model.</param>
 /// <param name="open">Makes the first filter, given 0, or the second.</param>
 /// <param name="isWatched">False to leave the first filter to itself.</param>
-internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> open, bool isWatched)
+/// <param name="locator">Says where else to look. Its places must pass the same trial, so a wrong one does no harm.</param>
+internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> open, bool isWatched, LocatorRun? locator)
 {
     /// <summary>The lead in nats at which the challenger takes over, and the most that one row adds to it.</summary>
     private const double Decisive = 15, MostPerRow = 5;
@@ -33,6 +34,7 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
     private readonly Suspicion suspicion = new();
     private readonly StepRow start = new(model);
     private readonly WidenedBelief widened = new(model.ReportedStates, model.Angles);
+    private readonly Scouting? scouting = locator is null ? null : new(locator);
     private Counters counters = Counters.Fresh;
 
     public GatedFilter Main => filters[counters.Main]!;
@@ -57,16 +59,26 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         {
             counters = Counters.Fresh;
             suspicion.Reset();
+            scouting?.Reset();
         }
 
         (HasRestarted, IsLost) = (false, false);
         double logLikelihood = Main.Step(row, counters.Tolerance);
-        if (!isWatched || double.IsNaN(logLikelihood))
+        if (double.IsNaN(logLikelihood))
             return logLikelihood;
-        if (row.IsObserved)
+        if (isWatched && row.IsObserved)
             Watch(row);
+        // When the filter rejects most readings, it is more likely at fault than they are.
+        locator?.Step(suspicion.RejectsMost ? row : Main.Row, isFirst: row.Prior != Prior.Previous);
+        if (!isWatched)
+            return logLikelihood;
+        // A trial of the locator's place that shows no promise must not hold up the search after a jump.
+        if (scouting is { IsOnTrial: true } && suspicion.IsFresh && counters.Lead < MostPerRow)
+            EndTrial();
         if (IsOnTrial)
             Compare(row, logLikelihood);
+        else if (row.IsObserved && scouting?.IsDue(Main.Filter, counters.Rows, IsDoubted(row)) == true)
+            Scout(row, scouting);
         else if (row.IsObserved && counters.Rows % OutsidePeriod == 0 && IsOutside)
             Challenge(row, isNear: false);
         else if (row.IsObserved && suspicion.IsRaised && (counters.Rows >= counters.RetryAfter || suspicion.IsFresh))
@@ -101,6 +113,7 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         {
             state.Value(ref counters);
             suspicion.Transfer(state);
+            scouting?.Transfer(state);
         }
 
         if (counters.Main is not (0 or 1))
@@ -109,6 +122,8 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         if (IsOnTrial)
             Challenger.Transfer(state);
     }
+
+    private bool IsDoubted(StepRow row) => suspicion.IsRaised || (counters.Rows == 1 && !FitsWell(Main, row));
 
     private void Watch(StepRow row)
     {
@@ -133,6 +148,25 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
             start.Spread[state] = model.Angles.IsRotation(state) ? Math.Min(spread, 3) : spread;
         }
 
+        BeginTrial();
+    }
+
+    /// <summary>Searches where the locator points.</summary>
+    private void Scout(StepRow row, Scouting scout)
+    {
+        start.CopyFrom(row);
+        scout.Begin(start, Challenger.Filter);
+        BeginTrial();
+        // At a cold start the filter has no record to defend, so the first readings decide.
+        if (IsOnTrial && counters.Rows == 1 && !row.HasKnown && !FitsWell(Main, row) && FitsWell(Challenger, row))
+        {
+            HandOver();
+            HasRestarted = false;
+        }
+    }
+
+    private void BeginTrial()
+    {
         // Its first row has placed it, so only the later ones are evidence.
         (counters.TrialRows, counters.Lead, counters.Deficit) = (1, 0, 0);
         if (double.IsNaN(Challenger.Step(start, counters.Tolerance)))
@@ -159,8 +193,10 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
 
     /// <summary>Outside the training range, wide noise can beat a poor fit, so a challenger must fit well in itself.</summary>
     private bool IsCredible(GatedFilter challenger, StepRow row) =>
-        !model.IsOutsideRange(challenger.Filter.Mean, default)
-        || (challenger.Row.Readings == row.Readings && !Suspicion.IsPoor(challenger.Filter.Misfit(challenger.Row), row.Readings));
+        !model.IsOutsideRange(challenger.Filter.Mean, default) || FitsWell(challenger, row);
+
+    private static bool FitsWell(GatedFilter filter, StepRow row) =>
+        filter.Row.Readings == row.Readings && !Suspicion.IsPoor(filter.Filter.Misfit(filter.Row), row.Readings);
 
     private void HandOver()
     {
@@ -169,11 +205,18 @@ internal sealed class Recovery(StateSpaceModel model, Func<int, GatedFilter> ope
         (counters.Main, counters.LastRestart) = (1 - counters.Main, counters.Rows);
         (counters.TrialRows, counters.Failures, counters.RetryAfter, HasRestarted) = (0, 0, 0, true);
         suspicion.Reset();
+        scouting?.End(counters.Rows);
     }
 
     /// <summary>Searches that keep failing grow rare, so a model that fits badly everywhere stays cheap to run.</summary>
     private void EndTrial()
     {
+        if (scouting?.End(counters.Rows) == true)
+        {
+            counters.TrialRows = 0;
+            return;
+        }
+
         if (suspicion.RejectsMost)
             Tolerate();
         counters.RetryAfter = counters.Rows + (counters.Failures == 0 ? 0 : 4 << (int)Math.Min(5, counters.Failures));

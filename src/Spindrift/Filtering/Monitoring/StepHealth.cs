@@ -25,7 +25,7 @@ internal enum Doubts
     /// <summary>The cloud is about as narrow as float32 can resolve where it is.</summary>
     Imprecise = 8,
 
-    /// <summary>The networks were not trained on such states or actions.</summary>
+    /// <summary>The networks were not trained on such states, actions or readings.</summary>
     OutsideRange = 16,
 
     /// <summary>The first readings lay far outside the initial distribution.</summary>
@@ -51,6 +51,9 @@ internal enum Doubts
 
     /// <summary>A fixed lag reaches back to where the particles have few ancestors.</summary>
     LongLag = 4096,
+
+    /// <summary>The locator and the filter put the state in different places.</summary>
+    Disagreement = 8192,
 }
 
 /// <summary>A reading that was set aside, in the user's units.</summary>

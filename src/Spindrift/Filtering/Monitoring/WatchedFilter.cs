@@ -8,11 +8,13 @@ internal sealed class WatchedFilter
     private readonly StepRow row;
     private readonly SensorScreen screen;
     private readonly Recovery recovery;
+    private readonly Pooling? pooling;
     private readonly SensorFault[] faults;
     private readonly int[] setAside;
     private readonly double[] readings, logScales;
     private int setAsideCount;
     private Doubts doubts;
+    private Belief? pooled;
 
     /// <param name="model">The model.</param>
     /// <param name="options">How to filter, with the kind of filter settled.</param>
@@ -27,9 +29,12 @@ internal sealed class WatchedFilter
         screen.Reset();
         (faults, setAside, readings) = (new SensorFault[columns], new int[columns], new double[columns]);
         logScales = [.. model.Units.Observations.Scales.Select(scale => Math.Log(scale))];
-        recovery = new(model, Open, isWatched);
+        pooling = model.Locator is { IsTrained: true } locator ? new(model, locator, options.Lag, tape) : null;
+        recovery = new(model, Open, isWatched, pooling?.Run);
         if (isLive && isWatched && !(options.Particles > CloudStep.MostRescued))
             recovery.Rehearse();
+        if (isLive)
+            pooling?.Rehearse(Filter);
 
         GatedFilter Open(int index)
         {
@@ -44,7 +49,10 @@ internal sealed class WatchedFilter
 
     public RecursiveFilter Filter => recovery.Main.Filter;
 
-    public Belief Belief => recovery.Belief;
+    public Belief Belief => pooled ?? recovery.Belief;
+
+    /// <summary>The locator's part in that belief, if the model has one.</summary>
+    public LocatorBelief? Located => pooling?.Located;
 
     /// <summary>Whether nothing has been observed since the sequence began.</summary>
     public bool IsAdrift { get; set; }
@@ -61,6 +69,9 @@ internal sealed class WatchedFilter
         : [.. setAside.Take(setAsideCount).Select(column => new SetAsideReading(column, readings[column], faults[column]))]);
 
     public Belief Expect() => Filter.Expect(recovery.Main.Row);
+
+    /// <summary>The belief about the state some steps before the last.</summary>
+    public Belief Look(int stepsBack) => pooling?.Look(stepsBack, Filter.Look(stepsBack)) ?? Filter.Look(stepsBack);
 
     /// <summary>Takes in one row, and returns its log-likelihood in the user's units.</summary>
     public double Step(
@@ -84,15 +95,19 @@ internal sealed class WatchedFilter
         if (double.IsNaN(fit))
             throw new InputException(
                 $"At step {step} the model draws states that are not finite. Check its initial distribution.");
+        pooled = pooling?.Pool(row, Filter, recovery.Belief);
         Review(hasOverflowed);
         return logLikelihood + fit;
     }
 
     public void Transfer(StateTransfer state)
     {
+        if ((state.Version > 2) != (pooling is not null))
+            throw Tracker.OtherOptions();
         recovery.Transfer(state);
         if (state.Version > 1)
             screen.Transfer(state);
+        pooling?.Transfer(state);
     }
 
     private ILineariser? Lineariser(FilterOptions options, Tape tape)
@@ -166,6 +181,7 @@ internal sealed class WatchedFilter
 
         doubts |= Filter.Doubts | (main.Row.Prior == Prior.Region && main.HasMoved ? Doubts.FarStart : Doubts.None)
             | (model.IsOutsideRange(Filter.Mean, row.Step == 0 ? default : row.Action) && !IsAdrift ? Doubts.OutsideRange : 0);
+        doubts |= pooling?.Doubts ?? Doubts.None;
         bool hasRestarted = hasOverflowed || recovery.HasRestarted;
         BeganAnew = hasRestarted || main.Row.Prior != Prior.Previous;
         IsAdrift = (IsAdrift || hasOverflowed) && !main.Row.IsObserved && !row.HasKnown;

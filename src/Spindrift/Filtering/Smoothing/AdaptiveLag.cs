@@ -26,7 +26,7 @@ internal sealed class AdaptiveLag(CloudHistory history)
                 continue;
             Tape.Current.Rewind();
             Summarise(step, Choose(step));
-            history.Estimates.Set(step, belief);
+            history.Estimates.Revise(step, belief, movesPaths: false);
             if (!lags[0].IsLast || lags[0].Effective < history.EnoughAncestors)
                 history.Estimates.Doubt(step, Doubts.FewAncestors);
         }

@@ -60,8 +60,8 @@ internal sealed class BackwardSimulation(CloudHistory history, bool keepsAncesto
             Tensor cloud = history.Cloud(step);
             Tensor drawn = history.EndsStretch(step) ? Begin(cloud, reported) : StepBack(paths.Tensor!, cloud, step);
             belief.Summarise(drawn[..size], Tensor.Filled(1, count, 1f / count), history.Origin(step));
-            estimates.Set(step, belief);
             estimates.SetPaths(step, path => belief.ValueOf(reported[path]));
+            estimates.Revise(step, belief);
             estimates.Doubt(step, estimates.Paths.Length > 1 && degenerate.Contains(step) ? Doubts.SharedPaths : Doubts.None);
             paths.Keep(drawn);
         }

@@ -31,7 +31,7 @@ internal sealed class CloudHistory
         double[][] observations = FrameFeatures.Observations(model, sequence, tape);
         Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
-            Estimates.Set(step, estimate, quantiles: estimate.Fault == Fault.Lost);
+            Estimates.SetForSmoothing(step, estimate, quantiles: estimate.Fault == Fault.Lost);
             var filter = (CloudFilter)tracker.Filter;
             Cloud cloud = filter.Cloud;
             if (filter.IsRebuilt)

@@ -13,7 +13,7 @@ internal static class GaussianSmoother
         double[][] observations = FrameFeatures.Observations(model, sequence, tape);
         Inference.Feed(tracker, sequence, observations, options.StartFromTruth, (step, estimate) =>
         {
-            estimates.Set(step, estimate);
+            estimates.SetForSmoothing(step, estimate);
             if (step > 0 && estimates.EndsStretch(step - 1))
                 ends[step - 1] = ([.. mean], new ColumnMatrix().Set(root));
             var filter = (GaussianFilter)tracker.Filter;
@@ -26,17 +26,15 @@ internal static class GaussianSmoother
         DrawPaths(model, estimates, links, ends, new(RandomSource.Key(options.Seed, -1)));
         var belief = new GaussianBelief(model.ReportedStates, model.Angles, model.Units.States);
         double[] deviation = new double[model.StateSize];
-        for (int step = sequence.Length - 2; step >= 0; step--)
+        for (int step = sequence.Length - 1; step >= 0; step--)
         {
             if (ends.TryGetValue(step, out var end))
-            {
                 (mean, root) = end;
-                continue;
-            }
-
-            links[step + 1]!.Apply(mean, root, model.Angles, scratch);
+            else
+                links[step + 1]!.Apply(mean, root, model.Angles, scratch);
             root.RowLengths(deviation);
-            estimates.Set(step, belief.Set(mean, root, deviation));
+            if (estimates.Faults[step] != Fault.Lost)
+                estimates.Revise(step, belief.Set(mean, root, deviation));
         }
 
         return estimates;

@@ -21,6 +21,8 @@ internal sealed record ModelSpecification
 
     public MemorySpecification? Memory { get; init; }
 
+    public LocatorSpecification? Locator { get; init; }
+
     /// <summary>The steps that one measurement error lasts. The filter counts each reading that many times less.</summary>
     public double Persistence { get; init; } = 1;
 

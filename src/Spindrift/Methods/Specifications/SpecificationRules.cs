@@ -73,6 +73,7 @@ internal static class SpecificationRules
         Require(model.Dynamics.Kind != "odometry" || isRobot,
             "dynamics.kind odometry needs states x, y, heading, with the heading in columns.angles, and 3 actions.");
         EquationRules.Check(model);
+        CheckLocator(model);
     }
 
     public static (string Name, PartSpecification Part)[] Parts(ModelSpecification model) =>
@@ -89,6 +90,18 @@ internal static class SpecificationRules
         "high" => part.High is not null,
         _ => part.DegreesOfFreedom is not null,
     };
+
+    private static void CheckLocator(ModelSpecification model)
+    {
+        if (model.Locator is not { } locator)
+            return;
+        Require(locator.Share is >= 0 and <= 1, "locator.share is a share: give 0 to 1.");
+        Require(locator.Spread is >= 1e-3 and <= 1e3, "locator.spread is a factor on its bands: give 0.001 to 1,000.");
+        Require(locator.Size is > 0 and <= WidestLayer, $"locator.size must be between 1 and {WidestLayer}.");
+        Require(locator.Members is >= 2 and <= MostLayers, $"locator.members must be between 2 and {MostLayers}.");
+        string? obstacle = LocatorSpecification.Obstacle(model);
+        Require(obstacle is null, $"A model that {obstacle} can have no locator. Leave [locator] out.");
+    }
 
     private static void CheckColumns(ModelSpecification model)
     {

@@ -128,6 +128,7 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         {
             Units = units,
             Values = values,
+            Locator = specification.Locator?.Build(specification),
         };
         if (specification.Filter == FilterKind.Gaussian && SigmaPointLineariser.Obstacle(model) is { } obstacle)
             throw FilterOptions.NotGaussian(obstacle);

@@ -30,7 +30,8 @@ internal sealed class FormChoice(StateSpaceModel model, FilterObjective objectiv
                 forms[i] = (int)Choose(learned[i], score[i], moments[i]);
         }
 
-        bool isFinal = state.Iteration >= 0.6 * options.Iterations && !model.Parameters.Any(parameter => parameter.IsWeight);
+        bool isFinal = state.Iteration >= 0.6 * options.Iterations
+            && !model.GenerativeParameters.Any(parameter => parameter.IsWeight);
         return objective.PlanOf([.. learned.Where((_, i) => forms[i] == (int)GradientForm.Score)],
             usesMoments: forms.Contains((int)GradientForm.Moments), isFinal ? options.FinalParticles : options.Particles);
     }

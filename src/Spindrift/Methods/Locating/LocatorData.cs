@@ -1,0 +1,101 @@
+namespace Spindrift;
+
+/// <summary>A locator's training rows, dealt into a fold for each network, and the windows that are drawn from them.</summary>
+internal sealed class LocatorData
+{
+    /// <summary>Folds are made of long stretches, since neighbouring rows are nearly copies.</summary>
+    private const int StretchesPerFold = 4;
+
+    /// <summary>The rows on which each state must be known.</summary>
+    private const int FewestRows = 32;
+
+    /// <summary>With more known rows than this, simulations would only teach the locator the model's own mistakes.</summary>
+    private const int EnoughRows = 500;
+
+    /// <summary>The windows that cover a fold: how many at most, their length, and their rows before the fold's.</summary>
+    private const int MostCovering = 32, CoveringLength = 128, Lead = 16;
+
+    /// <summary>
+    /// How often the later of two random rows is taken. Sensors drift, and a model is used after its data ends. At this rate the
+    /// last rows are drawn about six times as often as the first.
+    /// </summary>
+    private const double Recency = 0.7;
+
+    private readonly (LocatorRow[] Run, int Step)[] known;
+
+    private LocatorData(Locator locator, LocatorRow[][] runs)
+    {
+        known = [.. from run in runs from step in Enumerable.Range(0, run.Length) where run[step].IsKnown select (run, step)];
+        Rows = runs.Sum(run => run.Length);
+        foreach (LocatorRow row in runs.SelectMany(run => run))
+            row.Standardise(locator);
+    }
+
+    public int Rows { get; }
+
+    /// <summary>The rows whose state is known.</summary>
+    public int Count => known.Length;
+
+    /// <summary>The share by which they fall short of enough, for simulations to make up.</summary>
+    public double Shortfall => Math.Max(0, 1 - (double)Count / EnoughRows);
+
+    /// <summary>Also sets the locator's scales and ranges. Null if there is too little to learn from.</summary>
+    public static LocatorData? Recorded(Sequence[] sequences, StateSpaceModel model)
+    {
+        Locator locator = model.Locator!;
+        LocatorRow[][] runs = Array.ConvertAll(sequences, sequence => LocatorRow.Of(sequence, model));
+        LocatorRow[] rows = [.. runs.SelectMany(run => run)];
+        if (Enumerable.Range(0, locator.Outputs.Count).Any(
+            output => rows.Count(row => double.IsFinite(row.Outputs[output])) < FewestRows))
+            return null;
+        locator.FitRanges(
+            [.. runs.Select(run => Array.ConvertAll(run, row => row.Inputs))], [.. rows.Select(row => row.Outputs)]);
+        var data = new LocatorData(locator, runs);
+        int folds = locator.Members.Length, stretches = Math.Min(data.Count, folds * StretchesPerFold);
+        foreach ((int index, (LocatorRow[] run, int step)) in data.known.Index())
+            run[step].Fold = (int)((long)index * stretches / data.Count) % folds;
+        return data;
+    }
+
+    /// <summary>Only states within the recorded range count, as the model is not trusted beyond it. Null if few are.</summary>
+    public static LocatorData? Simulated(Sequence[] sequences, StateSpaceModel model)
+    {
+        Locator locator = model.Locator!;
+        LocatorRow[][] runs = Array.ConvertAll(sequences, sequence => LocatorRow.Of(sequence, model));
+        foreach (LocatorRow row in runs.SelectMany(run => run).Where(row => locator.Outputs.Excess(row.Outputs) > 0))
+            Array.Fill(row.Outputs, double.NaN);
+        return new LocatorData(locator, runs) is { Count: >= FewestRows } data ? data : null;
+    }
+
+    /// <summary>A window around a random row that the network may learn from.</summary>
+    public ArraySegment<LocatorRow> Draw(int network, int length, RandomSource random)
+    {
+        (LocatorRow[] run, int step) = Pick(random);
+        while (run[step].Fold == network)
+            (run, step) = Pick(random);
+        int start = Math.Clamp(step - random.NextIndex(length), 0, Math.Max(0, run.Length - length));
+        return new(run, start, Math.Min(length, run.Length - start));
+    }
+
+    /// <summary>Windows that cover a fold, or an even sample of them.</summary>
+    public ArraySegment<LocatorRow>[] Cover(int fold)
+    {
+        List<ArraySegment<LocatorRow>> windows = [];
+        foreach ((LocatorRow[] run, int step) in known.Where(each => each.Run[each.Step].Fold == fold))
+        {
+            if (windows is [.., var last] && last.Array == run && step < last.Offset + last.Count)
+                continue;
+            int start = Math.Max(0, step - Lead);
+            windows.Add(new(run, start, Math.Min(CoveringLength, run.Length - start)));
+        }
+
+        int stride = (windows.Count + MostCovering - 1) / MostCovering;
+        return [.. windows.Where((_, index) => index % stride == 0)];
+    }
+
+    private (LocatorRow[] Run, int Step) Pick(RandomSource random)
+    {
+        int first = random.NextIndex(Count), second = random.NextIndex(Count);
+        return known[random.NextUniform() < Recency ? Math.Max(first, second) : first];
+    }
+}
