@@ -19,7 +19,7 @@ internal static class EditableSpecification
     /// <summary>Whether the model has learned values that a specification cannot hold.</summary>
     public static bool LosesWeights(SpecifiedModel model) => model.Specification is not
     {
-        HasNetworks: false, Measurement.Kind: not "score", Proposal.Flows: [], Memory: null, Images: null,
+        HasNetworks: false, Measurement.Kind: not "score", Proposal.Flows: [], Memory: null, Images: null, Locator: null,
     };
 
     public static string Of(SpecifiedModel model) =>

@@ -37,8 +37,15 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         kalman = Keep(selector.Select(linear, isScarce ? [] : CandidateTable.Linear));
         if (Options.Method is { } method ? method != Method.Kalman : !isScarce)
         {
-            Selection rich = selector.Select(linear, CandidateTable.For(Options.Method, HasRows));
+            Selection rich = selector.Select(
+                linear,
+                !HasRows ? CandidateTable.Latent(Options.Method)
+                : Options.Method is { } named ? CandidateTable.Of(named)
+                : CandidateTable.Usual(isDeadReckoning: validator.Unseen is not []));
             Keep(Options.Method is not null || rich.Scores.Loss < kalman.Scores.Loss - Margin ? rich : kalman with { Tried = rich.Tried });
+            // Where the readings do not show the state, a locator could only learn the route by heart.
+            if (Options.Method is null && HasRows && UnseenStates() is [])
+                Keep(selector.Select(best!, CandidateTable.Last));
         }
 
         if (folds is not [] && !Options.HasValidation)
@@ -50,17 +57,22 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         if (best is null)
             return base.Validate() with { IsHeldOut = false };
         // A richer model may read what the linear one could not, and must then do without the true start.
-        string[] unseen = [.. validator.Unseen.Intersect(Validator.UnseenStates(best.Fits[0].Model))];
+        string[] unseen = UnseenStates();
+        SpecifiedModel[] locators = [.. best.Tried.SelectMany(candidate => candidate.Fits).Where(fit => fit.Model.Locator is not null)
+            .Select(fit => (fit with { Tuning = fit.Tuning.WithShare(Tuning.WholeShare) }).Tuned())];
         Accuracy Measured(Selection selection) => (unseen.Length == validator.Unseen.Length
             ? selection.Scores
             : Scores.Sum(validator.Score(selection.Tuned(), fromTruth: unseen is not []))).All;
         return new(Measured(best), IsHeldOut: folds is not [])
         {
             Kalman = kalman is null ? null : Measured(kalman),
+            Locator = locators is [] ? null : Scores.Sum(validator.Score(locators, fromTruth: false)).All,
             Unseen = unseen,
             Candidates = best.Tried,
         };
     }
+
+    private string[] UnseenStates() => [.. validator.Unseen.Intersect(Validator.UnseenStates(best!.Fits[0].Model))];
 
     private Fitter FitterOn(Corpus rows, string label) => Fitter.On(rows, Fitter.Stages) with { Label = label };
 

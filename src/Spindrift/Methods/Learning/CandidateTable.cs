@@ -8,8 +8,12 @@ internal static class CandidateTable
     /// <summary>Those that leave a model linear and Gaussian.</summary>
     public static ICandidate[] Linear => [new Velocities()];
 
-    /// <summary>The measurement comes first, since good dynamics show only once the state can be found.</summary>
-    private static ICandidate[] Structure =>
+    /// <summary>Those that go on whichever did best, the linear model or the rest.</summary>
+    public static ICandidate[] Last => [new Locating()];
+
+    /// <summary>For data with true states. The measurement comes first, since good dynamics show only once the state is found.</summary>
+    /// <param name="isDeadReckoning">Whether some state has no reading, so that nothing would ever correct a drift.</param>
+    public static ICandidate[] Usual(bool isDeadReckoning) =>
     [
         new FixedPoints(),
         new SparseTerms(Role.Measurement, bends: false),
@@ -23,19 +27,16 @@ internal static class CandidateTable
         new Velocities(),
         new Regimes(),
         new Bounds(),
-        new DriftingGains(Role.Measurement),
-        new DriftingGains(Role.Dynamics),
+
+        new DriftingGains(Role.Measurement) { Margin = isDeadReckoning ? -0.05 : 0.02 },
+        new DriftingGains(Role.Dynamics) { Margin = isDeadReckoning ? -0.05 : 0.02 },
         new LastingErrors(Role.Measurement, drifts: false),
         new LastingErrors(Role.Measurement, drifts: true),
         new LastingErrors(Role.Dynamics, drifts: false),
         new LastingErrors(Role.Dynamics, drifts: true),
         new VaryingNoise(Role.Measurement),
         new VaryingNoise(Role.Dynamics),
-    ];
 
-    /// <summary>For what the equations leave.</summary>
-    private static ICandidate[] Learned =>
-    [
         new Particles(),
         new HeavyTails(),
         new NoiseFlows(Role.Measurement),
@@ -48,12 +49,9 @@ internal static class CandidateTable
         new EndToEnd(),
     ];
 
-    /// <param name="method">The method whose parts the model must have, if the user named one.</param>
-    /// <param name="hasRows">Whether true states follow one another.</param>
-    public static ICandidate[] For(Method? method, bool hasRows) => (method, hasRows) switch
-    {
-        (_, false) => [new LatentNetworks(method)],
-        (null, _) => [.. Structure, .. Learned],
-        _ => [new MethodParts(method.Value), new Proposal(), new EndToEnd()],
-    };
+    /// <summary>The same where the user named a method.</summary>
+    public static ICandidate[] Of(Method method) => [new MethodParts(method), new Proposal(), new EndToEnd()];
+
+    /// <summary>For data with few true states, or none.</summary>
+    public static ICandidate[] Latent(Method? method) => [new LatentNetworks(method)];
 }

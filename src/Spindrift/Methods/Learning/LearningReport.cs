@@ -13,8 +13,8 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
         {
             string[] rivals =
             [
-                .. validation.Kalman is { } kalman && search.Best.Specification.Method != Method.Kalman ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
-                .. validation.Locator is { } locator ? [$"{Figure(locator)} for the locator alone"] : (string[])[],
+                .. validation.Kalman is { } kalman && search.Best.Specification is not { Method: Method.Kalman, Locator: null } ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
+                .. validation.Locator is { } locator ? [$"{Figure(locator)} for the locator alone{(locator.Steps < Accuracy.Steps ? " (on the first fold)" : "")}"] : (string[])[],
             ];
             string comparison = rivals is [] ? "" : $", against {string.Join(" and ", rivals)}";
             string rows = validation.IsHeldOut ? "Held-out" : "Training";
@@ -90,6 +90,8 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
             yield return $"measurement errors that last about {model.Persistence:F0} steps";
         if (model.HiddenStates.Count > 0)
             yield return $"with hidden states ({string.Join(", ", model.HiddenStates)})";
+        if (model.Locator is { Share: var share })
+            yield return share == 0 ? "a locator to start from" : $"a locator with {100 * share:F0}% of the estimate";
         if (model.Images is not null)
             yield return $"frames through the {model.Images.Encoder.Replace("light", "light encoder")}";
     }

@@ -13,6 +13,9 @@ internal sealed record Selection(FittedModel[] Fits, Scores[] ByFold)
     /// <summary>Every candidate that had something to offer on the way.</summary>
     public ImmutableList<CandidateResult> Tried { get; init; } = [];
 
+    /// <summary>Whether its noise has had the fine search.</summary>
+    public bool IsCalibrated { get; init; }
+
     public Scores Scores => Scores.Sum(ByFold);
 
     public SpecifiedModel[] Tuned() => [.. Fits.Select(fit => fit.Tuned())];

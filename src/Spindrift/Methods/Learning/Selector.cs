@@ -29,17 +29,18 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             Scores before = Scores.Sum(best.ByFold[..richer.Fits.Length]), after = richer.Scores;
             bool isKept = richer.Fits.Length == best.Fits.Length && after.Beats(before, candidate.Margin);
             Console.Error.WriteLine($"DEBUG {candidate.Name,-50} {(isKept ? "KEPT" : "    ")} {richer.Fits.Length} {before.Loss:F3}->{after.Loss:F3} rmse {Accuracy.Sum(before.Settled).Rmse:G3}->{Accuracy.Sum(after.Settled).Rmse:G3} cov {Accuracy.Sum(after.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
-            best = (isKept ? richer : best) with { Tried = best.Tried.Add(new(candidate.Name, before, after, isKept)) };
+            if (Environment.GetEnvironmentVariable("SHOW") is { } show && candidate.Name.StartsWith(show)) foreach (var f in richer.Fits) Console.Error.WriteLine($"{f.Model.Specification.Dynamics.Equations?.Text}{f.Model.Specification.Measurement.Equations?.Text}{string.Join("\n", f.Model.Specification.Parameters.Select(p => p.Name + " " + string.Join(" ", p.Values.Select(v => v.ToString("G3")))))}"); //DEBUG
+            best = (isKept ? richer : best) with { Tried = best.Tried.Add(new(candidate.Name, richer.Fits, before, after, isKept)) };
             Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
             if (isKept)
                 kept(best);
         }
 
         var calibration = new Calibration(best.Fits, validator, Stages);
-        if (calibrates && calibration.IsNeeded)
+        if (calibrates && calibration.IsNeeded && !best.IsCalibrated)
             calibration.Fine();
         Console.Error.WriteLine($"DEBUG fine {calibration.Loss:F3} rmse {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Rmse:G3} cov {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
-        return Result(best.Fits, calibration, candidate: null, best);
+        return Result(best.Fits, calibration, candidate: null, best) with { IsCalibrated = true };
     }
 
     private static Selection Result(FittedModel[] fits, Calibration calibration, ICandidate? candidate, Selection? parent) =>
@@ -70,7 +71,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         var calibration = new Calibration(fits, validator, Stages);
         double before = parent is null ? double.PositiveInfinity : Scores.Sum(parent.ByFold[..fits.Length]).Loss;
         bool IsChanged() => Math.Abs(calibration.Loss - before) > SmallChange;
-        if (calibrates && (IsChanged() || fits[0].Model.Specification.HasNetworks))
+        if (calibrates && (IsChanged() || candidate is { IsCostly: true }))
             calibration.Reconsider();
         if (calibrates && calibration.IsNeeded && (IsChanged() || calibration.MissesCoverage) && calibration.Loss < before + Hopeless)
             calibration.Coarse();

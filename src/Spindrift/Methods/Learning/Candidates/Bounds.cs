@@ -24,11 +24,12 @@ internal sealed class Bounds : ICandidate
         {
             double[] values = [.. draft.Table[state].Where(double.IsFinite)];
             (double low, double high) = (values.Min(), values.Max());
+            Equation equation = draft.Dynamics[state];
             (double, double) bounds = (
-                Visits(values, low, high) >= FewestVisits ? low : double.NegativeInfinity,
-                Visits(values, high, low) >= FewestVisits ? high : double.PositiveInfinity);
-            if (bounds != draft.Dynamics[state].Bounds && draft.Dynamics[state].Lines is null)
-                bounded = bounded.With(Role.Dynamics, state, draft.Dynamics[state] with { Bounds = bounds });
+                Visits(values, low, high) >= FewestVisits ? low : equation.Bounds.Low,
+                Visits(values, high, low) >= FewestVisits ? high : equation.Bounds.High);
+            if (bounds != equation.Bounds && equation.Lines is null)
+                bounded = bounded.With(Role.Dynamics, state, equation with { Bounds = bounds });
         }
 
         return ReferenceEquals(bounded, draft) ? null : fit.With(bounded);

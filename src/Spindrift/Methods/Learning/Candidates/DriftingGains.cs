@@ -13,7 +13,7 @@ internal sealed class DriftingGains(Role role) : ICandidate
 
     public string Name => $"drifting gains in the {role.Name()}";
 
-    public double Margin => 0.02;
+    public double Margin { get; init; } = 0.02;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {

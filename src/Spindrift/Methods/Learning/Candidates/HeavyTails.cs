@@ -8,14 +8,14 @@ internal sealed class HeavyTails : ICandidate
     public string Name => "heavy tails in the measurement";
 
     // Bursts of outliers are too rare for validation to prove their worth, and ruin a filter that does not expect them.
-    public double Margin => -0.05;
+    public double Margin => -0.02;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        FittedModel plain = fit.WithoutBiases ?? fit;
-        PartSpecification tailed = plain.Model.Specification.Measurement with { Flows = [new("tails")] };
-        return plain.ErrorsLast(Role.Measurement)
-            ? plain.With(new PartFit(plain.WithHiddenStates(fitter), Role.Measurement).Better(plain.Model, [new(tailed, 500) { Margin = 0.1 }]))
-            : null;
+        // Such a margin must not cost a model its hidden biases, which flows cannot be fitted beside.
+        if (fit.WithoutBiases is not null || !fit.ErrorsLast(Role.Measurement))
+            return null;
+        PartForm tailed = new(fit.Model.Specification.Measurement with { Flows = [new("tails")] }, 500) { Margin = 0.1 };
+        return fit.With(new PartFit(fit.WithHiddenStates(fitter), Role.Measurement).Better(fit.Model, [tailed]));
     }
 }

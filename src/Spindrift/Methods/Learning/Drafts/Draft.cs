@@ -119,7 +119,8 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
             bool isQuaternion = Columns.Quaternion.Contains(output) || Linear.Measurement.Quaternion.Contains(output);
             Equation equation = Part(role)[output];
             double[] left = Unexplained(role, output, equation);
-            return draft.With(role, output, isQuaternion ? equation.Missing(left) : Fitted(role, equation, left, offered, mostDegree));
+            equation = isQuaternion ? equation.Missing(left) : Fitted(role, equation, left, offered, mostDegree);
+            return draft.With(role, output, role == Role.Dynamics ? Confined(output, equation) : equation);
         });
     }
 
@@ -183,6 +184,16 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
         double[] centres = [.. Units.States.Offsets, .. Units.Actions.Offsets], scales = [.. Units.States.Scales, .. Units.Actions.Scales];
         bool isFar = row >= 0 && Math.Abs(centres[row]) > 3 * scales[row];
         return Equation.Minus(EquationTokens.Quoted(name), isFar ? centres[row] : 0);
+    }
+
+    /// <summary>Products of states can explode beyond the data, so a state that they move is kept within a few times its range.</summary>
+    private Equation Confined(string state, Equation equation)
+    {
+        if (IsRotation(state) || Wanders(state) || equation.Terms.All(each => each.Term.IsLinear || each.Term.States is []))
+            return equation;
+        double[] values = Series.Sorted(Table[state]);
+        (double range, double unit) = (values[^1] - values[0], Math.Pow(10, Math.Floor(Math.Log10(values[^1] - values[0]))));
+        return equation with { Bounds = (Math.Floor((values[0] - range) / unit) * unit, Math.Ceiling((values[^1] + range) / unit) * unit) };
     }
 
     private double[] Unexplained(Role role, string output, Equation equation)

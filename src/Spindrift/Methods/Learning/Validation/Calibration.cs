@@ -12,7 +12,7 @@ namespace Spindrift;
 /// <param name="stages">The job.</param>
 internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator validator, Stages stages)
 {
-    private const double WorthMoving = 0.002, ParticleMargin = 0.02;
+    private const double WorthMoving = 0.004, ParticleMargin = 0.02;
 
     /// <summary>The work that each search may do, as <see cref="FilterCost"/> counts it.</summary>
     private const double CoarseWork = 2.5e6, FineWork = 6e6;
@@ -38,12 +38,20 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
 
     private SpecifiedModel Model => fits[0].Model;
 
-    /// <summary>Tries the model without the tuning that it inherited, and with particles if it has flows for them.</summary>
+    /// <summary>Tries the choices that no small move leads to.</summary>
     public void Reconsider()
     {
+        if (Model.Locator is not null)
+        {
+            // A pool of two fair estimates is hardly ever worse than both, so it need not prove itself as other moves must.
+            Best = Enumerable.Range(0, Tuning.WholeShare + 1).Select(Best.WithShare).MinBy(LossOf)!;
+            return;
+        }
+
         Best = new[] { Best, Tuning.None with { Filter = Best.Filter } }.MinBy(LossOf)!;
-        if (Best.Filter is null && Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true })
-            Best = (Best with { Filter = FilterKind.Particle }) is var particles && LossOf(particles) < Loss - ParticleMargin ? particles : Best;
+        Tuning particles = Best with { Filter = FilterKind.Particle };
+        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true } && LossOf(particles) < Loss - ParticleMargin)
+            Best = particles;
     }
 
     /// <summary>Moves the noise of whole parts.</summary>
@@ -68,6 +76,7 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
 
     private Move[] WholeParts() =>
     [
+        .. Model.Locator is null ? (Move[])[] : [[(new(Adjusted.LocatorSpread), 1)], [(new(Adjusted.LocatorShare), 1)]],
         [(Process, 1), (Persistence, 1)],
         [(Process, 1)],
         [(Persistence, 1)],
@@ -85,9 +94,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
         {
             for (int move = 0, failures = 0; failures < moves.Length; move = (move + 1) % moves.Length, failures++)
             {
-                // A tuning of one row among many can win more by luck.
-                double worth = WorthMoving * (moves[move][0].Adjustment.Row is null ? 1 : 2);
-                bool Follow(int sign) => tried.Count < limit && Consider(Best.Moved(moves[move], sign * stride), worth);
+                bool Follow(int sign) =>
+                    tried.Count < limit && Consider(Best.Moved(moves[move], sign * stride), isOneRow: moves[move][0].Adjustment.Row is not null);
                 if ((Follow(1) ? 1 : Follow(-1) ? -1 : 0) is not 0 and var sign)
                 {
                     failures = 0;
@@ -98,9 +106,12 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
         }
     }
 
-    private bool Consider(Tuning tuning, double worth)
+    /// <summary>One row among many can win by luck, so its gain must stand out from the runs' scatter.</summary>
+    private bool Consider(Tuning tuning, bool isOneRow)
     {
-        bool isBetter = tuning.IsAllowed && Spindrift.Scores.Sum(ScoresOf(tuning)).Beats(Spindrift.Scores.Sum(Scores), worth);
+        bool isBetter = tuning.IsAllowed && (isOneRow
+            ? Spindrift.Scores.Sum(ScoresOf(tuning)).Beats(Spindrift.Scores.Sum(Scores), 2 * WorthMoving)
+            : LossOf(tuning) < Loss - WorthMoving);
         Best = isBetter ? tuning : Best;
         return isBetter;
     }

@@ -26,11 +26,12 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     private double[] Weights => Runs.Sum(run => run.Scored) is var total ? [.. Runs.Select(run => run.Scored / total)] : [];
 
     /// <summary>Whether the loss is lower than another's on the same runs, by a margin and by its standard error over them.</summary>
+    /// <remarks>A margin of 0 or less is what it may lose, and then no proof is asked for.</remarks>
     public bool Beats(Scores other, double margin)
     {
         static double[] Shares(double[] parts) => parts.Sum() is var total ? Array.ConvertAll(parts, part => part / total) : [];
         double error = Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
-        return double.IsNegativeInfinity(margin) || Loss + (double.IsFinite(error) ? error : 0) < other.Loss - margin;
+        return double.IsNegativeInfinity(margin) || other.Loss - Loss > (margin > 0 ? double.MaxNumber(margin, error) : margin);
     }
 
     public static Scores Sum(IReadOnlyList<Scores> parts) =>

@@ -16,6 +16,12 @@ internal enum Adjusted
 
     /// <summary>Weight added to the measurement's heavy tails.</summary>
     Tails,
+
+    /// <summary>The locator's share of the estimate, in parts of <see cref="Tuning.WholeShare"/>.</summary>
+    LocatorShare,
+
+    /// <summary>Doublings of the locator's variance.</summary>
+    LocatorSpread,
 }
 
 /// <summary>One number of a <see cref="Tuning"/>.</summary>
@@ -26,6 +32,8 @@ internal readonly record struct Adjustment(Adjusted Kind, string? Row = null);
 /// <summary>How a model that tracks best differs from the likeliest one. It carries over to the same model on other rows.</summary>
 internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
 {
+    public const int WholeShare = 4;
+
     public static Tuning None { get; } = new([]);
 
     /// <summary>The filter to run; null for the model's own.</summary>
@@ -37,6 +45,7 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
         Adjusted.Measurement => Of(key) >= 0,
         Adjusted.Persistence => Of(key) is >= 0 and <= 16,
         Adjusted.Process => Of(key) >= -6,
+        Adjusted.LocatorShare => Of(key) is >= 0 and <= WholeShare,
         _ => true,
     });
 
@@ -48,6 +57,8 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
         tuning.Amounts.GetValueOrDefault(move.Adjustment) + times * move.By is not 0 and var amount
             ? tuning with { Amounts = tuning.Amounts.SetItem(move.Adjustment, amount) }
             : tuning with { Amounts = tuning.Amounts.Remove(move.Adjustment) });
+
+    public Tuning WithShare(int parts) => Moved([(new(Adjusted.LocatorShare), parts - Of(new(Adjusted.LocatorShare)))], 1);
 
     /// <summary>A copy of the model, tuned.</summary>
     /// <param name="model">The model.</param>
@@ -63,6 +74,11 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
         {
             Persistence = given.Persistence * Math.Pow(2, lasting - widening),
             Filter = Filter ?? given.Filter,
+            Locator = given.Locator is null ? null : given.Locator with
+            {
+                Share = (double)Of(new(Adjusted.LocatorShare)) / WholeShare,
+                Spread = Math.Pow(2, Of(new(Adjusted.LocatorSpread)) / 2.0),
+            },
         }, model.Units).Adopt(model);
         Widen(tuned.DynamicsPart, given.States, state => Of(new(Adjusted.Process, state)));
         Widen(tuned.MeasurementPart, given.Observations, reading => Of(new(Adjusted.Measurement, reading)) + widening);

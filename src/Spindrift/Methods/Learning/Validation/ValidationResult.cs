@@ -8,7 +8,7 @@ internal sealed record ValidationResult(Accuracy Accuracy, bool IsHeldOut)
     /// <summary>The tuned Kalman filter on the same rows, where the search had one.</summary>
     public Accuracy? Kalman { get; init; }
 
-    /// <summary>The same for the locator by itself.</summary>
+    /// <summary>The same for the locator by itself; on the first fold only, if it lost there.</summary>
     public Accuracy? Locator { get; init; }
 
     /// <summary>The states that no sensor reads. If there are any, the runs started from the truth.</summary>
@@ -20,10 +20,11 @@ internal sealed record ValidationResult(Accuracy Accuracy, bool IsHeldOut)
 
 /// <summary>What one candidate did on the held-out rows.</summary>
 /// <param name="Name">What it adds.</param>
+/// <param name="Fits">The models that it made, one for each fold that it got.</param>
 /// <param name="Before">The model that it was added to, on the same folds.</param>
 /// <param name="After">The model with it.</param>
 /// <param name="IsKept">Whether it was kept.</param>
-internal sealed record CandidateResult(string Name, Scores Before, Scores After, bool IsKept)
+internal sealed record CandidateResult(string Name, FittedModel[] Fits, Scores Before, Scores After, bool IsKept)
 {
     /// <summary>How much lower its loss is; 0.01 is about 1%.</summary>
     public double Gain => Before.Loss - After.Loss;
