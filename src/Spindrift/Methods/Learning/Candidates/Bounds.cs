@@ -13,7 +13,8 @@ internal sealed class Bounds : ICandidate
 
     public string Name => "bounded states";
 
-    public double Margin => 0.02;
+    // A route that is merely repeated has limits too, and a later one may pass them.
+    public double Margin => 0.05;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {

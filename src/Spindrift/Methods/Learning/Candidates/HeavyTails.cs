@@ -8,7 +8,7 @@ internal sealed class HeavyTails : ICandidate
     public string Name => "heavy tails in the measurement";
 
     // Bursts of outliers are too rare for validation to prove their worth, and ruin a filter that does not expect them.
-    public double Margin => -0.02;
+    public double Margin => -0.05;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {

@@ -55,11 +55,12 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
         }
 
         var draft = new Draft(linear, units, RowTable.Of(rows, columns));
-        draft = draft with
-        {
-            Dynamics = columns.States.ToImmutableDictionary(name => name, name => new Equation(EquationTokens.Quoted(name))),
-            Measurement = draft.Readings.ToImmutableDictionary(name => name, name => new Equation(draft.PlainReading(name))),
-        };
+        // Each equation starts with every linear term, and loses only those that it can do without.
+        ImmutableDictionary<string, Equation> Dense(Role role, Func<string, string> form) =>
+            new FeatureLibrary(draft, role).Linear() is var terms
+                ? draft.Outputs(role).ToImmutableDictionary(name => name, name => new Equation(form(name)) { Terms = [.. terms.Select(term => (term, 0.0))] })
+                : [];
+        draft = draft with { Dynamics = Dense(Role.Dynamics, EquationTokens.Quoted), Measurement = Dense(Role.Measurement, draft.PlainReading) };
         return draft.Refitted(Role.Dynamics, library => library.Linear(), 1).Refitted(Role.Measurement, library => library.Linear(), 1);
     }
 
@@ -119,7 +120,7 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
             bool isQuaternion = Columns.Quaternion.Contains(output) || Linear.Measurement.Quaternion.Contains(output);
             Equation equation = Part(role)[output];
             double[] left = Unexplained(role, output, equation);
-            equation = isQuaternion ? equation.Missing(left) : Fitted(role, equation, left, offered, mostDegree);
+            equation = isQuaternion ? (equation with { Terms = [] }).Missing(left) : Fitted(role, equation, left, offered, mostDegree);
             return draft.With(role, output, role == Role.Dynamics ? Confined(output, equation) : equation);
         });
     }
@@ -215,8 +216,7 @@ internal sealed partial record Draft(ModelSpecification Linear, Units Units, Row
     private string PlainReading(string reading)
     {
         int column = Columns.Observations.ToList().IndexOf(reading);
-        double Snapped(string state, double slope) => Wanders(state) && Math.Abs(Math.Abs(slope) - 1) < 0.05 ? Math.Sign(slope) : Math.Round(slope, 9);
-        return string.Join(" + ", Columns.States.Select((name, row) => (Name: name, Slope: Snapped(name, Linear.Measurement.Matrix![column, row])))
+        return string.Join(" + ", Columns.States.Select((name, row) => (Name: name, Slope: Math.Round(Linear.Measurement.Matrix![column, row], 9)))
             .Where(state => state.Slope != 0 && (IsRotation(state.Name) || state.Slope == Math.Round(state.Slope)))
             .Select(state => (state.Slope == 1 ? "" : $"{Equation.Number(state.Slope, 12)} * ") + EquationTokens.Quoted(state.Name))
             .DefaultIfEmpty("0"));

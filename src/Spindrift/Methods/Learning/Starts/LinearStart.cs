@@ -9,7 +9,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private const double Tolerance = 0.004;
 
     /// <summary>The same for a plain reading. Errors that last pass for a slope of nearly 1, which fails far from the data.</summary>
-    private const double PlainTolerance = 0.05;
+    private const double PlainTolerance = 0.25;
 
     private const int UnevenRounds = 10;
 
@@ -213,7 +213,9 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             pinned[state] = best.Coefficients.Column(state)
                 .MapIndexed((row, value) => Math.Round(value * Ratio(row)) / Ratio(row));
             LinearFit rounded = regression.Fit(pinned);
-            if (regression.Loss(rounded) < regression.Loss(best) + (pinned[state].L1Norm() > 0 ? PlainTolerance : Tolerance) * outputScales.Length)
+            bool isPlain = pinned[state].L1Norm() > 0
+                && (pinned[state] - best.Coefficients.Column(state)).MapIndexed((row, rest) => rest * Ratio(row)).InfinityNorm() < 0.1;
+            if (regression.Loss(rounded) < regression.Loss(best) + (isPlain ? PlainTolerance : Tolerance) * outputScales.Length)
                 best = rounded;
             else
                 pinned.Remove(state);

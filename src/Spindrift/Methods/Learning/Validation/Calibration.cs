@@ -70,8 +70,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
             : model.Observations.GroupBy(model.Columns.Angles.Concat(model.Columns.Degrees).Contains).Select(group => group.ToArray());
         Move[] Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate ? []
             : [.. groups.Select(group => group.Select(row => (new Adjustment(kind, row), 1)).ToArray())];
-        Search(WholeParts(), [1], CoarseWork, mostTrials: 12);
-        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [3, 1], FineWork, 60);
+        Search(WholeParts(), [2, 1], FineWork, mostTrials: 40);
+        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [3, 1], FineWork, 50);
     }
 
     private Move[] WholeParts() =>
@@ -80,6 +80,7 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
         [(Process, 1), (Persistence, 1)],
         [(Process, 1)],
         [(Persistence, 1)],
+        [(Process, -1), (Persistence, 1)],
         .. Tuning.TailWeights(Model).Any()
             ? (Move[])[[(new(Adjusted.Tails), 1)], [(new(Adjusted.Measurement), 1)], [(new(Adjusted.Measurement), 1), (Persistence, -1)]]
             : [],

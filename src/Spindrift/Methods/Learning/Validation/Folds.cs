@@ -6,7 +6,7 @@ internal sealed record Fold(Corpus Training, Corpus HeldOut);
 /// <summary>Splits data as use will: a model is fitted on some recordings or on the past, and run on others or on what follows.</summary>
 internal static class Folds
 {
-    private const int Parts = 5, MostInTime = 3, FewestRows = 100;
+    private const int Parts = 5, FewestRows = 100;
 
     /// <summary>Once so many recordings or rows are held out, more folds would tell little more.</summary>
     private const int EnoughRecordings = 20, EnoughRows = 10_000;
@@ -41,9 +41,15 @@ internal static class Folds
             new Fold(data.Cut(groups.Where(group => group.Key != part).SelectMany(group => group)), data.Cut(groups[part])));
     }
 
-    /// <summary>Each fold trains on all that came before its fifth, so a drift cannot be interpolated.</summary>
-    private static IEnumerable<Fold> InTime(Corpus data) => Enumerable.Range(Parts - MostInTime, MostInTime).Reverse().Select(part =>
-        new Fold(Between(data, 0, data.Steps * part / Parts), Between(data, data.Steps * part / Parts, data.Steps * (part + 1) / Parts)));
+    /// <summary>
+    /// Each of the last three fifths follows the rows that it is fitted on, and the first two precede theirs. So every row is
+    /// scored, and no drift can be interpolated.
+    /// </summary>
+    private static IEnumerable<Fold> InTime(Corpus data)
+    {
+        Corpus Fifths(int from, int to) => Between(data, data.Steps * from / Parts, data.Steps * to / Parts);
+        return [new(Fifths(0, 4), Fifths(4, 5)), new(Fifths(0, 3), Fifths(3, 4)), new(Fifths(0, 2), Fifths(2, 3)), new(Fifths(2, 5), Fifths(0, 2))];
+    }
 
     /// <summary>The rows between two places in the sequences laid end to end.</summary>
     private static Corpus Between(Corpus data, long from, long to)

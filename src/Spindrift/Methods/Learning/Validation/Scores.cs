@@ -10,10 +10,10 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
 {
     /// <summary>
     /// Lower is better, and 0.01 is about 1%. With true states it is the log of the runs' mean error, plus what the bands'
-    /// coverage misses; the runs' errors are not squared, so one hard run cannot drown the others. Without true states it is minus
-    /// the log-likelihood of a step.
+    /// coverage misses. The mean is taken of square roots, so that neither one hopeless run nor one perfect run decides. Without
+    /// true states it is minus the log-likelihood of a step.
     /// </summary>
-    public double Loss => (Runs is [] ? -All.LogLikelihood / All.Steps : Math.Log(Parts.Sum()) + CoverageMiss) is var loss
+    public double Loss => (Runs is [] ? -All.LogLikelihood / All.Steps : 2 * Math.Log(Parts.Sum()) + CoverageMiss) is var loss
         && double.IsNaN(loss) ? double.PositiveInfinity : loss;
 
     public double CoverageMiss => Runs is [] ? 0 : Accuracy.Sum(Runs).CoverageMiss;
@@ -21,7 +21,7 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
 
     /// <summary>What each run adds to the mean error.</summary>
-    private double[] Parts => Series.Zip(Weights, [.. Runs.Select(run => Math.Exp(run.LogError))], (weight, error) => weight * error);
+    private double[] Parts => Series.Zip(Weights, [.. Runs.Select(run => Math.Exp(run.LogError / 2))], (weight, error) => weight * error);
 
     private double[] Weights => Runs.Sum(run => run.Scored) is var total ? [.. Runs.Select(run => run.Scored / total)] : [];
 
@@ -30,7 +30,7 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     public bool Beats(Scores other, double margin)
     {
         static double[] Shares(double[] parts) => parts.Sum() is var total ? Array.ConvertAll(parts, part => part / total) : [];
-        double error = Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
+        double error = 2 * Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
         return double.IsNegativeInfinity(margin) || other.Loss - Loss > (margin > 0 ? double.MaxNumber(margin, error) : margin);
     }
 
