@@ -55,7 +55,7 @@ public sealed class SpecificationTests : IDisposable
     [InlineData("[measurement]", "[locator]\nshare = 1.5\n[measurement]", "locator.share|0 to 1")]
     [InlineData("[measurement]", "[locator]\nspread = 0\n[measurement]", "locator.spread")]
     [InlineData("[measurement]", "[locator]\nmembers = 1\n[measurement]", "locator.members|between 2")]
-    [InlineData("[measurement]", "[locator]\nsize = 1024\nmembers = 16\n[measurement]", "limit")]
+    [InlineData("[measurement]", "[locator]\nsize = 1e6\n[measurement]", "locator.size|1024")]
     [InlineData("[measurement]", "[locator]\n[measurement]", "locator has not been trained")]
     [InlineData("[columns]", "method = \"magic\"\n[columns]", "no method 'magic'")]
     [InlineData("[columns]", "[columns]\ntime_step = -1", "columns.time_step|0 or more")]

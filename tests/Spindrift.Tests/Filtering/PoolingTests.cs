@@ -9,6 +9,8 @@ public class PoolingTests
 
     public static TheoryData<FilterKind> Kinds => [FilterKind.Gaussian, FilterKind.Particle];
 
+    private static SpecifiedModel Misled => Mislead(Located.Model.With(share: 0));
+
     [Fact]
     public void Half_a_share_averages_the_two_beliefs_and_the_spread_scales_the_locator_s()
     {
@@ -121,6 +123,18 @@ public class PoolingTests
         Assert.True(pooled.Lower.Zip(Data.States!, (low, truth) => low[0] < truth[0] ? 1 : 0).Average() > 0.85);
     }
 
+    [Theory, MemberData(nameof(Kinds))]
+    public void Nor_does_it_move_one_with_a_hidden_state(FilterKind kind)
+    {
+        SpecifiedModel plain = Located.Plain.Rebuilt(
+            names => names with { Columns = names.Columns with { States = ["shown"] }, HiddenStates = ["hidden"] });
+        SpecifiedModel misled = Mislead(plain.Fitted(Corpus.Of(plain.Simulate(6, 100)), effort: 0.02));
+        Sequence data = Data with { States = null };
+        Estimates found = misled.Filter(data, new() { Kind = kind });
+        Assert.Equal(plain.Filter(data, new() { Kind = kind }).Mean, found.Mean);
+        Assert.Contains(found.Warnings, warning => warning.Contains("far apart"));
+    }
+
     [Fact]
     public void A_Gaussian_filter_in_the_wrong_mode_is_moved_to_where_the_locator_points()
     {
@@ -141,14 +155,10 @@ public class PoolingTests
         Assert.InRange(Found(model.Fitted(Corpus.Of(runs.Skip(40)), effort: 0.2)), Found(model) + 6, 40);
     }
 
-    /// <summary>A locator that puts the first state too high, by about eight of its deviations.</summary>
-    private static SpecifiedModel Misled
+    /// <summary>Moves the locator's first state up, by about eight of its deviations.</summary>
+    private static SpecifiedModel Mislead(SpecifiedModel model)
     {
-        get
-        {
-            SpecifiedModel model = Located.Model.With(share: 0);
-            model.Parameters.Single(parameter => parameter.Name == "locator.outputs.mean").Block[0, 0] += 2.5f;
-            return model;
-        }
+        model.Parameters.Single(parameter => parameter.Name == "locator.outputs.mean").Block[0, 0] += 2.5f;
+        return model;
     }
 }

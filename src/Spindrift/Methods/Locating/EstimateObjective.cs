@@ -3,7 +3,8 @@ namespace Spindrift;
 /// <summary>The squared error of a locator's networks, a job each, on windows that start cold at random rows.</summary>
 internal sealed class EstimateObjective : IObjective
 {
-    private const int Windows = 16, WindowLength = Locator.WarmUp;
+    /// <summary>The rows that a network sees in an update.</summary>
+    private const int BatchRows = 1024;
 
     /// <summary>The times that a network should see each row, and the updates that even the least data needs.</summary>
     private const int Epochs = 250, FewestIterations = 600;
@@ -32,8 +33,8 @@ internal sealed class EstimateObjective : IObjective
         (this.locator, this.data, this.simulated, Team) = (locator, data, simulated, team);
         folds = [.. Enumerable.Range(0, Jobs).Select(fold => new WindowBatch(locator, data.Cover(fold)))];
         linearError = (float)Math.Max(1e-6, RidgeStart.Fit(locator, folds, workers));
-        double work = Windows * WindowLength * (Parameters.Sum(parameter => parameter.Count) + Jobs * RowOverhead);
-        double wanted = Math.Max(FewestIterations, (double)Epochs * data.Rows / (Windows * WindowLength));
+        double work = BatchRows * (Parameters.Sum(parameter => parameter.Count) + Jobs * RowOverhead);
+        double wanted = Math.Max(FewestIterations, (double)Epochs * data.Rows / BatchRows);
         Iterations = (int)Math.Ceiling(effort * Math.Min(wanted, MostWork / work));
     }
 
@@ -51,8 +52,9 @@ internal sealed class EstimateObjective : IObjective
         double simulatedShare = data.Shortfall * (1 - (double)iteration / Iterations);
         RandomSource random = tape.Random;
         LocatorData Source() => random.NextUniform() < simulatedShare ? simulated ?? data : data;
-        var batch =
-            new WindowBatch(locator, [.. Enumerable.Range(0, Windows).Select(_ => Source().Draw(job, WindowLength, random))]);
+        int length = Math.Min(Locator.WarmUp, data.LongestRun);
+        var batch = new WindowBatch(
+            locator, [.. Enumerable.Range(0, BatchRows / length).Select(_ => Source().Draw(job, length, random))]);
         batch.DrawOutages(OutageShare, random);
 
         LocatorNetwork network = locator.Members[job];

@@ -12,8 +12,8 @@ internal sealed class LocatorData
     /// <summary>With more known rows than this, simulations would only teach the locator the model's own mistakes.</summary>
     private const int EnoughRows = 500;
 
-    /// <summary>The windows that cover a fold: how many at most, their length, and their rows before the fold's.</summary>
-    private const int MostCovering = 32, CoveringLength = 128, Lead = 16;
+    /// <summary>The windows that cover a fold: their rows in all, their length, and their rows before the fold's.</summary>
+    private const int MostCovering = 4096, CoveringLength = 128, Lead = 16;
 
     /// <summary>
     /// How often the later of two random rows is taken. Sensors drift, and a model is used after its data ends. At this rate the
@@ -26,12 +26,14 @@ internal sealed class LocatorData
     private LocatorData(Locator locator, LocatorRow[][] runs)
     {
         known = [.. from run in runs from step in Enumerable.Range(0, run.Length) where run[step].IsKnown select (run, step)];
-        Rows = runs.Sum(run => run.Length);
+        (Rows, LongestRun) = (runs.Sum(run => run.Length), runs.Select(run => run.Length).DefaultIfEmpty().Max());
         foreach (LocatorRow row in runs.SelectMany(run => run))
             row.Standardise(locator);
     }
 
     public int Rows { get; }
+
+    public int LongestRun { get; }
 
     /// <summary>The rows whose state is known.</summary>
     public int Count => known.Length;
@@ -89,7 +91,7 @@ internal sealed class LocatorData
             windows.Add(new(run, start, Math.Min(CoveringLength, run.Length - start)));
         }
 
-        int stride = (windows.Count + MostCovering - 1) / MostCovering;
+        int stride = (windows.Count * windows.Max(window => window.Count) + MostCovering - 1) / MostCovering;
         return [.. windows.Where((_, index) => index % stride == 0)];
     }
 
