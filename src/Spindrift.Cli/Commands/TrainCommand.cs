@@ -120,7 +120,8 @@ internal sealed class TrainCommand() : LearningCommand(
 
     private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut)
     {
-        var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = result.Validation.Unseen is not [] };
+        var options =
+            new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = result.Validation.Unseen is not [] };
         Evaluation evaluation = Evaluation.Of(result.Validated, heldOut, call.Get(Window), options);
         call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
         return Reports.Training(call.Get(Data), result, evaluation, call.Terminal.Warnings);

@@ -17,13 +17,13 @@ internal static class ValidationTable
         return json;
     }
 
-    public static JsonArray Candidates(LearningResult result) => [.. result.Validation.Candidates.Select(candidate => new JsonObject
+    public static JsonArray Candidates(LearningResult result) => [.. result.Validation.Candidates.Select(each => new JsonObject
     {
-        ["name"] = candidate.Name,
-        ["kept"] = candidate.IsKept,
-        ["gain"] = candidate.Gain,
-        ["before"] = Figures(candidate.Before.All, result.Model),
-        ["after"] = Figures(candidate.After.All, result.Model),
+        ["name"] = each.Name,
+        ["kept"] = each.IsKept,
+        ["gain"] = each.Gain,
+        ["before"] = Figures(each.Before.All, result.Model),
+        ["after"] = Figures(each.After.All, result.Model),
     })];
 
     public static string[] Header(LearningResult result) =>

@@ -34,7 +34,8 @@ internal sealed class ImageStudy(ImageTask task, ulong seed)
         outcome[ImageTask.EncoderSeconds] = shared.Seconds;
         double started = CpuSeconds;
         SpecifiedModel model = BuildTuned(run, run.Method).Adopt(shared.Model, Encoder.Prefix);
-        var stages = new Stages(new() { Seed = seed, Threads = run.Threads, Progress = run.Progress }, Team.Alone, run.Cancellation);
+        var stages =
+            new Stages(new() { Seed = seed, Threads = run.Threads, Progress = run.Progress }, Team.Alone, run.Cancellation);
         Corpus known = Corpus.Of(training);
         ImageRecipe.FitDynamics(model, new(known, known, Corpus.Of(validation), stages));
         var tuned = new TrainingOptions

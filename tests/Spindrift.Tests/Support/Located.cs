@@ -26,12 +26,9 @@ internal static class Located
     /// <summary>The model with a small locator.</summary>
     public static SpecifiedModel Fitted(this SpecifiedModel model, Corpus data, double effort, int threads = 1)
     {
-        var workers = new Workers(threads);
+        var stages = new Stages(new() { Iterations = (int)Math.Round(300 * effort), Threads = threads }, data.Team, default);
         return LocatorFit.Run(
-            model.Rebuilt(names => names with { Locator = new() { Size = 12, Members = 3 } }), data, workers, seed: 0, effort,
-            (stage, iterations) => new() { Stage = stage, Iterations = iterations },
-            (parameters, objective, validate, options) =>
-                Descent.Run(parameters, objective, validate, options, workers, default).BestValidationLoss ?? 0);
+            model.Rebuilt(names => names with { Locator = new() { Size = 12, Members = 3 } }), new(data, data, data, stages));
     }
 
     public static SpecifiedModel With(this SpecifiedModel model, double share, double spread = 1) => SpecifiedModel.Build(

@@ -93,7 +93,8 @@ internal sealed class ImageSearch(Fitter fitter, ModelSpecification names) : Sea
     private void FitEncoder(SpecifiedModel model, int iterations)
     {
         Stages stages = Fitter.Stages;
-        TrainingOptions settings = Fitter.Settings("encoder", stages.Shortened(iterations)) with { Validation = [.. HeldOut.Local] };
+        TrainingOptions settings =
+            Fitter.Settings("encoder", stages.Shortened(iterations)) with { Validation = [.. HeldOut.Local] };
         stages.Record(Pretraining.Run(model, [.. Fitter.Training.Local], settings, stages.Workers, stages.Cancellation));
         Corpus Encoded(Corpus corpus) => Corpus.Of(FrameFeatures.Encode(model, [.. corpus.Local], stages.Workers));
         (Corpus training, Corpus heldOut) = (Encoded(Fitter.Training), Encoded(HeldOut));

@@ -9,7 +9,9 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     /// <summary>With fewer steps, no gain over a linear model can be told from luck.</summary>
     private const int FewestSteps = 200;
 
-    /// <summary>The loss that the rest must win over the tuned Kalman filter, and that a refit may lose before it is doubted.</summary>
+    /// <summary>
+    /// The loss that the rest must win over the tuned Kalman filter, and that a refit may lose before it is doubted.
+    /// </summary>
     private const double Margin = 0.005, FailedRefit = 0.3;
 
     private Fold[] folds = [];
@@ -27,7 +29,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         folds = Options.HasValidation ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
         // Without true states every fit is long, so one fold must do.
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : folds[..1];
-        Fitter[] fitters = [.. used.Select((fold, index) => FitterOn(fold.Training, $"fold {index + 1}") with { MayDecline = index == 0 })];
+        Fitter[] fitters =
+            [.. used.Select((fold, index) => FitterOn(fold.Training, $"fold {index + 1}") with { MayDecline = index == 0 })];
         FittedModel[] starts = [.. fitters.Select(Start)];
         validator = new(used, starts[0].Model, Fitter.Stages);
         var selector = new Selector(fitters, validator, calibrates: HasRows && folds is not [], KeepIfBetter);
@@ -36,18 +39,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         bool isScarce = Fitter.Whole.Steps < FewestSteps;
         kalman = Keep(selector.Select(linear, isScarce ? [] : CandidateTable.Linear));
         if (Options.Method is { } method ? method != Method.Kalman : !isScarce)
-        {
-            Selection rich = selector.Select(
-                linear,
-                !HasRows ? CandidateTable.Latent(Options.Method)
-                : Options.Method is { } named ? CandidateTable.Of(named)
-                : CandidateTable.Usual(isDeadReckoning: validator.Unseen is not []));
-            Keep(Options.Method is not null || rich.Scores.Loss < kalman.Scores.Loss - Margin ? rich : kalman with { Tried = rich.Tried });
-            // Where the readings do not show the state, a locator could only learn the route by heart.
-            if (Options.Method is null && HasRows && UnseenStates() is [])
-                Keep(selector.Select(best!, CandidateTable.Last));
-        }
-
+            TryTheRest(selector, linear);
         if (folds is not [] && !Options.HasValidation)
             Best = Refitted(best!);
     }
@@ -58,7 +50,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             return base.Validate() with { IsHeldOut = false };
         // A richer model may read what the linear one could not, and must then do without the true start.
         string[] unseen = UnseenStates();
-        SpecifiedModel[] locators = [.. best.Tried.SelectMany(candidate => candidate.Fits).Where(fit => fit.Model.Locator is not null)
+        SpecifiedModel[] locators = [.. best.Tried.SelectMany(candidate => candidate.Fits)
+            .Where(fit => fit.Model.Locator is not null)
             .Select(fit => (fit with { Tuning = fit.Tuning.WithShare(Tuning.WholeShare) }).Tuned())];
         Accuracy Measured(Selection selection) => (unseen.Length == validator.Unseen.Length
             ? selection.Scores
@@ -72,6 +65,24 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         };
     }
 
+    private void TryTheRest(Selector selector, Selection linear)
+    {
+        Selection rich = selector.Select(linear, !HasRows ? CandidateTable.Latent(Options.Method)
+            : Options.Method is { } method ? CandidateTable.Of(method)
+            : CandidateTable.Usual(isDeadReckoning: validator.Unseen is not []));
+        // A linear model also gains from hidden states where it is merely too linear, so a method is tried both ways.
+        if (Options.Method is { } named && HasRows && kalman!.Tried.Exists(candidate => candidate.IsKept))
+            rich = new[] { rich, selector.Select(kalman, CandidateTable.Of(named)) }.MinBy(each => each.Scores.Loss)!;
+        bool isBetter = Options.Method is not null || rich.Scores.Loss < kalman!.Scores.Loss - Margin;
+        Keep(isBetter
+            ? rich
+            : kalman! with { Tried = [.. kalman.Tried, .. rich.Tried.Select(each => each with { IsKept = false })] });
+
+        // Where the readings do not show the state, a locator could only learn the route by heart.
+        if (Options.Method is null && HasRows && UnseenStates() is [])
+            Keep(selector.Select(best!, CandidateTable.Last));
+    }
+
     private string[] UnseenStates() => [.. validator.Unseen.Intersect(Validator.UnseenStates(best!.Fits[0].Model))];
 
     private Fitter FitterOn(Corpus rows, string label) => Fitter.On(rows, Fitter.Stages) with { Label = label };
@@ -82,7 +93,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             return new(KalmanStart.FitLatent(rows, Names, begun => Best ??= begun), Draft: null);
         SpecifiedModel linear = KalmanStart.Fit(rows, Names);
         Best ??= linear;
-        return new(linear, Draft.Of(linear.Specification, linear.Units, rows.Whole));
+        return new(linear, LinearDraft.Of(linear, rows.Whole));
     }
 
     private Selection Keep(Selection selection)
@@ -112,6 +123,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         double[] Counts(Corpus rows) => Survey.Counts(rows, Names.Observations.Count, run => run.Observations);
         return RowFit.IsPossible(fold.Training, Names) == HasRows && fold.HeldOut.HasStates() == Fitter.Whole.HasStates()
             && Counts(fold.HeldOut).Sum() > 0
-            && Counts(fold.Training).Zip(Counts(Fitter.Whole)).All(count => count.First >= Math.Max(count.Second / 10, Math.Min(count.Second, 10)));
+            && Counts(fold.Training).Zip(Counts(Fitter.Whole)).All(HasShare);
+
+        static bool HasShare((double Own, double All) count) => count.Own >= Math.Max(count.All / 10, Math.Min(count.All, 10));
     }
 }

@@ -11,7 +11,9 @@ internal static class CandidateTable
     /// <summary>Those that go on whichever did best, the linear model or the rest.</summary>
     public static ICandidate[] Last => [new Locating()];
 
-    /// <summary>For data with true states. The measurement comes first, since good dynamics show only once the state is found.</summary>
+    /// <summary>
+    /// For data with true states. The measurement comes first, since good dynamics show only once the state is found.
+    /// </summary>
     /// <param name="isDeadReckoning">Whether some state has no reading, so that nothing would ever correct a drift.</param>
     public static ICandidate[] Usual(bool isDeadReckoning) =>
     [

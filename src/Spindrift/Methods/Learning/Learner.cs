@@ -35,13 +35,15 @@ public static class Learner
         Fitter fitter = validation is not null ? new(whole, training, validation, stages)
             : CanOverfit(names) ? Fitter.On(whole, stages)
             : new(whole, whole, whole, stages);
-        Search search = Search.For(fitter, names);
+        Search search = Search.For(fitter, names with { Locator = null });
         bool wasCancelled = false;
         try
         {
             search.Run();
             if (options is { FindsErrors: true, Specification: not null })
                 warnings.AddRange(FindErrors(search.Best, whole, options, cancellation).Warnings);
+            if (names.Locator is { } locator && !search.AddLocator(locator))
+                warnings.Add("Too few rows have both readings and true states to train the locator, so it was left out.");
         }
         catch (OperationCanceledException)
         {
@@ -86,5 +88,5 @@ public static class Learner
     }
 
     /// <summary>A few matrices are better fitted to all of the data than judged on a part of it.</summary>
-    private static bool CanOverfit(ModelSpecification names) => names.Images is not null || names.HasNetworks;
+    private static bool CanOverfit(ModelSpecification names) => names is not { Images: null, Locator: null, HasNetworks: false };
 }

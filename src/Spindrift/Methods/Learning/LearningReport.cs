@@ -11,12 +11,7 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
     {
         get
         {
-            string[] rivals =
-            [
-                .. validation.Kalman is { } kalman && search.Best.Specification is not { Method: Method.Kalman, Locator: null } ? [$"{Figure(kalman)} for a tuned Kalman filter"] : (string[])[],
-                .. validation.Locator is { } locator ? [$"{Figure(locator)} for the locator alone{(locator.Steps < Accuracy.Steps ? " (on the first fold)" : "")}"] : (string[])[],
-            ];
-            string comparison = rivals is [] ? "" : $", against {string.Join(" and ", rivals)}";
+            string comparison = string.Join(" and ", Rivals()) is [_, ..] rivals ? $", against {rivals}" : "";
             string rows = validation.IsHeldOut ? "Held-out" : "Training";
             string measure = HasTruth(Accuracy) ? "RMSE" : "log-likelihood per step";
             string traits = string.Join(", ", Traits(search.Best.Specification));
@@ -55,8 +50,9 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
 
         if (HasTruth(Accuracy) && validation.Unseen is [_, ..] unseen)
         {
-            yield return $"No reading shows {string.Join(", ", unseen)}, so the error grows for as long as a run lasts. The held-out "
-                + "figures are for short runs from the true first state. Filter with --start-from-truth.";
+            yield return $"No reading shows {string.Join(", ", unseen)}, so the error grows for as long as a run lasts, and a "
+                + "sensor that drifts makes the bands too narrow. The held-out figures are for short runs from the true first "
+                + "state. Filter with --start-from-truth.";
         }
 
         if (!validation.IsHeldOut && search is CandidateSearch)
@@ -64,6 +60,14 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
             yield return "There was too little data to hold any out, so the model was judged on the rows that it learned from. "
                 + "Expect worse on new data, or give more.";
         }
+    }
+
+    private IEnumerable<string> Rivals()
+    {
+        if (validation.Kalman is { } kalman && search.Best.Specification is not { Method: Method.Kalman, Locator: null })
+            yield return $"{Figure(kalman)} for a tuned Kalman filter";
+        if (validation.Locator is { } locator)
+            yield return $"{Figure(locator)} for the locator alone{(locator.Steps < Accuracy.Steps ? " on the first fold" : "")}";
     }
 
     private static bool HasTruth(Accuracy accuracy) => accuracy.ScoredStates.Length > 0;

@@ -32,6 +32,15 @@ internal abstract class Search(Fitter fitter, ModelSpecification names)
 
     public abstract void Run();
 
+    /// <summary>Trains the locator that a specification asks for. Returns false if the data cannot.</summary>
+    public bool AddLocator(LocatorSpecification wanted)
+    {
+        SpecifiedModel plain = Best, untrained = Fitter.Build(plain.Specification with { Locator = wanted }, plain.Units);
+        Best = LocatorFit.Run(untrained.Adopt(plain), Fitter with { Whole = Fitter.Training });
+        Best.Errors = plain.Errors;
+        return Best.Locator is not null;
+    }
+
     /// <summary>The figures that the user is given.</summary>
     public virtual ValidationResult Validate() =>
         new(Fitter.ScorerOf(HeldOut).Cold(Best).All, IsHeldOut: !ReferenceEquals(Fitter.Training, HeldOut));

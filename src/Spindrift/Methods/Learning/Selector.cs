@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Spindrift;
 
-/// <summary>The learner's one loop: fit a candidate on each fold, calibrate it on what they hold out, and keep it or not.</summary>
+/// <summary>
+/// The learner's one loop: fit a candidate on each fold, calibrate it on what they hold out, and keep it or not.
+/// </summary>
 /// <param name="fitters">Each fold's training rows.</param>
 /// <param name="validator">Scores a model on each fold's other rows.</param>
 /// <param name="calibrates">Whether those rows can say what the noise should be.</param>
@@ -31,8 +33,10 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             Console.Error.WriteLine($"DEBUG {candidate.Name,-42} {(isKept ? "KEPT" : "    ")} {richer.Fits.Length} {before.Loss:F3}->{after.Loss:F3} rmse {Accuracy.Sum(before.Settled).Rmse:G3}->{Accuracy.Sum(after.Settled).Rmse:G3} cov {Accuracy.Sum(after.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
             if (Environment.GetEnvironmentVariable("SHOW") is { } show && candidate.Name.StartsWith(show)) foreach (var f in richer.Fits) Console.Error.WriteLine($"{f.Model.Specification.Dynamics.Equations?.Text}{f.Model.Specification.Measurement.Equations?.Text}{string.Join("\n", f.Model.Specification.Parameters.Select(p => p.Name + " " + string.Join(" ", p.Values.Select(v => v.ToString("G3")))))}"); //DEBUG
             if (Environment.GetEnvironmentVariable("RUNS") is { }) Console.Error.WriteLine("DEBUG    " + string.Join(" ", after.Settled.Select(r => $"{r.Steps}:{r.Rmse:G3}"))); //DEBUG
-            best = (isKept ? richer : best) with { Tried = best.Tried.Add(new(candidate.Name, richer.Fits, before, after, isKept)) };
-            Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
+            var result = new CandidateResult(candidate.Name, richer.Fits, before, after, isKept);
+            best = (isKept ? richer : best) with { Tried = best.Tried.Add(result) };
+            double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, seconds));
             if (isKept)
                 kept(best);
         }
@@ -40,12 +44,12 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         var calibration = new Calibration(best.Fits, validator, Stages);
         if (calibrates && calibration.IsNeeded && !best.IsCalibrated)
             calibration.Fine();
-        Console.Error.WriteLine($"DEBUG fine {calibration.Loss:F3} rmse {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Rmse:G3} cov {Accuracy.Sum(Scores.Sum(calibration.Scores).Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
+        Console.Error.WriteLine($"DEBUG fine {calibration.Loss:F3} rmse {Accuracy.Sum(calibration.Scores.Settled).Rmse:G3} cov {Accuracy.Sum(calibration.Scores.Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
         return Result(best.Fits, calibration, candidate: null, best) with { IsCalibrated = true };
     }
 
     private static Selection Result(FittedModel[] fits, Calibration calibration, ICandidate? candidate, Selection? parent) =>
-        new([.. fits.Select(fit => fit with { Tuning = calibration.Best })], calibration.Scores)
+        new([.. fits.Select(fit => fit with { Tuning = calibration.Best })], calibration.ByFold)
         {
             Steps = (parent?.Steps ?? []).Add((candidate, calibration.Best)),
             Tried = parent?.Tried ?? [],
@@ -74,7 +78,8 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         bool IsChanged() => Math.Abs(calibration.Loss - before) > SmallChange;
         if (calibrates && (IsChanged() || candidate is { IsCostly: true }))
             calibration.Reconsider();
-        if (calibrates && calibration.IsNeeded && (IsChanged() || calibration.MissesCoverage) && calibration.Loss < before + Hopeless)
+        bool isOff = IsChanged() || calibration.MissesCoverage;
+        if (calibrates && isOff && calibration.IsNeeded && calibration.Loss < before + Hopeless)
             calibration.Coarse();
         return Result(fits, calibration, candidate, parent);
     }

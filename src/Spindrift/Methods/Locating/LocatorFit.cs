@@ -11,17 +11,11 @@ internal static class LocatorFit
     /// copy has no locator if the model can have none, or if some state is known on too few rows that have readings.
     /// </summary>
     /// <param name="model">The model, which is not changed.</param>
-    /// <param name="training">The data.</param>
-    /// <param name="workers">The threads.</param>
-    /// <param name="seed">Seeds the first weights and the simulations.</param>
-    /// <param name="effort">The share of the usual updates to make, up to 1.</param>
-    /// <param name="settings">The options of a stage, given its name and its iterations.</param>
-    /// <param name="descend">Runs a stage, as <see cref="Descent"/> does.</param>
-    public static SpecifiedModel Run(
-        SpecifiedModel model, Corpus training, Workers workers, ulong seed, double effort,
-        Func<string, int, TrainingOptions> settings,
-        Func<IEnumerable<Parameter>, IObjective, Func<double>?, TrainingOptions, double> descend)
+    /// <param name="fitter">The data, all of which it learns from.</param>
+    public static SpecifiedModel Run(SpecifiedModel model, Fitter fitter)
     {
+        (Corpus training, Workers workers) = (fitter.Whole, fitter.Workers);
+        (ulong seed, double effort) = (fitter.Options.Seed, fitter.Stages.Effort);
         ModelSpecification names = model.Specification;
         SpecifiedModel plain = SpecifiedModel.Build(names with { Locator = null }, model.Units).Adopt(model);
         if (LocatorSpecification.Obstacle(names) is not null)
@@ -35,9 +29,10 @@ internal static class LocatorFit
         LocatorData? simulated =
             data.Shortfall > 0 ? LocatorData.Simulated(LocatorSimulations.Like(sample, result, new(seed)), result) : null;
         var estimates = new EstimateObjective(result.Locator!, data, simulated, training.Team, effort, workers);
-        Learn(estimates.Parameters, estimates, () => estimates.Validate(workers), settings("locator", estimates.Iterations));
+        TrainingOptions settings = fitter.Settings("locator", estimates.Iterations);
+        Learn(estimates.Parameters, estimates, () => estimates.Validate(workers), settings);
         var errors = new ErrorObjective(result, data, training.Team, effort, workers);
-        Learn(result.Locator!.Noise.Parameters, errors, null, settings("locator noise", errors.Iterations));
+        Learn(result.Locator!.Noise.Parameters, errors, null, fitter.Settings("locator noise", errors.Iterations));
         return result;
 
         void Learn(IReadOnlyList<Parameter> parameters, IObjective objective, Func<double>? validate, TrainingOptions options)
@@ -45,7 +40,7 @@ internal static class LocatorFit
             foreach (Parameter parameter in parameters)
                 parameter.IsLearned = true;
             options = options with { LearningRate = 0.01, ClipNorm = 1, ValidateEvery = Math.Max(10, options.Iterations / 10) };
-            descend(parameters, objective, validate, options);
+            fitter.Stages.Descend(parameters, objective, validate, options);
             foreach (Parameter parameter in parameters)
                 parameter.IsLearned = false;
         }

@@ -33,7 +33,7 @@ internal sealed class Bounds : ICandidate
                 bounded = bounded.With(Role.Dynamics, state, equation with { Bounds = bounds });
         }
 
-        return ReferenceEquals(bounded, draft) ? null : fit.With(bounded);
+        return fit.With(bounded);
     }
 
     private static int Visits(double[] values, double limit, double opposite)

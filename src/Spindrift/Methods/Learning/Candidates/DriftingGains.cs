@@ -26,9 +26,7 @@ internal sealed class DriftingGains(Role role) : ICandidate
                 richer = term is { Degree: > 0, Wanders: false } ? WithGain(richer, output, term, index + 1) : richer;
         }
 
-        return richer.Hidden.Count - draft.Hidden.Count is > 0 and <= MostStates
-            ? fit.With(richer) with { WithoutBiases = fit.WithoutBiases ?? fit }
-            : null;
+        return fit.WithBiases(richer, MostStates);
     }
 
     private Draft WithGain(Draft draft, string output, Feature term, int number)

@@ -26,12 +26,25 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
     /// <summary>The model as a user would get it.</summary>
     public SpecifiedModel Tuned() => Tuning.Apply(Model, Draft);
 
-    /// <summary>The same with other equations.</summary>
-    public FittedModel With(Draft draft)
+    /// <summary>The same with other equations; null if they are not new, or are longer than equations may be.</summary>
+    public FittedModel? With(Draft? draft)
     {
+        if (draft is null || ReferenceEquals(draft, Draft))
+            return null;
         (ModelSpecification model, Units units) = new DraftWriter(draft).Write();
-        return this with { Model = SpecifiedModel.Build(model, units), Draft = draft };
+        try
+        {
+            return this with { Model = SpecifiedModel.Build(model, units), Draft = draft };
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
+
+    /// <summary>The same with errors as hidden states; null if there are none, or more than a filter can carry.</summary>
+    public FittedModel? WithBiases(Draft draft, int most) => draft.Hidden.Count - Draft!.Hidden.Count <= most
+        && With(draft) is { } richer ? richer with { WithoutBiases = WithoutBiases ?? this } : null;
 
     /// <summary>The same with networks or flows; null if there is no such model.</summary>
     public FittedModel? With(SpecifiedModel? richer) => richer is null ? null : this with

@@ -25,7 +25,7 @@ internal sealed class FixedPoints : ICandidate
                 richer = richer.With(Role.Measurement, reading, best);
         }
 
-        return ReferenceEquals(richer, draft) ? null : fit.With(richer);
+        return fit.With(richer);
     }
 
     /// <summary>The sets of states that may be a position: two or three that stand side by side.</summary>
@@ -34,8 +34,10 @@ internal sealed class FixedPoints : ICandidate
         string[] plain = [.. draft.Columns.States.Where(name => !draft.IsRotation(name))];
         // Two of the commonest layouts are x, y, vx, vy and x, vx, y, vy, and there only the positions wander.
         string[] states = plain.Where(draft.Wanders).ToArray() is [_, _, ..] wandering ? wandering : plain;
-        return Enumerable.Range(0, states.Length)
-            .SelectMany(first => ((int[])[2, 3]).Where(size => first + size <= states.Length).Select(size => states[first..(first + size)]))
-            .Take(MostPlaces);
+        return (
+            from first in Enumerable.Range(0, states.Length)
+            from size in (int[])[2, 3]
+            where first + size <= states.Length
+            select states[first..(first + size)]).Take(MostPlaces);
     }
 }

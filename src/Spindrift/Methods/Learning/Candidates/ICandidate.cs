@@ -12,7 +12,9 @@ internal interface ICandidate
     /// <summary>By how much it must validate better; 0.01 is about 1%.</summary>
     double Margin => 0.01;
 
-    /// <summary>Whether it trains networks or needs particles, and so gets the other folds only if it wins on the first.</summary>
+    /// <summary>
+    /// Whether it trains networks or needs particles, and so gets the other folds only if it wins on the first.
+    /// </summary>
     bool IsCostly => false;
 
     /// <summary>The richer model; null if it has nothing to offer on these rows.</summary>

@@ -23,7 +23,8 @@ internal sealed class LandmarkFit
         string? angle = draft.Columns.States.FirstOrDefault(name => draft.PeriodOf(name) > 0);
         heading = angle is null || place.Length > 2 ? null : draft.Radians(angle);
         double[][] needed = [.. place.Append(reading).Append(angle ?? reading).Select(name => draft.Table[name])];
-        int[] usable = [.. Enumerable.Range(0, draft.Table.Count).Where(row => needed.All(column => double.IsFinite(column[row])))];
+        int[] usable =
+            [.. Enumerable.Range(0, draft.Table.Count).Where(row => needed.All(column => double.IsFinite(column[row])))];
         RowTable Thinned(int most) => draft.Table.Pick([.. usable.Where((_, at) => (long)at * most % usable.Length < most)]);
         (rows, few, size) = (Thinned(MostRows), Thinned(GridRows), place.Max(draft.ScaleOf));
     }
@@ -84,7 +85,8 @@ internal sealed class LandmarkFit
             gain = means.Zip(values, (a, b) => (a - from) * (b - to)).Sum() / means.Sum(a => (a - from) * (a - from));
         }
 
-        double[] left = Series.Unrolled(Series.Zip(values, means, (value, mean) => value - gain * mean), form.Kind == Kind.Bearing && period == 0 ? Math.Tau : period);
+        double turn = form.Kind == Kind.Bearing && period == 0 ? Math.Tau : period;
+        double[] left = Series.Unrolled(Series.Zip(values, means, (value, mean) => value - gain * mean), turn);
         double offset = left.Average(), variance = left.Sum(value => (value - offset) * (value - offset)) / left.Length;
         return (gain, offset, double.IsFinite(variance) ? variance : double.PositiveInfinity);
     }
@@ -98,21 +100,20 @@ internal sealed class LandmarkFit
             double Scale(ParameterSpecification parameter) => parameter.Name == Name("offset") ? spread
                 : parameter.Name == Name("gain") ? Math.Abs(parameter.Values[0]) : size;
             Equation found = curve.Refined(equation, [.. equation.Parameters.Select(Scale)]);
-            return found.Missing(curve.Errors(found));
+            return found.WithErrors(curve.Errors(found));
         }
 
         Equation best = Fitted(start.Equation);
         if (heading is not null && best.Variance < draft.Measurement[reading].Variance)
         {
             Equation mounted = Written(start.Form with { IsMounted = true }, [.. place.Select(_ => 0.0)], 1, 0);
-            mounted = Fitted(mounted with
-            {
-                Parameters = [.. mounted.Parameters.Select(own => best.Parameters.FirstOrDefault(known => known.Name == own.Name) ?? own)],
-            });
+            ParameterSpecification Known(ParameterSpecification own) =>
+                best.Parameters.FirstOrDefault(known => known.Name == own.Name) ?? own;
+            mounted = Fitted(mounted with { Parameters = [.. mounted.Parameters.Select(Known)] });
             best = mounted.Variance < (1 - WorthAdding) * best.Variance ? mounted : best;
         }
 
-        return best.Missing(new CurveFit(draft.Table, reading, period).Errors(best));
+        return best.WithErrors(new CurveFit(draft.Table, reading, period).Errors(best));
     }
 
     /// <summary>The point's coordinates are its first parameters.</summary>
@@ -125,7 +126,8 @@ internal sealed class LandmarkFit
             return Name(suffix);
         }
 
-        string[] legs = [.. place.Select((state, axis) => $"{Parameter("xyz"[axis].ToString(), point[axis])} - {EquationTokens.Quoted(state)}")];
+        string[] legs = [.. place.Select((state, axis) =>
+            $"{Parameter("xyz"[axis].ToString(), point[axis])} - {EquationTokens.Quoted(state)}")];
         if (form.IsMounted)
         {
             (string ahead, string aside) = (Parameter("ahead", 0), Parameter("aside", 0));
@@ -138,7 +140,8 @@ internal sealed class LandmarkFit
         {
             Kind.Distance => $"+ {Parameter("gain", gain)} * hypot({string.Join(", ", legs)})",
             // The height keeps the logarithm finite at the point itself.
-            Kind.LogDistance => $"+ {Parameter("gain", gain)} * log(hypot({string.Join(", ", legs)}, {Parameter("height", size / 4)}))",
+            Kind.LogDistance =>
+                $"+ {Parameter("gain", gain)} * log(hypot({string.Join(", ", legs)}, {Parameter("height", size / 4)}))",
             _ => (form.Sign > 0 ? "+ " : "- ") + (period == 360 ? $"degrees({bearing})" : bearing),
         };
         mean = $"{Parameter("offset", offset)} {mean}";

@@ -23,16 +23,15 @@ internal sealed class LastingErrors(Role role, bool drifts) : ICandidate
     {
         if (fit.Draft is not { } draft)
             return null;
-        Draft richer = draft.Part(role).Keys.Order(StringComparer.Ordinal).Where(output => !draft.IsUnfitted(output)).Aggregate(draft, WithState);
-        return richer.Hidden.Count - draft.Hidden.Count is > 0 and <= MostStates
-            ? fit.With(richer) with { WithoutBiases = fit.WithoutBiases ?? fit }
-            : null;
+        IEnumerable<string> outputs = role == Role.Dynamics ? [.. draft.Locals, .. draft.States] : draft.Readings;
+        return fit.WithBiases(outputs.Where(output => !draft.IsUnfitted(output)).Aggregate(draft, WithState), MostStates);
     }
 
     private Draft WithState(Draft draft, string output)
     {
         Equation equation = draft.Part(role)[output];
-        if (Slow(equation.Errors, draft.Table.LongestLength) is not var (share, span))
+        int longest = draft.Table.LongestLength;
+        if ((drifts ? Drift(equation.Errors, longest) : Bias(equation.Errors, longest)) is not var (share, span))
             return draft;
         double variance = Math.Min(share * Series.RobustMeanSquare(equation.Errors), equation.Variance);
         string name = draft.NameFor(output, drifts ? "drift" : "bias");
@@ -41,28 +40,28 @@ internal sealed class LastingErrors(Role role, bool drifts) : ICandidate
             .With(role, output, equation.Plus(name, role == Role.Dynamics ? draft.Steps : null, variance));
     }
 
-    /// <summary>The share of the errors' variance that lasts, and the steps over which it fades, from their correlations.</summary>
-    private (double Share, double Span)? Slow(double[] errors, int longestRun)
+    /// <summary>The errors' means over long blocks, as a share of their variance. It lasts as long as a run does.</summary>
+    private (double Share, double Span)? Drift(double[] errors, int longestRun)
     {
-        double[] clipped = Series.Clipped(errors);
-        if (drifts)
-        {
-            double[] means = [.. clipped.Chunk(Math.Max(1, longestRun / 5)).Where(block => block.Count(double.IsFinite) > 20).Select(Series.Mean)];
-            double share = Series.Mean(means.Select(mean => mean * mean)) / Series.RobustMeanSquare(errors);
-            // In the dynamics, the least error that stays adds up to more than all of the jitter.
-            return share > (role == Role.Dynamics ? 0 : LeastShare) ? (share, longestRun) : null;
-        }
+        IEnumerable<double[]> blocks = Series.Clipped(errors).Chunk(Math.Max(1, longestRun / 5));
+        IEnumerable<double> means = blocks.Where(block => block.Count(double.IsFinite) > 20).Select(Series.Mean);
+        double share = Series.Mean(means.Select(mean => mean * mean)) / Series.RobustMeanSquare(errors);
+        // In the dynamics, the least error that stays adds up to more than all of the jitter.
+        return share > (role == Role.Dynamics ? 0 : LeastShare) ? (share, longestRun) : null;
+    }
 
+    /// <summary>The share of the errors' variance that lasts, and the steps that it fades over, by their correlations.</summary>
+    private static (double Share, double Span)? Bias(double[] errors, int longestRun)
+    {
         if (!Series.Lasts(errors))
             return null;
-        int gap = (int)Math.Round((double)errors.Length / errors.Count(double.IsFinite));
         // A sensor that reports now and then has pairs at some lags only, so each correlation is over a band of them.
+        (double[] clipped, int gap) = (Series.Clipped(errors), errors.Length / errors.Count(double.IsFinite));
         double At(int lag) => Series.BandCorrelation(clipped, lag, gap);
-        double first = At(1);
-        int half = 2;
+        (double first, int half) = (At(1), 2);
         while (half < longestRun / 2 && At(half) > first / 2)
             half += (half + 3) / 4;
-        double span = Math.Max(1, half - 1) / Math.Log(2);
+        double span = (half - 1) / Math.Log(2);
         return first > LeastShare ? (Math.Min(1, first * Math.Exp(1 / span)), span) : null;
     }
 }

@@ -35,10 +35,13 @@ internal sealed class LatentNetworks(Method? method) : ICandidate
         if (hasLabels)
             RowFit.Measurement(model, fitter, 2500);
         SpecifiedModel drawing =
-            fitter.Build(model.Specification with { Proposal = new() { Kind = "optimal", Defensive = 0.6 } }, model.Units).Adopt(model);
+            fitter.Build(
+                model.Specification with { Proposal = new() { Kind = "optimal", Defensive = 0.6 } }, model.Units).Adopt(model);
         var sampler = new PathSampler(drawing, particles: 192);
-        Corpus Draw(Corpus corpus, int stream) => fitter.Draw(corpus.Sample(4 * Fitter.UsualWindow, MostDrawnSteps), sampler.Draw, stream);
-        Fitter Drawn(int round) => fitter with { Training = Draw(fitter.Training, 2 * round), HeldOut = Draw(fitter.HeldOut, 2 * round + 1) };
+        Corpus Draw(Corpus corpus, int stream) =>
+            fitter.Draw(corpus.Sample(4 * Fitter.UsualWindow, MostDrawnSteps), sampler.Draw, stream);
+        Fitter Drawn(int round) =>
+            fitter with { Training = Draw(fitter.Training, 2 * round), HeldOut = Draw(fitter.HeldOut, 2 * round + 1) };
 
         for (int round = 0; round < fitter.Stages.Shortened(Rounds); round++)
         {

@@ -10,11 +10,8 @@ internal sealed class Locating : ICandidate
 
     public bool IsCostly => true;
 
-    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
-    {
-        Stages stages = fitter.Stages;
-        SpecifiedModel located = LocatorFit.Run(
-            fit.Tuned(), fitter.Whole, fitter.Workers, fitter.Options.Seed, stages.Effort, fitter.Settings, stages.Descend);
-        return located.Locator is null ? null : fit with { Model = located, Tuning = Tuning.None };
-    }
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
+        LocatorFit.Run(fit.Tuned(), fitter) is { Locator: not null } located
+            ? fit with { Model = located, Tuning = Tuning.None }
+            : null;
 }

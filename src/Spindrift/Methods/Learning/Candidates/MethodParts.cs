@@ -28,7 +28,8 @@ internal sealed class MethodParts(Method method) : ICandidate
 
             // What only a filter can train is put back, for end-to-end training.
             PartSpecification chosen = part.Of(model.Specification);
-            recipe = part.With(recipe, chosen with { Kind = wanted.Kind, Flows = [.. chosen.Flows, .. wanted.Flows.Skip(rich.Flows.Count)] });
+            FlowSpecification[] flows = [.. chosen.Flows, .. wanted.Flows.Skip(rich.Flows.Count)];
+            recipe = part.With(recipe, chosen with { Kind = wanted.Kind, Flows = flows });
         }
 
         return fit with { Model = fitter.Build(recipe, model.Units).Adopt(model) };

@@ -4,7 +4,8 @@ namespace Spindrift;
 
 /// <summary>A network that learns what a part's means leave, and flows that depend on the state.</summary>
 /// <param name="role">The part.</param>
-/// <param name="seesPlace">Whether they see the states that wander too. They then fail in new places, so must win far more.</param>
+/// <param name="seesPlace">Whether they see the states that wander too. They then fail in new places, so must win far
+/// more.</param>
 internal sealed class Networks(Role role, bool seesPlace) : ICandidate
 {
     public string Name => $"networks {(seesPlace ? "of the place " : "")}in the {role.Name()}";
@@ -25,7 +26,8 @@ internal sealed class Networks(Role role, bool seesPlace) : ICandidate
         FittedModel plain = fit.WithoutBiases ?? fit;
         var part = new PartFit(plain.WithHiddenStates(fitter), role);
         ModelSpecification model = plain.Model.Specification;
-        PartSpecification rich = part.Of(Recipe.For(fitter.Options).Apply(Method.NfDpf, model)) with { Inputs = plain.SteadyStates };
+        PartSpecification rich =
+            part.Of(Recipe.For(fitter.Options).Apply(Method.NfDpf, model)) with { Inputs = plain.SteadyStates };
         // Errors that last are too few to learn a shape from.
         return plain.With(part.Better(
             plain.Model, Forms(plain.ErrorsLast(role) ? rich with { Flows = part.Of(model).Flows } : rich, model.Columns)));

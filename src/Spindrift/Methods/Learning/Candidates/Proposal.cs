@@ -1,6 +1,8 @@
 namespace Spindrift;
 
-/// <summary>A flow that draws particles where the reading says that the state is, trained on the model's own simulations.</summary>
+/// <summary>
+/// A flow that draws particles where the reading says that the state is, trained on the model's own simulations.
+/// </summary>
 internal sealed class Proposal : ICandidate
 {
     public string Name => "a learned proposal";
@@ -13,7 +15,8 @@ internal sealed class Proposal : ICandidate
     public static void Train(SpecifiedModel model, Fitter fitter)
     {
         ModelSpecification given = model.Specification;
-        SpecifiedModel undefended = fitter.Build(given with { Proposal = given.Proposal with { Defensive = 0 } }, model.Units).Adopt(model);
+        SpecifiedModel undefended =
+            fitter.Build(given with { Proposal = given.Proposal with { Defensive = 0 } }, model.Units).Adopt(model);
         RowFit.Proposals(undefended, fitter, 1500);
         model.Adopt(undefended);
     }
@@ -25,7 +28,8 @@ internal sealed class Proposal : ICandidate
         ProposalSpecification proposal = Recipe.For(fitter.Options).Apply(fitter.Options.Method ?? Method.NfDpf, given).Proposal;
         // Memories come only from filtering, so a recurrent method's proposal waits for end-to-end training. And a proposal
         // that was trained on single readings is too sure where their errors last.
-        if (tuned.PrefersGaussian || given.Dynamics.IsDrawn || proposal.Flows is [] || given is not { Memory: null, Persistence: 1 })
+        if (tuned.PrefersGaussian || proposal.Flows is []
+            || given is not { Memory: null, Persistence: 1, Dynamics.IsDrawn: false })
             return null;
         SpecifiedModel guided = fitter.Build(given with { Proposal = proposal }, tuned.Units).Adopt(tuned);
         Train(guided, fit.WithHiddenStates(fitter));

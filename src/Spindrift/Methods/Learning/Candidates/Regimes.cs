@@ -21,7 +21,7 @@ internal sealed class Regimes : ICandidate
                 richer = WithChain(richer, state, values);
         }
 
-        return ReferenceEquals(richer, draft) ? null : fit.With(richer);
+        return fit.With(richer);
     }
 
     private static Draft WithChain(Draft draft, string state, double[] values)
@@ -42,8 +42,10 @@ internal sealed class Regimes : ICandidate
         string Draw(string target, IEnumerable<string> weights)
         {
             string draw = $"categorical({string.Join(", ", weights)})", index = draft.NameFor(state, "index");
-            return values.Index().All(each => each.Index == each.Item) ? $"{target} ~ {draw}"
-                : $"{index} ~ {draw}; {target} = " + string.Join(" + ", values.Select((value, at) => $"{Equation.Number(value)} * ({index} == {at})"));
+            IEnumerable<string> picks = values.Select((value, at) => $"{Equation.Number(value)} * ({index} == {at})");
+            return values.Index().All(each => each.Index == each.Item)
+                ? $"{target} ~ {draw}"
+                : $"{index} ~ {draw}; {target} = {string.Join(" + ", picks)}";
         }
 
         // Over an interval, the chance of a change is in proportion to its length until it is sure.

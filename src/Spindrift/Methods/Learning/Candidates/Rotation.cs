@@ -9,10 +9,13 @@ internal sealed class Rotation : ICandidate
 
     public string Name => "a rotation by the actions";
 
-    public FittedModel? Enrich(FittedModel fit, Fitter fitter) => fit.Draft is { Columns: { Quaternion.Count: 4, Actions.Count: > 0 } } draft
-        ? fit.With(((bool[])[true, false]).Select(inBody => Turned(draft, inBody))
-            .MinBy(turned => turned.Dynamics[draft.Columns.Quaternion[0]].Variance)!)
-        : null;
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
+    {
+        if (fit.Draft is not { Columns: { Quaternion: [var first, ..], Actions: [_, ..] } } draft)
+            return null;
+        Draft[] frames = [Turned(draft, inBody: true), Turned(draft, inBody: false)];
+        return fit.With(frames.MinBy(turned => turned.Dynamics[first].Variance));
+    }
 
     /// <param name="draft">The model.</param>
     /// <param name="inBody">Whether the rates are about the body's axes or the world's.</param>
@@ -47,19 +50,24 @@ internal sealed class Rotation : ICandidate
             new($"cos({angle} / 2) * {q[part.Index]} {Product(part.Index)}") { IsFinal = true, Variance = variance }));
     }
 
-    /// <summary>Small gains and offsets hide in one step's jitter, but add up, so they are fitted to sums over many steps.</summary>
+    /// <summary>
+    /// Small gains and offsets hide in one step's jitter, but add up, so they are fitted to sums over many steps.
+    /// </summary>
     private static Equation Rate(RowTable table, double[] turns, Feature[] features)
     {
-        double[] Summed(double[] values) => Series.MovingSums(values, Horizon);
         Feature[] terms = [Feature.One(table.Count), .. features];
-        double[][] columns = [.. terms.Select(term => Summed(Series.Zip(term.Values, table.Intervals, (rate, steps) => rate * steps)))];
-        double[] target = Summed(turns);
-        int[] rows = [.. Enumerable.Range(0, table.Count).Where(row => double.IsFinite(target[row] + columns.Sum(column => column[row])))];
-        double[] Picked(double[] values) => Array.ConvertAll(rows, row => values[row]);
-        double[] coefficients = BlockedLeastSquares.Coefficients([.. columns.Select(Picked)], Picked(target));
-        double[] errors = [.. turns.Select((turn, row) =>
-            turn - table.Intervals[row] * terms.Zip(coefficients, (term, by) => by * term.Values[row]).Sum())];
-        return new("0") { Terms = [.. terms.Zip(coefficients)], Errors = errors, Variance = Series.RobustMeanSquare(Summed(errors)) / Horizon };
+        double[][] parts = [.. terms.Select(term => Series.Zip(term.Values, table.Intervals, (rate, steps) => rate * steps))];
+        double[][] sums = [.. parts.Append(turns).Select(values => Series.MovingSums(values, Horizon))];
+        int[] rows = [.. Enumerable.Range(0, table.Count).Where(row => sums.All(sum => double.IsFinite(sum[row])))];
+        double[][] columns = [.. sums.Select(sum => Array.ConvertAll(rows, row => sum[row]))];
+        double[] gains = BlockedLeastSquares.Coefficients(columns[..^1], columns[^1]);
+        double[] errors = [.. turns.Select((turn, row) => turn - parts.Zip(gains, (part, gain) => gain * part[row]).Sum())];
+        return new("0")
+        {
+            Terms = [.. terms.Zip(gains)],
+            Errors = errors,
+            Variance = Series.RobustMeanSquare(Series.MovingSums(errors, Horizon)) / Horizon,
+        };
     }
 
     /// <summary>The axis of the rotation from one orientation to another, as long as its angle.</summary>

@@ -35,21 +35,26 @@ internal sealed class RunningAverages(Role role) : ICandidate
     private static Draft WithAverage(Draft draft, int column, int span)
     {
         string action = draft.Columns.Actions[column], written = EquationTokens.Quoted(action);
-        if (draft.Hidden.Exists(state => state.Name + "_" == draft.NameFor(action, $"average{span}")))
+        string name = draft.NameFor(action, $"average{span}");
+        // The other part may have this average already.
+        if (draft.Hidden.Exists(state => state.Name + "_" == name))
             return draft;
         // Nothing is known of the time before a run, so an action that is ever at rest is taken to have been.
-        double[] sorted = Series.Sorted(draft.Table[action]);
+        bool rests = draft.Table[action].Any(value => value <= 0) && draft.Table[action].Any(value => value >= 0);
         double[] Averages(Sequence run)
         {
             double[] averages = new double[run.Length];
-            averages[0] = sorted[0] <= 0 && sorted[^1] >= 0 ? 0 : run.Length > 1 ? run.Actions![1][column] : double.NaN;
+            averages[0] = rests ? 0 : run.Length > 1 ? run.Actions![1][column] : double.NaN;
             for (int step = 1; step < run.Length; step++)
-                averages[step] = double.Lerp(run.Actions![step][column], averages[step - 1], Math.Exp(-run.IntervalAt(step) / span));
+            {
+                double kept = Math.Exp(-run.IntervalAt(step) / span);
+                averages[step] = double.Lerp(run.Actions![step][column], averages[step - 1], kept);
+            }
+
             return averages;
         }
 
-        string name = draft.NameFor(action, $"average{span}");
-        return draft.With(
-            new HiddenState(name, Averages), new($"{written} + ({name} - {written}) * exp(-{draft.Steps} / {span})") { IsFinal = true });
+        var fading = new Equation($"{written} + ({name} - {written}) * exp(-{draft.Steps} / {span})") { IsFinal = true };
+        return draft.With(new HiddenState(name, Averages), fading);
     }
 }

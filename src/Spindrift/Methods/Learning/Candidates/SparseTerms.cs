@@ -17,10 +17,13 @@ internal sealed class SparseTerms(Role role, bool bends) : ICandidate
     /// <summary>The draft with each equation of a part fitted anew where that explains more; null if none does.</summary>
     public static Draft? Improved(Draft draft, Role role, bool bends)
     {
-        Draft refitted = draft.Refitted(role, library => [.. library.Smooth(), .. bends ? library.Hinges() : []], mostDegree: 3);
+        var fit = new TermFit(draft, role);
+        Draft refitted = fit.Refitted([.. fit.Features.Smooth(), .. bends ? fit.Features.Hinges() : []], mostDegree: 3);
         string[] better = [.. draft.Outputs(role).Where(output =>
             refitted.Part(role)[output].Variance < (1 - LeastGain) * draft.Part(role)[output].Variance)];
-        return better is [] ? null : better.Aggregate(draft, (result, output) => result.With(role, output, refitted.Part(role)[output]));
+        return better is []
+            ? null
+            : better.Aggregate(draft, (result, output) => result.With(role, output, refitted.Part(role)[output]));
     }
 
     /// <summary>The same for a draft that has gained hidden states, in the form that the part already has.</summary>
@@ -28,5 +31,5 @@ internal sealed class SparseTerms(Role role, bool bends) : ICandidate
         draft, role, bends: draft.Part(role).Values.Any(equation => equation.Terms.Any(each => each.Term.Hinges > 0)));
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
-        fit.Draft is { } draft && Improved(draft, role, bends) is { } richer ? fit.With(richer) : null;
+        fit.Draft is { } draft ? fit.With(Improved(draft, role, bends)) : null;
 }

@@ -17,22 +17,26 @@ internal sealed class Velocities : ICandidate
         if (fit.Draft is not { } draft)
             return null;
         // A quaternion's change depends on its sign.
-        string[] moving = [.. draft.Columns.States.Except(draft.Columns.Quaternion).Where(name => Series.Lasts(draft.Dynamics[name].Errors))];
+        string[] moving =
+            [.. draft.Columns.States.Except(draft.Columns.Quaternion).Where(name => Series.Lasts(draft.Dynamics[name].Errors))];
         if (moving.Length is 0 or > MostStates)
             return null;
-        Draft wider = moving.Aggregate(draft, WithChange);
+        var terms = new TermFit(moving.Aggregate(draft, WithChange), Role.Dynamics);
         if (fit.Model.Specification.HasEquations)
-            return fit.With(wider.Refitted(Role.Dynamics, library => library.Smooth(), mostDegree: 3));
+            return fit.With(terms.Refitted(terms.Features.Smooth(), mostDegree: 3));
 
-        wider = wider.Refitted(Role.Dynamics, library => library.Linear(), mostDegree: 1);
+        // A linear model stays one, so that it is filtered exactly.
+        Draft wider = terms.Refitted(terms.Features.Linear(), mostDegree: 1);
         Fitter widened = fitter.Map(wider.Widened);
         ModelSpecification names = draft.Linear with { HiddenStates = [.. wider.Hidden.Select(state => state.Name)] };
-        return RowFit.IsPossible(widened.Training, names) ? fit with { Model = KalmanStart.Fit(widened, names), Draft = wider } : null;
+        return RowFit.IsPossible(widened.Training, names)
+            ? fit with { Model = KalmanStart.Fit(widened, names), Draft = wider }
+            : null;
     }
 
     private static Draft WithChange(Draft draft, string state)
     {
-        int row = draft.Columns.States.ToList().IndexOf(state);
+        int row = draft.RowOf(state);
         AngleRows angles = draft.Linear.StateAngles;
         double[] Changes(Sequence run) => [.. Enumerable.Range(0, run.Length).Select(step =>
             step == 0 || run.States is null || run.IntervalAt(step) == 0 ? double.NaN

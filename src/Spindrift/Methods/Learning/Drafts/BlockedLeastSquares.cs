@@ -8,7 +8,8 @@ internal static class BlockedLeastSquares
 {
     private const int Blocks = 5;
 
-    public static double[] Coefficients(IReadOnlyList<double[]> columns, double[] target) => Solve(Products([.. columns, target], ..));
+    public static double[] Coefficients(IReadOnlyList<double[]> columns, double[] target) =>
+        Solve(Products([.. columns, target], ..));
 
     /// <summary>The squared error of each block under the fit to all others.</summary>
     public static double[] HeldOutErrors(IReadOnlyList<double[]> columns, double[] target)

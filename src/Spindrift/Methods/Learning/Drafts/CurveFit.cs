@@ -26,12 +26,13 @@ internal sealed class CurveFit(RowTable table, string column, double period)
         for (int round = 0; round < 2; round++)
         {
             double outlier = Series.OutlierSize(errors(Values(position))) / 2;
-            Vector<double> Residuals(Vector<double> point, Vector<double> _) => CreateVector.Dense(Array.ConvertAll(
-                errors(Values(point)), error => double.IsFinite(error) ? error / Math.Sqrt(Math.Sqrt(1 + error * error / (outlier * outlier))) / outlier : 1e3));
+            Vector<double> Residuals(Vector<double> point, Vector<double> _) =>
+                CreateVector.Dense(Array.ConvertAll(errors(Values(point)), error => Softened(error / outlier)));
             try
             {
+                IObjectiveModel objective = ObjectiveFunction.NonlinearModel(Residuals, zeros, zeros, accuracyOrder: 1);
                 position = new LevenbergMarquardtMinimizer(stepTolerance: 1e-5, maximumIterations: MostIterations)
-                    .FindMinimum(ObjectiveFunction.NonlinearModel(Residuals, zeros, zeros, accuracyOrder: 1), position).MinimizingPoint;
+                    .FindMinimum(objective, position).MinimizingPoint;
             }
             catch (NonConvergenceException)
             {
@@ -40,8 +41,12 @@ internal sealed class CurveFit(RowTable table, string column, double period)
         }
 
         double[] found = Values(position);
-        return start with { Parameters = [.. start.Parameters.Select((parameter, at) => parameter with { Values = [found[at]] })] };
+        return start with { Parameters = [.. start.Parameters.Select((own, at) => own with { Values = [found[at]] })] };
     }
+
+    /// <summary>Its square grows as the error's does up to 1, and then only as the error's size.</summary>
+    private static double Softened(double error) =>
+        double.IsFinite(error) ? error / Math.Sqrt(Math.Sqrt(1 + error * error)) : 1e3;
 
     private Func<double[], double[]> ErrorsOf(Equation equation)
     {

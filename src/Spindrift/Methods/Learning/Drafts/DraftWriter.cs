@@ -6,9 +6,6 @@ namespace Spindrift;
 /// <summary>Writes a draft out as a specification, such as a user could have written.</summary>
 internal sealed class DraftWriter(Draft draft)
 {
-    /// <summary>Errors that are less correlated than this are taken to be independent, which is easier to read.</summary>
-    private const double Correlated = 0.2;
-
     private readonly List<ParameterSpecification> parameters = [];
 
     public (ModelSpecification Model, Units Units) Write()
@@ -28,7 +25,7 @@ internal sealed class DraftWriter(Draft draft)
         return (linear with
         {
             Method = Method.NfDpf,
-            Filter = draft.Dynamics.Values.Any(equation => equation.Lines is not null) ? FilterKind.Particle : FilterKind.Gaussian,
+            Filter = draft.InitialLines.IsEmpty ? FilterKind.Gaussian : FilterKind.Particle,
             HiddenStates = [.. draft.Hidden.Select(state => state.Name)],
             Initial = Initial(hidden),
             Dynamics = dynamics,
@@ -46,7 +43,8 @@ internal sealed class DraftWriter(Draft draft)
             },
         }, draft.Units with
         {
-            States = new([.. units.Offsets, .. hidden.Select(_ => 0.0)], [.. units.Scales, .. hidden.Select(own => own.Deviation)]),
+            States =
+                new([.. units.Offsets, .. hidden.Select(_ => 0.0)], [.. units.Scales, .. hidden.Select(own => own.Deviation)]),
         });
     }
 
@@ -59,8 +57,10 @@ internal sealed class DraftWriter(Draft draft)
         covariance.SetSubMatrix(0, 0, known.Covariance);
         if (draft.InitialLines.IsEmpty)
             return known with { Offset = mean, Covariance = covariance };
-        IEnumerable<string> lines = draft.States.Select((name, row) => draft.InitialLines.GetValueOrDefault(name)
-            ?? $"{EquationTokens.Quoted(name)} ~ normal({Equation.Number(mean[row], 12)}, {Equation.Number(Math.Sqrt(covariance[row, row]), 3)})");
+        string Normal(int row) =>
+            $"normal({Equation.Number(mean[row], 12)}, {Equation.Number(Math.Sqrt(covariance[row, row]), 3)})";
+        IEnumerable<string> lines = draft.States.Select((name, row) =>
+            draft.InitialLines.GetValueOrDefault(name) ?? $"{EquationTokens.Quoted(name)} ~ {Normal(row)}");
         return new("equations") { Equations = new("initial.equations", string.Concat(lines.Select(line => line + "\n"))) };
     }
 
@@ -74,10 +74,10 @@ internal sealed class DraftWriter(Draft draft)
         string[] lines = [.. locals, .. draft.Outputs(role).Select(output => Line(role, output, draws))];
         string[] curved = [.. equations.SelectMany(equation => equation.Terms).Where(each => !each.Term.IsLinear)
             .SelectMany(each => each.Term.States)];
-        Matrix<double>? covariance = draws ? null : Covariance(role);
+        Matrix<double>? covariance = draws ? null : DraftNoise.Covariance(draft, role);
         return new("equations")
         {
-            Equations = new(role == Role.Dynamics ? "dynamics.equations" : "measurement.equations", string.Join('\n', lines) + "\n"),
+            Equations = new($"{role.Name()}.equations", string.Join('\n', lines) + "\n"),
             Covariance = covariance,
             Learn = covariance is null ? [] : covariance.StrictlyLowerTriangle().L1Norm() == 0 ? ["variances"] : ["covariance"],
             Inputs = curved is [] ? null : [.. draft.States.Intersect(curved)],
@@ -122,28 +122,5 @@ internal sealed class DraftWriter(Draft draft)
         double decay = equation.Terms.Where(each => each.Term.Text == draft.Centred(state)).Sum(each => -each.Coefficient);
         double kept = Math.Round(1 - Math.Min(decay, 0.99), 3);
         return kept < 1 ? $"(1 - {Equation.Number(kept)}^{draft.Steps}) / {Equation.Number(1 - kept, 12)}" : draft.Steps;
-    }
-
-    private Matrix<double> Covariance(Role role)
-    {
-        IReadOnlyList<string> outputs = role == Role.Dynamics ? draft.States : draft.Columns.Observations;
-        IReadOnlyList<string> turn = role == Role.Dynamics ? draft.Columns.Quaternion : draft.Linear.Measurement.Quaternion;
-        Equation? Of(string output) => draft.Part(role).GetValueOrDefault(output);
-        double[] variances = [.. outputs.Select((output, row) =>
-            turn.Contains(output) ? turn.Average(part => Of(part)!.Variance)
-            : Of(output)?.Variance ?? draft.Linear.Measurement.Covariance![row, row])];
-        double[][] errors = [.. outputs.Select(output => turn.Contains(output) ? [] : Series.Clipped(Of(output)?.Errors ?? []))];
-        bool AreTogether(int i, int j) => role == Role.Dynamics
-            || (draft.Linear.Measurement.Sensors?.Any(sensor => sensor.Contains(outputs[i]) && sensor.Contains(outputs[j])) ?? true);
-        Matrix<double> correlation = CreateMatrix.Dense(outputs.Count, outputs.Count, (i, j) =>
-            i > j && AreTogether(i, j) ? Series.ClippedCorrelation(errors[i], errors[j], lag: 0) : 0);
-        if (correlation.Enumerate().All(value => Math.Abs(value) < Correlated))
-            correlation.Clear();
-
-        // Correlations that were measured pair by pair need not fit together, and an exact relation leaves no density.
-        correlation += correlation.Transpose();
-        double least = correlation.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
-        double shrink = Math.Min(1, (1 - Regression.Floor) / Math.Abs(least));
-        return correlation.MapIndexed((i, j, value) => (i == j ? 1 : shrink * value) * Math.Sqrt(variances[i] * variances[j]), Zeros.Include);
     }
 }

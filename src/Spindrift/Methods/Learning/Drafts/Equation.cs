@@ -34,9 +34,8 @@ internal sealed record Equation(string Form)
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
             .ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>An expression less a number, in brackets.</summary>
     public static string Minus(string text, double value) =>
-        value == 0 ? text : $"({text} {(value > 0 ? "-" : "+")} {Number(Math.Abs(value))})";
+        value == 0 ? text : $"{text} {(value > 0 ? "-" : "+")} {Number(Math.Abs(value))}";
 
     /// <summary>The same with a hidden error added, which takes over some of its noise.</summary>
     /// <param name="error">The expression to add.</param>
@@ -49,5 +48,5 @@ internal sealed record Equation(string Form)
         Variance = Math.Max(Variance - variance, 0.03 * Variance),
     };
 
-    public Equation Missing(double[] errors) => this with { Errors = errors, Variance = Series.RobustMeanSquare(errors) };
+    public Equation WithErrors(double[] errors) => this with { Errors = errors, Variance = Series.RobustMeanSquare(errors) };
 }

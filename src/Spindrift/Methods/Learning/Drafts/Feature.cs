@@ -26,7 +26,7 @@ internal sealed record Feature(IReadOnlyList<string> Factors, double[] Values)
     public static Feature One(int rows) => new([], [.. Enumerable.Repeat(1.0, rows)]) { Degree = 0, IsLinear = true };
 
     public Feature Times(Feature other) => Degree == 0 ? other : new(
-        [.. Factors.Concat(other.Factors).OrderBy(factor => factor.Contains('(')).ThenBy(factor => factor, StringComparer.Ordinal)],
+        [.. Factors.Concat(other.Factors).Order(StringComparer.Ordinal).OrderBy(factor => factor.Contains('('))],
         Series.Zip(Values, other.Values, (a, b) => a * b))
     {
         Degree = Degree + other.Degree,

@@ -11,7 +11,7 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
 
     private static readonly double[] KnotShares = [0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96];
 
-    private readonly RowTable table = role == Role.Dynamics ? draft.Table.Before(draft.States) : draft.Table;
+    public RowTable Rows { get; } = draft.Inputs(role);
 
     private IEnumerable<string> PlainStates => draft.States.Where(name => !draft.IsRotation(name) && !draft.IsUnfitted(name));
 
@@ -22,15 +22,17 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
     public Feature[] Actions()
     {
         Feature[] rates = [.. draft.Columns.Actions.Select(Itself)];
-        return role == Role.Measurement || table.Intervals.All(interval => interval is 1 or double.NaN) ? rates :
+        return role == Role.Measurement || Rows.Intervals.All(interval => interval is 1 or double.NaN) ? rates :
         [
             .. rates,
             .. draft.Columns.Actions.Select(name =>
-                new Feature([$"({Quoted(name)} / {draft.Steps})"], Series.Zip(table[name], table.Intervals, (a, b) => a / b))),
+                new Feature([$"({Quoted(name)} / {draft.Steps})"], Series.Zip(Rows[name], Rows.Intervals, (a, b) => a / b))),
         ];
     }
 
-    /// <summary>States, actions, sines and cosines, and the products of a quaternion's parts, which are the same for -q.</summary>
+    /// <summary>
+    /// States, actions, sines and cosines, and the products of a quaternion's parts, which are the same for -q.
+    /// </summary>
     public Feature[] Smooth()
     {
         string[] parts = [.. draft.Columns.Quaternion.Select(Quoted)];
@@ -55,20 +57,21 @@ internal sealed class FeatureLibrary(Draft draft, Role role)
         return
         [
             .. from name in states.Length <= MostHinged ? states : []
-               let sorted = Series.Sorted(table[name])
+               let sorted = Series.Sorted(Rows[name])
                let digit = draft.ScaleOf(name) / 100
                from knot in KnotShares.Select(share => Math.Round(Series.Quantile(sorted, share) / digit) * digit).Distinct()
                from function in (string[])["min", "max"]
-               select Reading(name, Written($"{function}({Equation.Minus(Quoted(name), knot).Trim('(', ')')}, 0)")) with { Hinges = 1 },
+               let hinge = Written($"{function}({Equation.Minus(Quoted(name), knot)}, 0)")
+               select Reading(name, hinge) with { Hinges = 1 },
             .. from name in draft.Columns.Actions
-               where table[name].Any(value => value < 0) && table[name].Any(value => value > 0)
+               where Rows[name].Any(value => value < 0) && Rows[name].Any(value => value > 0)
                select Written($"abs({Quoted(name)})") with { Hinges = 1 },
         ];
     }
 
     private static string Quoted(string name) => EquationTokens.Quoted(name);
 
-    private Feature Written(string text) => new([text], table.Evaluate(text));
+    private Feature Written(string text) => new([text], Rows.Evaluate(text));
 
     private Feature Itself(string name) => Reading(name, Written(draft.Centred(name))) with { IsLinear = true };
 

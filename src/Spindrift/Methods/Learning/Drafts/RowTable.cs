@@ -50,7 +50,7 @@ internal sealed class RowTable
     public bool Has(string name) => columns.ContainsKey(name);
 
     /// <summary>A column that is computed run by run.</summary>
-    public double[] Compute(Func<Sequence, double[]> values) => Joined(runs, values);
+    public T[] Compute<T>(Func<Sequence, T[]> values) => [.. runs.SelectMany(values)];
 
     public RowTable With(string name, double[] values) => new(runs, columns.SetItem(name, values), Intervals);
 
@@ -64,7 +64,8 @@ internal sealed class RowTable
     public double[] Earlier(double[] values) =>
         [.. values.Select((_, row) => double.IsNaN(Intervals[row]) ? double.NaN : values[row - 1])];
 
-    public double[] Evaluate(string expression) => Compile(expression, [])([]);
+    public double[] Evaluate(string expression, params IReadOnlyList<ParameterSpecification> parameters) =>
+        Compile(expression, parameters)([.. parameters.SelectMany(parameter => parameter.Values)]);
 
     /// <summary>An expression's value on each row, as a function of its parameters' values laid end to end.</summary>
     public Func<double[], double[]> Compile(string expression, IReadOnlyList<ParameterSpecification> parameters)

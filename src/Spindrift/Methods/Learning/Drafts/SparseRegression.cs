@@ -29,7 +29,8 @@ internal sealed class SparseRegression
     {
         Feature[] features = [.. choice.Features, .. choice.Start];
         int[] usable = [.. Enumerable.Range(0, values.Length).Where(row =>
-            double.IsFinite(values[row] + weights[row]) && Array.TrueForAll(features, each => double.IsFinite(each.Values[row])))];
+            double.IsFinite(values[row] + weights[row])
+                && Array.TrueForAll(features, each => double.IsFinite(each.Values[row])))];
         rows = [.. usable.Where((_, place) => (long)place * MostRows % usable.Length < MostRows)];
         roots = Array.ConvertAll(rows, row => Math.Sqrt(weights[row]));
         (target, residual) = (Weighted(values), Weighted(values));
@@ -41,7 +42,8 @@ internal sealed class SparseRegression
     /// <param name="values">The column.</param>
     /// <param name="weights">How much each row counts.</param>
     /// <param name="choice">The terms that it may have.</param>
-    public static ((Feature Term, double Coefficient)[] Terms, double[] Errors) Fit(double[] values, double[] weights, TermChoice choice)
+    public static ((Feature Term, double Coefficient)[] Terms, double[] Errors) Fit(
+        double[] values, double[] weights, TermChoice choice)
     {
         // Outliers show only against a fit, so each round is weighted by the one before. Simple terms get the first chance.
         (Feature Term, double)[] found = [];
@@ -81,7 +83,8 @@ internal sealed class SparseRegression
         foreach (Feature term in choice.Start.Where(term => term.Degree > 0).Prepend(one))
             Add(term, Weighted(term.Values));
         double[] losses = BlockedLeastSquares.HeldOutErrors(chosen, target);
-        for (int failures = 0; failures < MostFailures && terms.Count < MostTerms + choice.Start.Length && Likeliest() is { } term;)
+        int most = MostTerms + choice.Start.Length;
+        for (int failures = 0; failures < MostFailures && terms.Count < most && Likeliest() is { } term;)
         {
             double[] column = Weighted(term.Values), next = BlockedLeastSquares.HeldOutErrors([.. chosen, column], target);
             if (!(Gain(losses, next) > PriceOf(term.Degree, term.Wanders)))
@@ -99,7 +102,9 @@ internal sealed class SparseRegression
         return Solve([.. terms]);
     }
 
-    /// <summary>The share of the error that the blocks lose, less its standard error, so that one block alone cannot decide.</summary>
+    /// <summary>
+    /// The share of the error that the blocks lose, less its standard error, so that one block alone cannot decide.
+    /// </summary>
     private static double Gain(double[] before, double[] after)
     {
         double[] gains = Series.Zip(before, after, (from, to) => from - to);
@@ -107,7 +112,8 @@ internal sealed class SparseRegression
     }
 
     /// <summary>On few rows, the best of many terms wins something by chance alone.</summary>
-    private double PriceOf(int degree, bool wanders) => degree * (Price + 3.0 / rows.Length) + (wanders ? choice.WanderingPrice : 0);
+    private double PriceOf(int degree, bool wanders) =>
+        degree * Price + Math.Max(1, degree) * 3.0 / rows.Length + (wanders ? choice.WanderingPrice : 0);
 
     /// <summary>Drops the term that earns its price least, until all do and there are not too many.</summary>
     private void Prune(double[] losses)
@@ -115,7 +121,8 @@ internal sealed class SparseRegression
         while (terms.Count > 0)
         {
             (int index, double[] without) = terms
-                .Select((_, index) => (index, BlockedLeastSquares.HeldOutErrors([.. chosen.Where((_, other) => other != index)], target)))
+                .Select((_, index) =>
+                    (index, BlockedLeastSquares.HeldOutErrors([.. chosen.Where((_, other) => other != index)], target)))
                 .MinBy(each => Surplus(each.index, each.Item2));
             if (Surplus(index, without) > 0 && terms.Count <= MostTerms)
                 return;
@@ -124,17 +131,21 @@ internal sealed class SparseRegression
             chosen.RemoveAt(index);
         }
 
-        double Surplus(int index, double[] without) => 1 - losses.Sum() / without.Sum() - PriceOf(terms[index].Degree, terms[index].Wanders);
+        double Surplus(int index, double[] without) =>
+            1 - losses.Sum() / without.Sum() - PriceOf(terms[index].Degree, terms[index].Wanders);
     }
 
-    /// <summary>A term can stand in for its product with a factor that seldom changes, such as a speed, and keep that out.</summary>
+    /// <summary>
+    /// A term can stand in for its product with a factor that seldom changes, such as a speed, and keep that out.
+    /// </summary>
     private void Exchange()
     {
+        Feature[] plain = Array.FindAll(factors, factor => factor is { Hinges: 0, Wanders: false });
         for (int index = 0; index < terms.Count; index++)
         {
             double[] losses = BlockedLeastSquares.HeldOutErrors(chosen, target);
             Feature term = terms[index];
-            foreach (Feature factor in factors.Where(factor => factor is { Hinges: 0, Wanders: false } && term.Degree < choice.MostDegree))
+            foreach (Feature factor in term.Degree < choice.MostDegree ? plain : [])
             {
                 (Feature product, double[] column) = (term.Times(factor), chosen[index]);
                 chosen[index] = Weighted(product.Values);
@@ -196,7 +207,8 @@ internal sealed class SparseRegression
     private Parent ParentOf(Feature feature)
     {
         double[] column = Weighted(feature.Values), product = new double[rows.Length];
-        var parent = new Parent(feature, column, new double[factors.Length], new double[factors.Length], new double[factors.Length]);
+        var parent =
+            new Parent(feature, column, new double[factors.Length], new double[factors.Length], new double[factors.Length]);
         foreach ((int factor, double[] values) in columns.Index())
         {
             TensorPrimitives.Multiply(column, values, product);

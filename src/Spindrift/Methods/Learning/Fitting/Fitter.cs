@@ -15,7 +15,9 @@ internal sealed record Fitter(Corpus Whole, Corpus Training, Corpus HeldOut, Sta
     /// <summary>Tells its stages from those on other rows, in progress lines and checkpoints.</summary>
     public string? Label { get; init; }
 
-    /// <summary>Whether a fit may give up for want of a gain. Not so once other rows have shown that it is worth having.</summary>
+    /// <summary>
+    /// Whether a fit may give up for want of a gain. Not so once other rows have shown that it is worth having.
+    /// </summary>
     public bool MayDecline { get; init; } = true;
 
     public LearningOptions Options => Stages.Options;

@@ -29,10 +29,13 @@ internal sealed class PartFit(Fitter fitter, Role role)
     public SpecifiedModel Best(SpecifiedModel model, IEnumerable<PartForm> forms) => Choose(model, forms, least: null)!;
 
     /// <summary>The same; null if none is better than the part as it is.</summary>
-    public SpecifiedModel? Better(SpecifiedModel model, IEnumerable<PartForm> forms) =>
-        Of(model.Specification).IsDrawn || forms.ToArray() is not [_, ..] some
+    public SpecifiedModel? Better(SpecifiedModel model, PartForm[] forms)
+    {
+        PartSpecification part = Of(model.Specification);
+        return part.IsDrawn || forms is []
             ? null
-            : Choose(model, some, fitter.MayDecline ? Fit(Copy(model, Of(model.Specification)).Adopt(model), fitter, iterations: 0) : null);
+            : Choose(model, forms, fitter.MayDecline ? Fit(Copy(model, part).Adopt(model), fitter, iterations: 0) : null);
+    }
 
     private SpecifiedModel? Choose(SpecifiedModel model, IEnumerable<PartForm> forms, double? least)
     {
@@ -63,13 +66,16 @@ internal sealed class PartFit(Fitter fitter, Role role)
     /// <summary>The constants of any equations stay as they are, so they need no gradient.</summary>
     private SpecifiedModel Copy(SpecifiedModel model, PartSpecification part)
     {
-        SpecifiedModel copy = fitter.Build(With(model.Specification, part) with { Proposal = new() { Kind = "none" } }, model.Units);
+        SpecifiedModel copy =
+            fitter.Build(With(model.Specification, part) with { Proposal = new() { Kind = "none" } }, model.Units);
         copy.Values?.SetLearned(false);
         return copy;
     }
 
     private double Fit(SpecifiedModel model, Fitter rows, int iterations, double rate = RowFit.LearningRate) =>
-        role == Role.Dynamics ? RowFit.Dynamics(model, rows, iterations, rate) : RowFit.Measurement(model, rows, iterations, rate);
+        role == Role.Dynamics
+            ? RowFit.Dynamics(model, rows, iterations, rate)
+            : RowFit.Measurement(model, rows, iterations, rate);
 }
 
 /// <summary>One form of a part.</summary>

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Spindrift;
 
-/// <summary>Runs the optimisers of one learning job, with its progress, checkpoints and cancellation, and keeps their results.</summary>
+/// <summary>
+/// Runs the optimisers of one learning job, with its progress, checkpoints and cancellation, and keeps their results.
+/// </summary>
 internal sealed class Stages(LearningOptions options, Team team, CancellationToken cancellation)
 {
     private const int UsualIterations = 300;

@@ -75,7 +75,8 @@ internal sealed class EquationSearch(Fitter fitter, ModelSpecification names) : 
         {
             null => given,
             Method.Kalman => given with { Filter = FilterKind.Gaussian },
-            { } method => (Recipe.For(Options) with { FixedForm = true }).Apply(method, given) with { Filter = FilterKind.Particle },
+            { } method =>
+                (Recipe.For(Options) with { FixedForm = true }).Apply(method, given) with { Filter = FilterKind.Particle },
         }, units);
     }
 

@@ -21,7 +21,8 @@ internal sealed class SpecifiedSearch(Fitter fitter, ModelSpecification names) :
         Best = Fitter.Build(given, units);
 
         // The user's initial distribution says nothing of a window that starts in the middle of a long sequence.
-        Fitter = Fitter with { Window = Options.Window ?? (Fitter.Training.Lengths.Max() > LongestWhole ? LongestWhole / 4 : null) };
+        Fitter =
+            Fitter with { Window = Options.Window ?? (Fitter.Training.Lengths.Max() > LongestWhole ? LongestWhole / 4 : null) };
         bool needsWideStart = !hasTransitions && Fitter.Training.Lengths.Max() > Fitter.Window;
         SpecifiedModel model = needsWideStart ? Fitter.Build(given with { Initial = Anywhere(units) }, units) : Best;
         try

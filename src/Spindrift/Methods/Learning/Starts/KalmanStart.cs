@@ -11,7 +11,8 @@ internal static class KalmanStart
     {
         Units units = Survey.UnitsOf(fitter.Whole, names);
         ModelSpecification fitted = new LinearStart(fitter.Training, fitter.HeldOut, names, units) { FitsAll = true }.Fit();
-        return Stabilised(fitter.Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(fitter.Whole, names) }, units), fitter);
+        return Stabilised(
+            fitter.Build(fitted with { Method = Method.Kalman, Range = Ranges.Of(fitter.Whole, names) }, units), fitter);
     }
 
     /// <summary>By the exact likelihood, where they do not.</summary>
@@ -30,7 +31,8 @@ internal static class KalmanStart
         // Unknown states range as far as the model's estimates of them do.
         Corpus estimated = fitter.Whole.Map(sequence =>
             sequence with { States = model.Filter(sequence, new() { Quantiles = false, Recovers = false }).Mean });
-        return fitter.Build(WithInputs(model.Describe(), start.Dynamics.Inputs) with { Range = Ranges.Of(estimated, names) }, units);
+        return fitter.Build(
+            WithInputs(model.Describe(), start.Dynamics.Inputs) with { Range = Ranges.Of(estimated, names) }, units);
     }
 
     private static ModelSpecification WithInputs(ModelSpecification model, IReadOnlyList<string>? inputs) => model with

@@ -8,7 +8,9 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// <summary>The held-out log-density a row that a simpler matrix may cost.</summary>
     private const double Tolerance = 0.004;
 
-    /// <summary>The same for a plain reading. Errors that last pass for a slope of nearly 1, which fails far from the data.</summary>
+    /// <summary>
+    /// The same for a plain reading. Errors that last pass for a slope of nearly 1, which fails far from the data.
+    /// </summary>
     private const double PlainTolerance = 0.25;
 
     private const int UnevenRounds = 10;
@@ -213,8 +215,8 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             pinned[state] = best.Coefficients.Column(state)
                 .MapIndexed((row, value) => Math.Round(value * Ratio(row)) / Ratio(row));
             LinearFit rounded = regression.Fit(pinned);
-            bool isPlain = pinned[state].L1Norm() > 0
-                && (pinned[state] - best.Coefficients.Column(state)).MapIndexed((row, rest) => rest * Ratio(row)).InfinityNorm() < 0.1;
+            Vector<double> moved = (pinned[state] - best.Coefficients.Column(state)).MapIndexed((row, by) => by * Ratio(row));
+            bool isPlain = pinned[state].L1Norm() > 0 && moved.InfinityNorm() < 0.1;
             if (regression.Loss(rounded) < regression.Loss(best) + (isPlain ? PlainTolerance : Tolerance) * outputScales.Length)
                 best = rounded;
             else

@@ -27,14 +27,19 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     public Tuning Best { get; private set; } = fits[0].Tuning;
 
     /// <summary>Its scores on each fold.</summary>
-    public Scores[] Scores => ScoresOf(Best);
+    public Scores[] ByFold => ScoresOf(Best);
+
+    public Scores Scores => Scores.Sum(ByFold);
 
     public double Loss => LossOf(Best);
 
-    public bool MissesCoverage => Spindrift.Scores.Sum(Scores).CoverageMiss > 0.01;
+    public bool MissesCoverage => Scores.CoverageMiss > 0.01;
 
-    /// <summary>Where errors do not last and the bands hold, the likeliest noise is right, and a search could only find luck.</summary>
-    public bool IsNeeded => MissesCoverage || fits[0].Draft is null || fits[0].ErrorsLast(Role.Dynamics) || fits[0].ErrorsLast(Role.Measurement);
+    /// <summary>
+    /// Where errors do not last and the bands hold, the likeliest noise is right, and a search could only find luck.
+    /// </summary>
+    public bool IsNeeded =>
+        MissesCoverage || fits[0].Draft is null || fits[0].ErrorsLast(Role.Dynamics) || fits[0].ErrorsLast(Role.Measurement);
 
     private SpecifiedModel Model => fits[0].Model;
 
@@ -50,7 +55,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
 
         Best = new[] { Best, Tuning.None with { Filter = Best.Filter } }.MinBy(LossOf)!;
         Tuning particles = Best with { Filter = FilterKind.Particle };
-        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true } && LossOf(particles) < Loss - ParticleMargin)
+        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true }
+            && LossOf(particles) < Loss - ParticleMargin)
             Best = particles;
     }
 
@@ -60,31 +66,46 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     /// <summary>Moves the noise of single states and sensors too.</summary>
     public void Fine()
     {
-        ModelSpecification model = Model.Specification;
-        IReadOnlyList<string> turn = model.Columns.Quaternion;
-        IEnumerable<string[]> states = model.States.Where((state, row) => !turn.Contains(state) && model.Dynamics.Covariance?[row, row] != 0)
-            .Select(state => (string[])[state]).Append([.. turn]).Where(group => group.Length > 0);
-        // Many sensors of one kind go together.
-        IEnumerable<string[]> readings = model.Observations.Count <= MostSeparate
-            ? model.Observations.Select(reading => (string[])[reading])
-            : model.Observations.GroupBy(model.Columns.Angles.Concat(model.Columns.Degrees).Contains).Select(group => group.ToArray());
-        Move[] Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate ? []
-            : [.. groups.Select(group => group.Select(row => (new Adjustment(kind, row), 1)).ToArray())];
         Search(WholeParts(), [2, 1], FineWork, mostTrials: 40);
-        Search([.. Each(Adjusted.Measurement, [.. readings]), .. Each(Adjusted.Process, [.. states]), .. WholeParts()], [3, 1], FineWork, 50);
+        Move[] rows = [.. Each(Adjusted.Measurement, SensorGroups()), .. Each(Adjusted.Process, StateGroups())];
+        Search([.. rows, .. WholeParts()], [3, 1], FineWork, mostTrials: 50);
     }
 
-    private Move[] WholeParts() =>
-    [
-        .. Model.Locator is null ? (Move[])[] : [[(new(Adjusted.LocatorSpread), 1)], [(new(Adjusted.LocatorShare), 1)]],
-        [(Process, 1), (Persistence, 1)],
-        [(Process, 1)],
-        [(Persistence, 1)],
-        [(Process, -1), (Persistence, 1)],
-        .. Tuning.TailWeights(Model).Any()
-            ? (Move[])[[(new(Adjusted.Tails), 1)], [(new(Adjusted.Measurement), 1)], [(new(Adjusted.Measurement), 1), (Persistence, -1)]]
-            : [],
-    ];
+    private static IEnumerable<Move> Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate
+        ? []
+        : groups.Select(group => Array.ConvertAll(group, row => (new Adjustment(kind, row), 1)));
+
+    /// <summary>Each sensor; or if there are many, the angles and the rest.</summary>
+    private string[][] SensorGroups()
+    {
+        ModelSpecification model = Model.Specification;
+        return [.. model.Observations.Index()
+            .GroupBy(column => model.Observations.Count <= MostSeparate ? column.Index
+                : model.ObservedAngles.Contains(column.Index) ? 1 : 0)
+            .Select(group => group.Select(column => column.Item).ToArray())];
+    }
+
+    /// <summary>Each state that has noise, with a quaternion as one.</summary>
+    private string[][] StateGroups()
+    {
+        ModelSpecification model = Model.Specification;
+        return [.. model.States.Where((_, row) => model.Dynamics.Covariance?[row, row] != 0)
+            .GroupBy(state => model.Columns.Quaternion.Contains(state) ? null : state).Select(group => group.ToArray())];
+    }
+
+    private Move[] WholeParts()
+    {
+        Adjustment tails = new(Adjusted.Tails), noise = new(Adjusted.Measurement);
+        Move[] ofLocator = [[(new(Adjusted.LocatorSpread), 1)], [(new(Adjusted.LocatorShare), 1)]];
+        // Without tails, widening a reading and counting it less are nearly the same.
+        Move[] ofTails = [[(tails, 1)], [(noise, 1)], [(noise, 1), (Persistence, -1)]];
+        return
+        [
+            .. Model.Locator is null ? [] : ofLocator,
+            [(Process, 1), (Persistence, 1)], [(Process, 1)], [(Persistence, 1)], [(Process, -1), (Persistence, 1)],
+            .. Tuning.TailWeights(Model).Any() ? ofTails : [],
+        ];
+    }
 
     /// <summary>Goes on in a direction for as long as that helps, and takes shorter strides once none does.</summary>
     private void Search(Move[] moves, int[] strides, double work, int mostTrials)
@@ -95,8 +116,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
         {
             for (int move = 0, failures = 0; failures < moves.Length; move = (move + 1) % moves.Length, failures++)
             {
-                bool Follow(int sign) =>
-                    tried.Count < limit && Consider(Best.Moved(moves[move], sign * stride), isOneRow: moves[move][0].Adjustment.Row is not null);
+                bool isOneRow = moves[move][0].Adjustment.Row is not null;
+                bool Follow(int sign) => tried.Count < limit && Consider(Best.Moved(moves[move], sign * stride), isOneRow);
                 if ((Follow(1) ? 1 : Follow(-1) ? -1 : 0) is not 0 and var sign)
                 {
                     failures = 0;
@@ -111,13 +132,13 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     private bool Consider(Tuning tuning, bool isOneRow)
     {
         bool isBetter = tuning.IsAllowed && (isOneRow
-            ? Spindrift.Scores.Sum(ScoresOf(tuning)).Beats(Spindrift.Scores.Sum(Scores), 2 * WorthMoving)
+            ? Scores.Sum(ScoresOf(tuning)).Beats(Scores, 2 * WorthMoving)
             : LossOf(tuning) < Loss - WorthMoving);
         Best = isBetter ? tuning : Best;
         return isBetter;
     }
 
-    private double LossOf(Tuning tuning) => Spindrift.Scores.Sum(ScoresOf(tuning)).Loss;
+    private double LossOf(Tuning tuning) => Scores.Sum(ScoresOf(tuning)).Loss;
 
     private Scores[] ScoresOf(Tuning tuning)
     {

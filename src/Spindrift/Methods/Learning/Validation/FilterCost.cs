@@ -1,6 +1,8 @@
 namespace Spindrift;
 
-/// <summary>Rough costs of filtering, from a model's size. Work is bounded by these, so that no result depends on a clock.</summary>
+/// <summary>
+/// Rough costs of filtering, from a model's size. Work is bounded by these, so that no result depends on a clock.
+/// </summary>
 internal static class FilterCost
 {
     /// <summary>About the microseconds that a row takes.</summary>

@@ -3,7 +3,9 @@ namespace Spindrift;
 /// <summary>Rows to fit, and other rows that only score the fit.</summary>
 internal sealed record Fold(Corpus Training, Corpus HeldOut);
 
-/// <summary>Splits data as use will: a model is fitted on some recordings or on the past, and run on others or on what follows.</summary>
+/// <summary>
+/// Splits data as use will: a model is fitted on some recordings or on the past, and run on others or on what follows.
+/// </summary>
 internal static class Folds
 {
     private const int Parts = 5, FewestRows = 100;
@@ -36,7 +38,8 @@ internal static class Folds
     private static IEnumerable<Fold> ByRecording(Corpus data)
     {
         int parts = Math.Min(Parts, data.Count);
-        ILookup<int, Piece> groups = data.Pieces(int.MaxValue).ToLookup(piece => (int)((long)piece.Sequence * parts / data.Count));
+        ILookup<int, Piece> groups =
+            data.Pieces(int.MaxValue).ToLookup(piece => (int)((long)piece.Sequence * parts / data.Count));
         return Enumerable.Range(0, parts).Reverse().Select(part =>
             new Fold(data.Cut(groups.Where(group => group.Key != part).SelectMany(group => group)), data.Cut(groups[part])));
     }
@@ -48,7 +51,8 @@ internal static class Folds
     private static IEnumerable<Fold> InTime(Corpus data)
     {
         Corpus Fifths(int from, int to) => Between(data, data.Steps * from / Parts, data.Steps * to / Parts);
-        return [new(Fifths(0, 4), Fifths(4, 5)), new(Fifths(0, 3), Fifths(3, 4)), new(Fifths(0, 2), Fifths(2, 3)), new(Fifths(2, 5), Fifths(0, 2))];
+        Fold Next(int part) => new(Fifths(0, part), Fifths(part, part + 1));
+        return [Next(4), Next(3), Next(2), new(Fifths(2, 5), Fifths(0, 2))];
     }
 
     /// <summary>The rows between two places in the sequences laid end to end.</summary>

@@ -28,7 +28,8 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
 
     public Scores FromTruth(SpecifiedModel model) => Measure(model, Usual(model) with { StartFromTruth = true });
 
-    private FilterOptions Usual(SpecifiedModel model) => new() { Particles = model.PrefersGaussian ? null : Particles, Seed = seed };
+    private FilterOptions Usual(SpecifiedModel model) =>
+        new() { Particles = model.PrefersGaussian ? null : Particles, Seed = seed };
 
     private Scores Measure(SpecifiedModel model, FilterOptions options)
     {
@@ -41,9 +42,10 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
             // Only the states that a user can know start from the truth.
             run = run with { States = run.States?.Select(row => row.Take(model.ReportedStates).ToArray()).ToArray() };
             Estimates estimates = Inference.Filter(model, run, Inference.ForSequence(options, index, int.MaxValue), tape);
-            int[] read = [.. Enumerable.Range(0, run.Length).Where(step => run.Frames is not null || !run.Observations[step].All(double.IsNaN))];
-            all[index].Add(run, estimates, from: read.FirstOrDefault(run.Length));
-            settled[index].Add(run, estimates, from: read.Skip(Math.Min(read.Length / SettlingShare, MostSettling)).FirstOrDefault(run.Length));
+            bool IsRead(int step) => run.Frames is not null || !run.Observations[step].All(double.IsNaN);
+            int[] read = [.. Enumerable.Range(0, run.Length).Where(IsRead), run.Length];
+            all[index].Add(run, estimates, from: read[0]);
+            settled[index].Add(run, estimates, from: read[Math.Min(read.Length / SettlingShare, MostSettling)]);
         });
 
         foreach (Accuracy each in all.Concat(settled))

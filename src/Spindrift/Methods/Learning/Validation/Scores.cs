@@ -3,7 +3,8 @@ namespace Spindrift;
 /// <summary>How a model did on some runs.</summary>
 /// <param name="All">From each run's first reading on, which is what a user is told.</param>
 /// <param name="Settled">
-/// Each long run by itself, and the short ones in a few groups. Their first rows are left out, since a few large errors there would
+/// Each long run by itself, and the short ones in a few groups. Their first rows are left out, since a few large errors there
+/// would
 /// decide every comparison.
 /// </param>
 internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
@@ -21,16 +22,20 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
 
     /// <summary>What each run adds to the mean error.</summary>
-    private double[] Parts => Series.Zip(Weights, [.. Runs.Select(run => Math.Exp(run.LogError / 2))], (weight, error) => weight * error);
+    private double[] Parts =>
+        Series.Zip(Weights, [.. Runs.Select(run => Math.Exp(run.LogError / 2))], (weight, error) => weight * error);
 
     private double[] Weights => Runs.Sum(run => run.Scored) is var total ? [.. Runs.Select(run => run.Scored / total)] : [];
 
-    /// <summary>Whether the loss is lower than another's on the same runs, by a margin and by its standard error over them.</summary>
+    /// <summary>
+    /// Whether the loss is lower than another's on the same runs, by a margin and by its standard error over them.
+    /// </summary>
     /// <remarks>A margin of 0 or less is what it may lose, and then no proof is asked for.</remarks>
     public bool Beats(Scores other, double margin)
     {
         static double[] Shares(double[] parts) => parts.Sum() is var total ? Array.ConvertAll(parts, part => part / total) : [];
-        double error = 2 * Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
+        double error =
+            2 * Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
         return double.IsNegativeInfinity(margin) || other.Loss - Loss > (margin > 0 ? double.MaxNumber(margin, error) : margin);
     }
 

@@ -29,7 +29,9 @@ internal enum Adjusted
 /// <param name="Row">The state or reading that it is for; null for all.</param>
 internal readonly record struct Adjustment(Adjusted Kind, string? Row = null);
 
-/// <summary>How a model that tracks best differs from the likeliest one. It carries over to the same model on other rows.</summary>
+/// <summary>
+/// How a model that tracks best differs from the likeliest one. It carries over to the same model on other rows.
+/// </summary>
 internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
 {
     public const int WholeShare = 4;
@@ -93,7 +95,8 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
                 Shift(covariance.LogScale, row => covariance.LogScale.StepScales?[row] == 0 ? 0 : LogFactor(rows[row]));
             foreach (string row in part.Covariance is null && draft is not null ? rows : [])
             {
-                if (tuned.Values!.Learned.FirstOrDefault(each => each.Declared.Parameter.Name == draft!.NameFor(row, "sd")).Distance is { } noise)
+                string name = draft!.NameFor(row, "sd");
+                if (tuned.Values!.Learned.FirstOrDefault(each => each.Declared.Parameter.Name == name).Distance is { } noise)
                     Shift(noise, _ => LogFactor(row));
             }
         }

@@ -1,9 +1,13 @@
 namespace Spindrift;
 
-/// <summary>Scores models as users run them: cold, from the start of a run and from its middle, on rows that they never saw.</summary>
+/// <summary>
+/// Scores models as users run them: cold, from the start of a run and from its middle, on rows that they never saw.
+/// </summary>
 internal sealed class Validator
 {
-    /// <summary>The rows that all folds together filter: as many as the first model does in this work, within these limits.</summary>
+    /// <summary>
+    /// The rows that all folds together filter: as many as the first model does in this work, within these limits.
+    /// </summary>
     private const double Work = 2e5, FewestRows = 3000, MostRows = 15_000;
 
     private const int LongestRun = 4000, ShortestHalved = 300, DeadReckoningRun = 250;
@@ -21,7 +25,9 @@ internal sealed class Validator
         scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
     }
 
-    /// <summary>The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.</summary>
+    /// <summary>
+    /// The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.
+    /// </summary>
     public string[] Unseen { get; }
 
     public static string[] UnseenStates(SpecifiedModel model)
@@ -35,7 +41,8 @@ internal sealed class Validator
     }
 
     /// <summary>The work of scoring a model on so many folds.</summary>
-    public double Cost(SpecifiedModel model, int folds) => FilterCost.OfRow(model) * scorers.Take(folds).Sum(scorer => scorer.Steps);
+    public double Cost(SpecifiedModel model, int folds) =>
+        FilterCost.OfRow(model) * scorers.Take(folds).Sum(scorer => scorer.Steps);
 
     /// <summary>Each model on its own fold.</summary>
     public Scores[] Score(IReadOnlyList<SpecifiedModel> models) => Score(models, Unseen is not []);
