@@ -51,8 +51,12 @@ internal sealed class KnownRows
     public static KnownRows States(Corpus corpus) => new(corpus, (_, _) => true);
 
     /// <summary>Steps whose state and previous state are both known, and about a time step apart.</summary>
-    public static KnownRows Transitions(Corpus corpus) => new(corpus, (sequence, step) =>
-        step > 0 && IsKnown(sequence, step - 1) && sequence.IntervalAt(step) is >= 0.05 and <= 10);
+    public static KnownRows Transitions(Corpus corpus) => Transitions(corpus, reach: 20);
+
+    /// <summary>Those whose interval differs from one step by at most a factor.</summary>
+    public static KnownRows Transitions(Corpus corpus, double reach) => new(corpus, (sequence, step) =>
+        step > 0 && IsKnown(sequence, step - 1)
+        && sequence.IntervalAt(step) >= 1 / reach && sequence.IntervalAt(step) <= Math.Min(reach, 10));
 
     /// <summary>Steps with a known state, and with every observation of at least one of the groups.</summary>
     public static KnownRows Measurements(Corpus corpus, params IReadOnlyList<int>[] groups) =>

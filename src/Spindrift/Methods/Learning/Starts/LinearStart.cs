@@ -13,7 +13,10 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// </summary>
     private const double PlainTolerance = 0.25;
 
-    private const int UnevenRounds = 10;
+    /// <summary>
+    /// For each round of a fit to uneven steps: by what factor the intervals that it uses may differ from one step.
+    /// </summary>
+    private static readonly double[] Reaches = [1.5, 1.5, 1.5, 2, 2, 3, 3, 5, 5, 20, 20, 20];
 
     private readonly bool[] wandering = Survey.Wandering(training, names);
     private readonly AngleRows angles = names.StateAngles, observedAngles = names.ObservedAngles;
@@ -85,13 +88,14 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     private PartSpecification Dynamics()
     {
         int actions = units.Actions.Count;
-        double[] scales = units.States.Scales;
-        LinearFit fit = FitChanges(null);
-        // Intervals are made unit steps by the process that is being fitted, so the two take turns until they agree.
-        for (int round = 0; round < UnevenRounds && training.HasUnevenSteps(); round++)
+        (double[] scales, bool isUneven) = (units.States.Scales, training.HasUnevenSteps());
+        LinearFit fit = FitChanges(null, Reaches[0]);
+        // Intervals are made unit steps by the process that is being fitted, so the two take turns until they agree. A rough
+        // process would convert the very long and very short ones wildly, so those come last.
+        for (int round = 1; round < Reaches.Length && isUneven; round++)
         {
-            LinearFit next = FitChanges(fit);
-            fit = next with { Covariance = round < 2 ? next.Covariance : (next.Covariance + fit.Covariance) / 2 };
+            LinearFit next = FitChanges(fit, Reaches[round]);
+            fit = next with { Covariance = round < 3 ? next.Covariance : (next.Covariance + fit.Covariance) / 2 };
         }
 
         Matrix<double> change = ToUser(fit.Coefficients.SubMatrix(0, size, 0, size), scales, Reciprocals(units.States));
@@ -111,12 +115,15 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
 
     /// <summary>Regresses each state's change over a unit step on the state and the action.</summary>
     /// <param name="earlier">The fit that converts other intervals. Without one, changes are taken to be in proportion.</param>
-    private LinearFit FitChanges(LinearFit? earlier)
+    /// <param name="reach">The factor by which intervals may differ from one step, if that leaves enough.</param>
+    private LinearFit FitChanges(LinearFit? earlier, double reach)
     {
         UnitSteps? uneven = earlier is null ? null : new(
             earlier.Coefficients.SubMatrix(0, size, 0, size) + CreateMatrix.DenseIdentity<double>(size),
             earlier.Covariance, angles);
-        KnownRows rows = KnownRows.Transitions(training), unseen = KnownRows.Transitions(heldOut);
+        KnownRows rows = KnownRows.Transitions(training, reach), unseen = KnownRows.Transitions(heldOut, reach);
+        if (rows.Count < 10 * (size + units.Actions.Count))
+            (rows, unseen) = (KnownRows.Transitions(training), KnownRows.Transitions(heldOut));
         var regression = new Regression(rows, unseen, size + units.Actions.Count, size, row =>
         {
             double[] before = Scaled(row.Previous!, units.States), after = Scaled(row.State, units.States);
@@ -130,7 +137,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             return [.. inputs, .. after.Select((_, i) => angles.Offset(i, after, before) / (uneven is null ? row.Interval : 1))];
         });
 
-        LinearFit fit = Simplest(regression, units.States.Scales);
+        LinearFit fit = Simplest(regression, units.States.Scales, Tolerance);
         IsolateQuaternion(fit, angles.Quaternion?.Rows ?? [], regression);
         return fit;
     }
@@ -172,7 +179,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             }, dropsOutliers: true);
 
             double[] scales = [.. sensor.Select(column => units.Observations.Scales[column])];
-            LinearFit fit = Simplest(regression, scales);
+            LinearFit fit = Simplest(regression, scales, PlainTolerance);
             IsolateQuaternion(fit, [.. Enumerable.Range(0, sensor.Length).Where(i => IsQuaternion(sensor[i]))], regression);
             Matrix<double> slopes =
                 ToUser(fit.Coefficients.SubMatrix(0, sensor.Length, 0, size), scales, Reciprocals(units.States));
@@ -204,7 +211,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
     /// A small error in a wandering state's coefficient grows with distance, so those are rounded to whole numbers in the
     /// user's units (no effect, or a plain reading) wherever the held-out rows allow. Rotations get none.
     /// </summary>
-    private LinearFit Simplest(Regression regression, double[] outputScales)
+    private LinearFit Simplest(Regression regression, double[] outputScales, double plainTolerance)
     {
         var pinned = Enumerable.Range(0, size).Where(angles.IsRotation)
             .ToDictionary(row => row, _ => CreateVector.Dense<double>(outputScales.Length));
@@ -217,7 +224,7 @@ internal sealed class LinearStart(Corpus training, Corpus heldOut, ModelSpecific
             LinearFit rounded = regression.Fit(pinned);
             Vector<double> moved = (pinned[state] - best.Coefficients.Column(state)).MapIndexed((row, by) => by * Ratio(row));
             bool isPlain = pinned[state].L1Norm() > 0 && moved.InfinityNorm() < 0.1;
-            if (regression.Loss(rounded) < regression.Loss(best) + (isPlain ? PlainTolerance : Tolerance) * outputScales.Length)
+            if (regression.Loss(rounded) < regression.Loss(best) + (isPlain ? plainTolerance : Tolerance) * outputScales.Length)
                 best = rounded;
             else
                 pinned.Remove(state);
