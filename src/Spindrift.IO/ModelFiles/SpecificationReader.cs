@@ -160,6 +160,8 @@ internal static class SpecificationReader
             Spread = locator.Number("spread") ?? usual.Spread,
             Size = locator.Whole("size") ?? usual.Size,
             Members = locator.Whole("members") ?? usual.Members,
+            Average = locator.Whole("average") ?? usual.Average,
+            Roots = locator.Names("roots") ?? [],
         };
     }
 

@@ -25,7 +25,9 @@ internal static class SpecificationWriter
             : model.Repeats is null ? null : Table(("repeats", Write(model.Repeats)))),
         ("images", model.Images is { } images ? Write(images) : null),
         ("locator", model.Locator is { } locator
-            ? Table(("share", locator.Share), ("spread", locator.Spread), ("size", locator.Size), ("members", locator.Members))
+            ? Table(("share", locator.Share), ("spread", locator.Spread), ("size", locator.Size), ("members", locator.Members),
+                ("average", locator.Average == 0 ? null : locator.Average),
+                ("roots", Write(locator.Roots is [] ? null : locator.Roots)))
             : null),
         ("memory", model.Memory is { } memory ? Table(("size", memory.Size), ("per_particle", memory.PerParticle)) : null));
 

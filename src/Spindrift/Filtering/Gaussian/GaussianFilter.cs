@@ -53,6 +53,8 @@ internal sealed class GaussianFilter : RecursiveFilter
     {
         bool isRepeat = IsRepeat(row);
         PredictState(row, isRepeat);
+        if (row.Prior == Prior.Initial && !row.HasKnown && row.IsObserved && !lineariser.IsLinear)
+            OrientationSearch.Choose(predicted, predictedRoot, model.Angles.Quaternion, update, row);
         double logLikelihood = update.Run(predicted, predictedRoot, row, isRepeat);
         double sum = System.Numerics.Tensors.TensorPrimitives.SumOfSquares<double>(update.Root.Entries);
         foreach (double value in update.Mean)

@@ -3,6 +3,9 @@ namespace Spindrift;
 /// <summary>Sets a locator's belief beside a filter's at every step, and reports the two as one.</summary>
 internal sealed class Pooling
 {
+    /// <summary>How many times smaller a variance must be, in every state, to outweigh the locator's share.</summary>
+    private const double FarSurer = 4;
+
     private readonly StateSpaceModel model;
     private readonly Locator locator;
     private readonly LocatorOffset offset;
@@ -41,7 +44,7 @@ internal sealed class Pooling
             (share, startedFromTruth, Doubts) = (0, row.HasKnown, Doubts.None);
         if (Run.HasReadings)
         {
-            share = locator.Share * Run.Trust * (startedFromTruth ? Readiness(filter) : 1);
+            share = locator.Share * Run.Trust * Readiness(filter);
             Doubts = Run.IsOutsideRange ? Doubts.OutsideRange : Run.DisagreesWith(filter) ? Doubts.Disagreement : Doubts.None;
             offset.Measure(Run, filter);
         }
@@ -79,12 +82,20 @@ internal sealed class Pooling
             history[(latest + back) % history.Length].Transfer(state);
     }
 
-    /// <summary>The locator is not told a known first state, so it gains its share only as the filter loses that lead.</summary>
+    /// <summary>
+    /// A filter can be far surer than the locator, as after a true first state, which the locator is not told. The locator then
+    /// gains its share only as the filter loses that lead; or if it is the tracker, within its warm-up.
+    /// </summary>
     private double Readiness(RecursiveFilter filter)
     {
-        double ratio = 1;
+        (double least, double most) = (1, 0);
         for (int state = 0; state < Run.Mean.Length; state++)
-            ratio = Math.Min(ratio, filter.Deviation[state] / Run.Deviation[state]);
-        return Math.Clamp((Run.Rows - 1.0) / Locator.WarmUp, ratio * ratio, 1);
+        {
+            double ratio = Math.Pow(filter.Deviation[state] / Run.Deviation[state], 2);
+            (least, most) = (Math.Min(least, ratio), Math.Max(most, ratio));
+        }
+
+        double afterTruth = startedFromTruth ? Math.Clamp((Run.Rows - 1.0) / Locator.WarmUp, least, 1) : 1;
+        return locator.Share == 1 ? afterTruth : afterTruth * Math.Min(1, FarSurer * most);
     }
 }

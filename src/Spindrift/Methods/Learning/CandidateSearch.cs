@@ -50,9 +50,10 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             return base.Validate() with { IsHeldOut = false };
         // A richer model may read what the linear one could not, and must then do without the true start.
         string[] unseen = UnseenStates();
-        SpecifiedModel[] locators = [.. best.Tried.SelectMany(candidate => candidate.Fits)
-            .Where(fit => fit.Model.Locator is not null)
-            .Select(fit => (fit with { Tuning = fit.Tuning.WithShare(Tuning.WholeShare) }).Tuned())];
+        CandidateResult? located =
+            best.Tried.Where(each => each.Fits[0].Model.Locator is not null).OrderBy(each => each.IsKept).LastOrDefault();
+        SpecifiedModel[] locators =
+            [.. (located?.Fits ?? []).Select(fit => (fit with { Tuning = fit.Tuning.WithShare(Tuning.WholeShare) }).Tuned())];
         Accuracy Measured(Selection selection) => (unseen.Length == validator.Unseen.Length
             ? selection.Scores
             : Scores.Sum(validator.Score(selection.Tuned(), fromTruth: unseen is not []))).All;
@@ -113,6 +114,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         Fitter all = FitterOn(Fitter.Whole, "all rows") with { MayDecline = false };
         SpecifiedModel refitted = chosen.Refit(Start(all), all).Tuned();
         Console.Error.WriteLine($"DEBUG refit {validator.Score([refitted])[0].Loss:F3} vs {chosen.ByFold[0].Loss:F3}"); //DEBUG
+        if (Environment.GetEnvironmentVariable("FORCE") is { }) return refitted; //DEBUG
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.
         return validator.Score([refitted])[0].Loss < chosen.ByFold[0].Loss + FailedRefit ? refitted : Best;
     }

@@ -9,7 +9,7 @@ internal static class CandidateTable
     public static ICandidate[] Linear => [new Velocities()];
 
     /// <summary>Those that go on whichever did best, the linear model or the rest.</summary>
-    public static ICandidate[] Last => [new Locating()];
+    public static ICandidate[] Last => [new Locating(isLinear: true), new Locating(isLinear: false)];
 
     /// <summary>
     /// For data with true states. The measurement comes first, since good dynamics show only once the state is found.

@@ -26,13 +26,15 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             Stages.StopIfCancelled();
             TimeSpan cpu = Process.GetCurrentProcess().TotalProcessorTime; //DEBUG
             long started = Stopwatch.GetTimestamp();
+            if (Environment.GetEnvironmentVariable("SKIP") is { } skip && System.Text.RegularExpressions.Regex.IsMatch(candidate.Name, skip)) continue; //DEBUG
             if (Tried(candidate, best) is not { } richer)
                 continue;
             Scores before = Scores.Sum(best.ByFold[..richer.Fits.Length]), after = richer.Scores;
             bool isKept = richer.Fits.Length == best.Fits.Length && after.Beats(before, candidate.Margin);
             Console.Error.WriteLine($"DEBUG {candidate.Name,-42} {(isKept ? "KEPT" : "    ")} {richer.Fits.Length} {before.Loss:F3}->{after.Loss:F3} rmse {Accuracy.Sum(before.Settled).Rmse:G3}->{Accuracy.Sum(after.Settled).Rmse:G3} cov {Accuracy.Sum(after.Settled).Coverage:F2} {(Process.GetCurrentProcess().TotalProcessorTime - cpu).TotalSeconds:F1}s {richer.Fits[0].Tuning.Filter} {string.Join(" ", richer.Fits[0].Tuning.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
             if (Environment.GetEnvironmentVariable("SHOW") is { } show && candidate.Name.StartsWith(show)) foreach (var f in richer.Fits) Console.Error.WriteLine($"{f.Model.Specification.Dynamics.Equations?.Text}{f.Model.Specification.Measurement.Equations?.Text}{string.Join("\n", f.Model.Specification.Parameters.Select(p => p.Name + " " + string.Join(" ", p.Values.Select(v => v.ToString("G3")))))}"); //DEBUG
-            if (Environment.GetEnvironmentVariable("RUNS") is { }) Console.Error.WriteLine("DEBUG    " + string.Join(" ", after.Settled.Select(r => $"{r.Steps}:{r.Rmse:G3}"))); //DEBUG
+            if (Environment.GetEnvironmentVariable("RUNS") is { }) Console.Error.WriteLine("DEBUG    " + string.Join(" ", after.Settled.Select(r => $"{r.Steps}:{r.Rmse:G3}/{r.Coverage:F2}"))); //DEBUG
+            if (Environment.GetEnvironmentVariable("GRID") is { } grid && candidate.Name.StartsWith(grid)) foreach (var kind in new[] { FilterKind.Gaussian, FilterKind.Particle }) foreach (int p in new[] { 3, 4, 5, 6 }) foreach (int q in new[] { 3, 5 }) foreach (int w in new[] { 0, 4 }) { var t = Tuning.None.Moved([(new(Adjusted.Process), p), (new(Adjusted.Persistence), q), (new(Adjusted.Tails), w)], 1) with { Filter = kind }; var s = Scores.Sum(validator.Score([.. richer.Fits.Select(f => (f with { Tuning = t }).Tuned())])); Console.Error.WriteLine($"DEBUG {kind} {p} {q} {w} {s.Loss:F3} " + string.Join(" ", s.Settled.Select(r => $"{r.Rmse:G3}")) + $" {Accuracy.Sum(s.Settled).Coverage:F2}"); } //DEBUG
             var result = new CandidateResult(candidate.Name, richer.Fits, before, after, isKept);
             best = (isKept ? richer : best) with { Tried = best.Tried.Add(result) };
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;

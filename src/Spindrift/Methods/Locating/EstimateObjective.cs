@@ -32,7 +32,7 @@ internal sealed class EstimateObjective : IObjective
     {
         (this.locator, this.data, this.simulated, Team) = (locator, data, simulated, team);
         folds = [.. Enumerable.Range(0, Jobs).Select(fold => new WindowBatch(locator, data.Cover(fold)))];
-        linearError = (float)Math.Max(1e-6, RidgeStart.Fit(locator, folds, workers));
+        linearError = (float)Math.Max(1e-6, RidgeStart.Fit(locator, data, folds, workers));
         double work = BatchRows * (Parameters.Sum(parameter => parameter.Count) + Jobs * RowOverhead);
         double wanted = Math.Max(FewestIterations, (double)Epochs * data.Rows / BatchRows);
         Iterations = (int)Math.Ceiling(effort * Math.Min(wanted, MostWork / work));
@@ -60,7 +60,7 @@ internal sealed class EstimateObjective : IObjective
         LocatorNetwork network = locator.Members[job];
         Tensor loss = MeanSquare(batch, network, row => row.Fold != job) / linearError;
         foreach (Parameter weights in network.Parameters.Where(parameter => parameter is { IsWeight: true, Columns: > 1 }))
-            loss += weights.Tensor.Square().Sum() * (WeightDecay / data.Count);
+            loss += weights.Tensor.Square().Sum() * (WeightDecay / (float)data.WeightedCount);
         tape.Backward(loss /= Jobs);
         return loss[0, 0];
     }

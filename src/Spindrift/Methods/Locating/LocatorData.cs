@@ -15,12 +15,6 @@ internal sealed class LocatorData
     /// <summary>The windows that cover a fold: their rows in all, their length, and their rows before the fold's.</summary>
     private const int MostCovering = 4096, CoveringLength = 128, Lead = 16;
 
-    /// <summary>
-    /// How often the later of two random rows is taken. Sensors drift, and a model is used after its data ends. At this rate the
-    /// last rows are drawn about six times as often as the first.
-    /// </summary>
-    private const double Recency = 0.7;
-
     private readonly (LocatorRow[] Run, int Step)[] known;
 
     private LocatorData(Locator locator, LocatorRow[][] runs)
@@ -37,6 +31,12 @@ internal sealed class LocatorData
 
     /// <summary>The rows whose state is known.</summary>
     public int Count => known.Length;
+
+    /// <summary>How much each stretch counts, up to 1.</summary>
+    public double[] Weights { get; set; } = [1];
+
+    /// <summary>The known rows, each counted by its weight.</summary>
+    public double WeightedCount => Count * Weights.Average();
 
     /// <summary>The share by which they fall short of enough, for simulations to make up.</summary>
     public double Shortfall => Math.Max(0, 1 - (double)Count / EnoughRows);
@@ -55,7 +55,12 @@ internal sealed class LocatorData
         var data = new LocatorData(locator, runs);
         int folds = locator.Members.Length, stretches = Math.Min(data.Count, folds * StretchesPerFold);
         foreach ((int index, (LocatorRow[] run, int step)) in data.known.Index())
-            run[step].Fold = (int)((long)index * stretches / data.Count) % folds;
+        {
+            run[step].Stretch = (int)((long)index * stretches / data.Count);
+            run[step].Fold = run[step].Stretch % folds;
+        }
+
+        data.Weights = [.. Enumerable.Repeat(1.0, stretches)];
         return data;
     }
 
@@ -72,9 +77,9 @@ internal sealed class LocatorData
     /// <summary>A window around a random row that the network may learn from.</summary>
     public ArraySegment<LocatorRow> Draw(int network, int length, RandomSource random)
     {
-        (LocatorRow[] run, int step) = Pick(random);
-        while (run[step].Fold == network)
-            (run, step) = Pick(random);
+        (LocatorRow[] run, int step) = known[random.NextIndex(Count)];
+        while (run[step].Fold == network || random.NextUniform() > Weights[run[step].Stretch])
+            (run, step) = known[random.NextIndex(Count)];
         int start = Math.Clamp(step - random.NextIndex(length), 0, Math.Max(0, run.Length - length));
         return new(run, start, Math.Min(length, run.Length - start));
     }
@@ -93,11 +98,5 @@ internal sealed class LocatorData
 
         int stride = (windows.Count * windows.Max(window => window.Count) + MostCovering - 1) / MostCovering;
         return [.. windows.Where((_, index) => index % stride == 0)];
-    }
-
-    private (LocatorRow[] Run, int Step) Pick(RandomSource random)
-    {
-        int first = random.NextIndex(Count), second = random.NextIndex(Count);
-        return known[random.NextUniform() < Recency ? Math.Max(first, second) : first];
     }
 }

@@ -6,13 +6,16 @@ namespace Spindrift;
 /// </summary>
 internal static class LocatorFit
 {
+    private const int UsualAverage = 16;
+
     /// <summary>
     /// A copy of the model with a newly trained locator, of the share, spread and size that its specification has, if any. The
     /// copy has no locator if the model can have none, or if some state is known on too few rows that have readings.
     /// </summary>
     /// <param name="model">The model, which is not changed.</param>
     /// <param name="fitter">The data, all of which it learns from.</param>
-    public static SpecifiedModel Run(SpecifiedModel model, Fitter fitter)
+    /// <param name="isLinear">Whether to stop at the ridge regression, which holds up best where sensors drift.</param>
+    public static SpecifiedModel Run(SpecifiedModel model, Fitter fitter, bool isLinear = false)
     {
         (Corpus training, Workers workers) = (fitter.Whole, fitter.Workers);
         (ulong seed, double effort) = (fitter.Options.Seed, fitter.Stages.Effort);
@@ -20,16 +23,19 @@ internal static class LocatorFit
         SpecifiedModel plain = SpecifiedModel.Build(names with { Locator = null }, model.Units).Adopt(model);
         if (LocatorSpecification.Obstacle(names) is not null)
             return plain;
+        Sequence[] sample = LocatorSample.Of(training, plain);
+        LocatorSpecification wanted =
+            names.Locator ?? new() { Average = UsualAverage, Roots = Amounts(sample, names.Columns.States) };
         SpecifiedModel result =
-            SpecifiedModel.Build(names with { Locator = names.Locator ?? new() }, model.Units, seed).Adopt(plain);
-        Sequence[] sample = LocatorSample.Of(training, result);
+            fitter.Build(names with { Locator = isLinear ? wanted with { Size = 1 } : wanted }, model.Units).Adopt(plain);
         if (LocatorData.Recorded(sample, result) is not { } data)
             return plain;
 
-        LocatorData? simulated =
-            data.Shortfall > 0 ? LocatorData.Simulated(LocatorSimulations.Like(sample, result, new(seed)), result) : null;
+        LocatorData? simulated = data.Shortfall > 0 && !isLinear
+            ? LocatorData.Simulated(LocatorSimulations.Like(sample, result, new(seed)), result)
+            : null;
         var estimates = new EstimateObjective(result.Locator!, data, simulated, training.Team, effort, workers);
-        TrainingOptions settings = fitter.Settings("locator", estimates.Iterations);
+        TrainingOptions settings = fitter.Settings("locator", isLinear ? 0 : estimates.Iterations);
         Learn(estimates.Parameters, estimates, () => estimates.Validate(workers), settings);
         var errors = new ErrorObjective(result, data, training.Team, effort, workers);
         Learn(result.Locator!.Noise.Parameters, errors, null, fitter.Settings("locator noise", errors.Iterations));
@@ -45,4 +51,9 @@ internal static class LocatorFit
                 parameter.IsLearned = false;
         }
     }
+
+    /// <summary>The states that are never negative and have a long upper tail. Their errors grow with their size.</summary>
+    private static string[] Amounts(Sequence[] sample, IReadOnlyList<string> states) => [.. states.Where((_, row) =>
+        Series.Sorted(sample.SelectMany(run => run.States!).Select(state => state[row])) is [>= 0, ..] values
+        && MathNet.Numerics.Statistics.Statistics.Skewness(values) > 0.5)];
 }

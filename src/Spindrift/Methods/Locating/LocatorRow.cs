@@ -9,6 +9,9 @@ internal sealed record LocatorRow(double[] Inputs, double[] Outputs, double[] St
     /// <summary>The network that must not learn from it, and is validated on it; -1 for none.</summary>
     public int Fold { get; set; } = -1;
 
+    /// <summary>Which of the data's stretches it lies in, in order of time.</summary>
+    public int Stretch { get; set; }
+
     public bool IsKnown => Outputs.AsSpan().ContainsAnyExcept(double.NaN);
 
     /// <summary>The rows of a sequence, not yet standardised.</summary>

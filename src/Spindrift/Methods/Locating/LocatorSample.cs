@@ -12,46 +12,9 @@ internal static class LocatorSample
         int width = states + observations + actions + 2, most = Math.Min(MostRows, MostValues / width);
         Piece[] pieces = WithStates(corpus, corpus.Steps > most ? Math.Min(LongestPiece, most / 8) : int.MaxValue);
         long stride = (pieces.Sum(piece => (long)piece.Length) + most - 1) / most;
-        pieces = [.. pieces.Where((_, index) => index % stride == 0)];
-
-        double[] table = new double[pieces.Sum(piece => piece.Length) * width];
-        int next = 0;
-        foreach (Piece piece in pieces)
-        {
-            if (corpus.Take(piece) is { } own)
-                Lay(own, table.AsSpan(next));
-            next += piece.Length * width;
-        }
-
-        corpus.Team.Sum(table);
-        var rows = new Queue<double[]>(table.Chunk(width));
-        return [.. pieces.Select(piece => Read([.. Enumerable.Range(0, piece.Length).Select(_ => rows.Dequeue())]))];
-
-        void Lay(Sequence sequence, Span<double> target)
-        {
-            double[] times = sequence.AllTimes(model.TimeStep);
-            for (int step = 0; step < sequence.Length; step++)
-            {
-                double[] row =
-                [
-                    .. Filled(sequence.States?[step], states), .. Filled(sequence.Observations[step], observations),
-                    .. Filled(sequence.ActionAt(step), actions), step == 0 ? 1 : sequence.IntervalAt(step), times[step],
-                ];
-                row.CopyTo(target[(step * width)..]);
-            }
-        }
-
-        Sequence Read(double[][] laid) => new([.. laid.Select(row => row[states..(states + observations)])])
-        {
-            States = [.. laid.Select(row => row[..states])],
-            Actions = [.. laid.Select(row => row[(states + observations)..^2])],
-            Intervals = [.. laid.Select(row => row[^2])],
-            Times = [.. laid.Select(row => row[^1])],
-        };
+        return corpus.Cut(pieces.Where((_, index) => index % stride == 0))
+            .Gathered(states, observations, actions, model.TimeStep);
     }
-
-    private static IEnumerable<double> Filled(double[]? values, int count) =>
-        Enumerable.Range(0, count).Select(index => index < values?.Length ? values[index] : double.NaN);
 
     private static Piece[] WithStates(Corpus corpus, int longest)
     {

@@ -15,6 +15,12 @@ internal sealed record LocatorSpecification
     /// <summary>The networks whose estimates are averaged.</summary>
     public int Members { get; init; } = 6;
 
+    /// <summary>The rows of a running average of each input, which its linear part may read too; 0 for none.</summary>
+    public int Average { get; init; }
+
+    /// <summary>The states that are never negative, and whose square roots the networks estimate.</summary>
+    public IReadOnlyList<string> Roots { get; init; } = [];
+
     /// <summary>Why a model can have no locator; null if it can.</summary>
     public static string? Obstacle(ModelSpecification model) =>
         model.Images is not null ? "reads images"
@@ -22,11 +28,16 @@ internal sealed record LocatorSpecification
         : model.HasEquations && new ModelEquations(model).HasDiscreteStates ? "has discrete states"
         : null;
 
-    public Locator Build(ModelSpecification model)
+    public Locator Build(ModelSpecification model, Units units)
     {
         int states = model.Columns.States.Count;
         var readings = new Embedding(model.ObservedAngles, model.Observations.Count);
-        return new(readings, model.Columns.Actions.Count, new(model.StateAngles, states), states, Members, Size)
+        var outputs = new Embedding(model.StateAngles, states)
+        {
+            Roots = model.Columns.States.Index().Where(state => Roots.Contains(state.Item))
+                .ToDictionary(state => state.Index, state => units.States.Scaled(state.Index, 0)),
+        };
+        return new(readings, model.Columns.Actions.Count, outputs, states, Members, Size, Average)
         {
             Share = Share,
             Spread = Spread,

@@ -99,6 +99,8 @@ internal static class SpecificationRules
         Require(locator.Spread is >= 1e-3 and <= 1e3, "locator.spread is a factor on its bands: give 0.001 to 1,000.");
         Require(locator.Size is > 0 and <= WidestLayer, $"locator.size must be between 1 and {WidestLayer}.");
         Require(locator.Members is >= 2 and <= MostLayers, $"locator.members must be between 2 and {MostLayers}.");
+        Require(locator.Average is >= 0 and <= Locator.WarmUp, $"locator.average must be between 0 and {Locator.WarmUp} rows.");
+        OneOf(locator.Roots, model.Columns.States, "locator.roots");
         string? obstacle = LocatorSpecification.Obstacle(model);
         Require(obstacle is null, $"A model that {obstacle} can have no locator. Leave [locator] out.");
     }

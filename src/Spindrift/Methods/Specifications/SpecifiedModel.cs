@@ -128,7 +128,7 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         {
             Units = units,
             Values = values,
-            Locator = specification.Locator?.Build(specification),
+            Locator = specification.Locator?.Build(specification, units),
         };
         if (specification.Filter == FilterKind.Gaussian && SigmaPointLineariser.Obstacle(model) is { } obstacle)
             throw FilterOptions.NotGaussian(obstacle);

@@ -12,6 +12,9 @@ internal sealed class Embedding(AngleRows angles, int count)
     private readonly int[] circular = [.. angles.Rows.Where(row => row < count)];
     private readonly int[] quaternion = angles.Quaternion?.Rows ?? [];
 
+    /// <summary>For the rows that are embedded as square roots, the value that stands for zero.</summary>
+    public IReadOnlyDictionary<int, double> Roots { get; init; } = new Dictionary<int, double>();
+
     public int Size => plain.Length + 2 * circular.Length + (quaternion.Length > 0 ? 10 : 0);
 
     /// <summary>A coordinate is NaN where a row that it depends on is.</summary>
@@ -19,7 +22,7 @@ internal sealed class Embedding(AngleRows angles, int count)
     {
         int next = 0;
         foreach (int row in plain)
-            embedded[next++] = value[row];
+            embedded[next++] = Roots.TryGetValue(row, out double zero) ? Math.Sqrt(Math.Max(0, value[row] - zero)) : value[row];
         foreach (int row in circular)
             (embedded[next++], embedded[next++]) = Math.SinCos(value[row]);
         for (int i = 0; i < quaternion.Length; i++)
@@ -34,7 +37,11 @@ internal sealed class Embedding(AngleRows angles, int count)
     {
         int next = 0;
         foreach (int row in plain)
-            value[row] = embedded[next++];
+        {
+            double own = embedded[next++];
+            value[row] = Roots.TryGetValue(row, out double zero) ? zero + Math.Max(0, own) * own : own;
+        }
+
         foreach (int row in circular)
             value[row] = Math.Atan2(embedded[next++], embedded[next++]);
         if (quaternion.Length > 0)

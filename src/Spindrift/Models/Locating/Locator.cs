@@ -14,15 +14,15 @@ internal sealed class Locator
 
     private readonly Embedding readings, states;
 
-    public Locator(Embedding readings, int actions, Embedding states, int stateCount, int members, int size)
+    public Locator(Embedding readings, int actions, Embedding states, int stateCount, int members, int size, int averaged)
     {
         (this.readings, this.states) = (readings, states);
         Inputs = new("locator.inputs", readings.Size + 1 + actions);
         Outputs = new("locator.outputs", states.Size);
         Absences = new("locator.absences", readings.Size);
-        Recent = new(Inputs.Count, readings.Size);
+        Recent = new(Inputs.Count, readings.Size, averaged);
         Members = [.. Enumerable.Range(0, members).Select(index =>
-            new LocatorNetwork($"locator.{index}", size, Recent.Size, states.Size))];
+            new LocatorNetwork($"locator.{index}", size, Recent, states.Size))];
         Noise = new("locator.noise", stateCount);
     }
 

@@ -6,7 +6,7 @@ internal sealed class EndToEnd : ICandidate
     private const int FewestUpdates = 40, MostUpdates = 160;
 
     /// <summary>The updates that a model gets, times what a row of it costs.</summary>
-    private const double Work = 6000;
+    private const double Work = 4500;
 
     public string Name => "end-to-end training";
 
@@ -26,6 +26,8 @@ internal sealed class EndToEnd : ICandidate
         new EndToEndFit(LearningRate: 0.002, updates) { Loss = Loss.StateLikelihood }
             .Run(model, fit.WithHiddenStates(fitter), () => scorer.Loss(model));
         model.Values?.SetLearned(true);
-        return fit with { Model = model, Tuning = Tuning.None };
+        bool hasChanged =
+            model.Parameters.Zip(tuned.Parameters).Any(pair => !pair.First.ToArray().SequenceEqual(pair.Second.ToArray()));
+        return hasChanged || !fitter.MayDecline ? fit with { Model = model, Tuning = Tuning.None } : null;
     }
 }

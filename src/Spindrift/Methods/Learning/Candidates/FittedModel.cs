@@ -10,8 +10,11 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
     /// <summary>What validation found that its noise should be.</summary>
     public Tuning Tuning { get; init; } = Tuning.None;
 
-    /// <summary>What it was before its lasting errors were made hidden states.</summary>
-    public FittedModel? WithoutBiases { get; init; }
+    /// <summary>
+    /// What networks and flows go on, if not this. They are fitted row by row, and so not beside hidden states whose values can
+    /// only be guessed.
+    /// </summary>
+    public FittedModel? ForNetworks { get; init; }
 
     /// <summary>The states that do not wander; null if none does.</summary>
     public IReadOnlyList<string>? SteadyStates => Draft is null ? Model.Specification.Dynamics.Inputs
@@ -44,12 +47,12 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
 
     /// <summary>The same with errors as hidden states; null if there are none, or more than a filter can carry.</summary>
     public FittedModel? WithBiases(Draft draft, int most) => draft.Hidden.Count - Draft!.Hidden.Count <= most
-        && With(draft) is { } richer ? richer with { WithoutBiases = WithoutBiases ?? this } : null;
+        && With(draft) is { } richer ? richer with { ForNetworks = ForNetworks ?? this } : null;
 
     /// <summary>The same with networks or flows; null if there is no such model.</summary>
     public FittedModel? With(SpecifiedModel? richer) => richer is null ? null : this with
     {
         Model = SpecifiedModel.Build(richer.Specification with { Method = Method.NfDpf }, richer.Units).Adopt(richer),
-        WithoutBiases = null,
+        ForNetworks = null,
     };
 }

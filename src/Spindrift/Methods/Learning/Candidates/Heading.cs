@@ -31,6 +31,8 @@ internal sealed class Heading : ICandidate
         Draft wider = draft.WithLocal(turn, steering)
             .With(Part(cos, unit => unit.Real), Turned($"{cos} * cos({turn}) - {sin} * sin({turn})"))
             .With(Part(sin, unit => unit.Imaginary), Turned($"{sin} * cos({turn}) + {cos} * sin({turn})"));
-        return fit.With(SparseTerms.Improved(wider, Role.Dynamics));
+        return fit.With(SparseTerms.Improved(wider, Role.Dynamics)) is { } steered
+            ? steered with { ForNetworks = new Velocities().Enrich(fit, fitter) ?? fit }
+            : null;
     }
 }

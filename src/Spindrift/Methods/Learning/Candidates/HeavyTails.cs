@@ -12,8 +12,8 @@ internal sealed class HeavyTails : ICandidate
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        // Such a margin must not cost a model its hidden biases, which flows cannot be fitted beside.
-        if (fit.WithoutBiases is not null || !fit.ErrorsLast(Role.Measurement))
+        // Such a margin must not cost a model the hidden states that flows cannot be fitted beside.
+        if (fit.ForNetworks is not null || !fit.ErrorsLast(Role.Measurement))
             return null;
         PartForm tailed = new(fit.Model.Specification.Measurement with { Flows = [new("tails")] }, 500) { Margin = 0.1 };
         return fit.With(new PartFit(fit.WithHiddenStates(fitter), Role.Measurement).Better(fit.Model, [tailed]));

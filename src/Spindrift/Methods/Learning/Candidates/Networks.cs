@@ -23,13 +23,14 @@ internal sealed class Networks(Role role, bool seesPlace) : ICandidate
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        FittedModel plain = fit.WithoutBiases ?? fit;
+        FittedModel plain = fit.ForNetworks ?? fit;
         var part = new PartFit(plain.WithHiddenStates(fitter), role);
         ModelSpecification model = plain.Model.Specification;
         PartSpecification rich =
             part.Of(Recipe.For(fitter.Options).Apply(Method.NfDpf, model)) with { Inputs = plain.SteadyStates };
-        // Errors that last are too few to learn a shape from.
-        return plain.With(part.Better(
-            plain.Model, Forms(plain.ErrorsLast(role) ? rich with { Flows = part.Of(model).Flows } : rich, model.Columns)));
+        // Errors that last are too few to learn a shape from, but for a sensor's tails.
+        if (plain.ErrorsLast(role))
+            rich = rich with { Flows = role == Role.Measurement ? [new("tails")] : [] };
+        return plain.With(part.Better(plain.Model, Forms(rich, model.Columns)));
     }
 }

@@ -12,7 +12,7 @@ internal sealed class NoiseFlows(Role role) : ICandidate
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        FittedModel plain = fit.WithoutBiases ?? fit;
+        FittedModel plain = fit.ForNetworks ?? fit;
         if (plain.ErrorsLast(role))
             return null;
         var part = new PartFit(plain.WithHiddenStates(fitter), role);

@@ -29,7 +29,7 @@ internal sealed class RowTable
     public static RowTable Of(Corpus corpus, Columns names)
     {
         Corpus sample = corpus.Steps <= MostRows ? corpus : corpus.Sample(LongestRun, MostRows);
-        return Of(names, [.. sample.Sequences.Select((run, index) => Shared(run, sample.Lengths[index], names, sample.Team))]);
+        return Of(names, sample.Gathered(names.States.Count, names.Observations.Count, names.Actions.Count));
     }
 
     public static RowTable Of(Columns names, params Sequence[] runs)
@@ -96,25 +96,4 @@ internal sealed class RowTable
     private static double Cell(double[]? row, int column) => column < row?.Length ? row[column] : double.NaN;
 
     private static double[] Joined(Sequence[] runs, Func<Sequence, IEnumerable<double>> values) => [.. runs.SelectMany(values)];
-
-    /// <summary>A team can only add, so the processes that do not hold a run add zeros to it.</summary>
-    private static Sequence Shared(Sequence? own, int length, Columns names, Team team)
-    {
-        if (team.Size == 1)
-            return own!;
-        double[][] Rows(int width, Func<int, double[]?> row)
-        {
-            double[] cells = [.. Enumerable.Range(0, length * width)
-                .Select(at => own is null ? 0 : Cell(row(at / width), at % width))];
-            team.Sum(cells);
-            return [.. Enumerable.Range(0, length).Select(step => cells[(step * width)..((step + 1) * width)])];
-        }
-
-        return new(Rows(names.Observations.Count, step => own!.Observations[step]))
-        {
-            Actions = Rows(names.Actions.Count, step => own!.Actions?[step]),
-            States = Rows(names.States.Count, step => own!.States?[step]),
-            Intervals = [.. Rows(1, step => [own!.IntervalAt(step)]).Select(row => row[0])],
-        };
-    }
 }

@@ -55,8 +55,9 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
 
         Best = new[] { Best, Tuning.None with { Filter = Best.Filter } }.MinBy(LossOf)!;
         Tuning particles = Best with { Filter = FilterKind.Particle };
-        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true }
-            && LossOf(particles) < Loss - ParticleMargin)
+        // Only particles feel the whole shape of a flow, so they get the benefit of the doubt where that is for rare outliers.
+        double margin = Model.Specification.Measurement.Flows is [] ? ParticleMargin : -2 * ParticleMargin;
+        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true } && LossOf(particles) < Loss - margin)
             Best = particles;
     }
 

@@ -52,7 +52,8 @@ internal static class Folds
     {
         Corpus Fifths(int from, int to) => Between(data, data.Steps * from / Parts, data.Steps * to / Parts);
         Fold Next(int part) => new(Fifths(0, part), Fifths(part, part + 1));
-        return [Next(4), Next(3), Next(2), new(Fifths(2, 5), Fifths(0, 2))];
+        // The rows nearest to the held-out ones come last there too, since fits may count later rows more.
+        return [Next(4), Next(3), Next(2), new(Fifths(4, 5).Append(Fifths(3, 4)).Append(Fifths(2, 3)), Fifths(0, 2))];
     }
 
     /// <summary>The rows between two places in the sequences laid end to end.</summary>

@@ -17,7 +17,9 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     public double Loss => (Runs is [] ? -All.LogLikelihood / All.Steps : 2 * Math.Log(Parts.Sum()) + CoverageMiss) is var loss
         && double.IsNaN(loss) ? double.PositiveInfinity : loss;
 
-    public double CoverageMiss => Runs is [] ? 0 : Accuracy.Sum(Runs).CoverageMiss;
+    /// <summary>That of all runs together, and a part of what single runs lack, since a user has only one.</summary>
+    public double CoverageMiss => Runs is [] ? 0
+        : Accuracy.Sum(Runs).CoverageMiss + Runs.Zip(Weights, (run, weight) => weight * Math.Max(0, 0.75 - run.Coverage)).Sum();
 
     private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
 
@@ -28,15 +30,13 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     private double[] Weights => Runs.Sum(run => run.Scored) is var total ? [.. Runs.Select(run => run.Scored / total)] : [];
 
     /// <summary>
-    /// Whether the loss is lower than another's on the same runs, by a margin and by its standard error over them.
+    /// Whether the loss is lower than another's on the same runs by a margin, and by more than luck: the runs that it wins must
+    /// gain twice what the others lose. A margin of 0 or less is what it may lose, and then no proof is asked for.
     /// </summary>
-    /// <remarks>A margin of 0 or less is what it may lose, and then no proof is asked for.</remarks>
     public bool Beats(Scores other, double margin)
     {
-        static double[] Shares(double[] parts) => parts.Sum() is var total ? Array.ConvertAll(parts, part => part / total) : [];
-        double error =
-            2 * Math.Sqrt(Series.Zip(Shares(Parts), Shares(other.Parts), (own, its) => (own - its) * (own - its)).Sum());
-        return double.IsNegativeInfinity(margin) || other.Loss - Loss > (margin > 0 ? double.MaxNumber(margin, error) : margin);
+        double lost = 2 * Series.Zip(Parts, other.Parts, (own, its) => Math.Max(0, own - its)).Sum() / other.Parts.Sum();
+        return double.IsNegativeInfinity(margin) || other.Loss - Loss > (margin > 0 ? double.MaxNumber(margin, lost) : margin);
     }
 
     public static Scores Sum(IReadOnlyList<Scores> parts) =>

@@ -44,7 +44,7 @@ internal sealed record Tuning(ImmutableDictionary<Adjustment, int> Amounts)
     /// <summary>A sensor is never made surer than it was measured to be, or its honest readings would be set aside.</summary>
     public bool IsAllowed => Amounts.Keys.All(key => key.Kind switch
     {
-        Adjusted.Measurement => Of(key) >= 0,
+        Adjusted.Measurement or Adjusted.Tails => Of(key) >= 0,
         Adjusted.Persistence => Of(key) is >= 0 and <= 16,
         Adjusted.Process => Of(key) >= -6,
         Adjusted.LocatorShare => Of(key) is >= 0 and <= WholeShare,

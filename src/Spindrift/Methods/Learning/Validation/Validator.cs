@@ -53,7 +53,7 @@ internal sealed class Validator
     private static Corpus Runs(Corpus heldOut, int window, int rows)
     {
         Corpus runs = heldOut.Sample(window, Math.Max(window, rows));
-        return runs.Append(runs.Cut(runs.Lengths.Select((length, index) => new Piece(index, length / 2, length / 4))
+        return runs.Append(runs.Cut(runs.Lengths.Select((length, index) => new Piece(index, length / 2, length / 2))
             .Where(piece => runs.Lengths[piece.Sequence] >= ShortestHalved)));
     }
 }
