@@ -15,7 +15,7 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     private const double WorthMoving = 0.004, ParticleMargin = 0.02;
 
     /// <summary>The work that each search may do, as <see cref="FilterCost"/> counts it.</summary>
-    private const double CoarseWork = 2.5e6, FineWork = 6e6;
+    private const double CoarseWork = 2.5e6, FineWork = 8e6;
 
     private const int MostSeparate = 12;
 
