@@ -90,7 +90,7 @@ public class BadInputTests : ToolTest
     [InlineData("train nile.csv --obs volum --latent 1 --out old.out", "no column 'volum'|Did you mean 'volume'?")]
     [InlineData("train nile.csv --obs volume, --latent 1 --out old.out", "--obs has an empty name")]
     [InlineData("train nile.csv --out old.out", "--obs")]
-    [InlineData("train nile.csv --obs volume --out old.out", "--state|--latent")]
+    [InlineData("train nile.csv --obs volume --latent some --out old.out", "--latent|auto")]
     [InlineData("train nile.csv --obs volume --latent 1 --angles year --out old.out", "angle 'year'")]
     [InlineData("train nile.csv --obs volume --latent 1 --method pfnet --iterations 1 --out old.out", "score")]
     [InlineData("train nile.csv --obs volume --latent 1 --out nile.csv", "would replace the input")]

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Spindrift.IO;
 
 namespace Spindrift.Cli;
@@ -11,9 +12,16 @@ internal abstract class LearningCommand : Verb
 
     protected static readonly Option<int?> Window = Common.Count("--window", "The steps in each stretch that is trained on.", 2);
 
-    private static readonly Option<int?> Latent =
-        Common.Count(
-            "--latent", "The number of states in all, where some or all have no column.", 1, SpecificationRules.MostDimensions);
+    /// <summary>What --latent holds for "auto".</summary>
+    private const int AnyNumber = 0;
+
+    private static readonly Option<int?> Latent = Common.Checked<int?>(
+        "--latent", "N|auto",
+        "The number of states in all, where some or all have no column. With no true states, auto by default.",
+        $"auto, or a whole number from 1 to {SpecificationRules.MostDimensions}",
+        text => text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? (true, AnyNumber)
+            : (int.TryParse(text, CultureInfo.InvariantCulture, out int count)
+                && count is >= 1 and <= SpecificationRules.MostDimensions, count));
 
     private static readonly Option<string> Specification =
         Common.Text("--model", "SPEC.toml", "The model to train, in place of one chosen from the data.");
@@ -63,10 +71,10 @@ internal abstract class LearningCommand : Verb
         string? path = call.Get(Specification);
         ModelSpecification? specification = path is null ? null : ModelFile.ReadSpecification(path);
         Columns asked = DataOptions.Over(specification?.Columns ?? new(), call);
-        int? latent = call.Get(Latent);
+        int? given = call.Get(Latent), latent = given == AnyNumber ? null : given;
 
         // A specification's states are only names, and --latent asks for no truth at all, even under PyDPF's names.
-        ColumnParts known = (latent is not null || specification?.Columns.States.Count > 0 ? ColumnParts.States : 0)
+        ColumnParts known = (given is not null || specification?.Columns.States.Count > 0 ? ColumnParts.States : 0)
             | (specification?.Columns.Observations.Count > 0 ? ColumnParts.Observations | ColumnParts.Actions : 0);
         ReadOptions reading = DataOptions.Format(call) with
         {

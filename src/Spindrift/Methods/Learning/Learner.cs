@@ -31,6 +31,7 @@ public static class Learner
         (Func<Sequence, Sequence> clean, long blanked) = Intake.Cleaner(training, names);
         (training, validation) = (training.Map(clean), validation?.Map(clean));
         Corpus whole = validation is null ? training : training.Append(validation);
+        options = options with { ChoosesLatent = Intake.ChoosesLatent(columns, options) && names.Images is null };
         var stages = new Stages(options with { HasValidation = validation is not null }, whole.Team, cancellation);
         Fitter fitter = validation is not null ? new(whole, training, validation, stages)
             : CanOverfit(names) ? Fitter.On(whole, stages)

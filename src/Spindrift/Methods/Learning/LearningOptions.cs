@@ -6,7 +6,7 @@ public sealed record LearningOptions
     /// <summary>By default NF-DPF, falling back to a simpler model wherever that validates better.</summary>
     public Method? Method { get; init; }
 
-    /// <summary>The number of hidden states, when the columns name none.</summary>
+    /// <summary>The number of hidden states, when the columns name none. By default the learner chooses it.</summary>
     public int? Latent { get; init; }
 
     /// <summary>Held-out sequences. By default a fifth of the data is held out.</summary>
@@ -44,6 +44,9 @@ public sealed record LearningOptions
 
     /// <summary>Whether the user gave the rows to validate on, which are then never learned from.</summary>
     internal bool HasValidation { get; init; }
+
+    /// <summary>Whether a model may have any number of latent states, so that those it is first given are only a guess.</summary>
+    internal bool ChoosesLatent { get; init; }
 
     /// <summary>The width of the networks.</summary>
     internal int? Hidden { get; init; }

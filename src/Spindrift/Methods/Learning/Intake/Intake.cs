@@ -12,19 +12,32 @@ internal static class Intake
 
     private const int FewestSteps = 8;
 
+    /// <summary>The latent states of a model whose size nobody gave, until a search finds a better number.</summary>
+    private const int UsualLatent = 2;
+
+    /// <summary>Whether the learner is to choose the number of states.</summary>
+    public static bool ChoosesLatent(Columns columns, LearningOptions options) =>
+        columns.States.Count == 0 && options is { Latent: null, Specification: null };
+
+    /// <summary>The columns with so many states in all. Those beyond the named ones are latent.</summary>
+    public static Columns WithLatent(Columns columns, int states) => columns with
+    {
+        States = [.. Enumerable.Range(0, states).Select(row => columns.States.ElementAtOrDefault(row) ?? $"latent_{row + 1}")],
+    };
+
     /// <summary>The given specification, or an empty one, with the columns and any latent states.</summary>
     public static ModelSpecification Name(Columns columns, LearningOptions options)
     {
-        int named = columns.States.Count, wanted = options.Latent ?? named, least = Math.Max(1, named);
+        int named = columns.States.Count, least = Math.Max(1, named);
+        int wanted = ChoosesLatent(columns, options) ? UsualLatent : options.Latent ?? named;
         if (wanted < least || wanted > SpecificationRules.MostDimensions)
         {
             throw new InputException(options.Latent is null
-                ? "There are no states. Name the columns that hold true states (--state), or say how many are hidden (--latent)."
+                ? "The specification has no states. Name them (columns.states or --state), or give their number (--latent K)."
                 : $"--latent must be between {least} and {SpecificationRules.MostDimensions}: it counts the named states too.");
         }
 
-        IEnumerable<string> latent = Enumerable.Range(named + 1, wanted - named).Select(number => $"latent_{number}");
-        columns = columns with { States = [.. columns.States, .. latent] };
+        columns = WithLatent(columns, wanted);
         return options.Specification is { } given ? given with { Columns = columns } : new() { Columns = columns };
     }
 
@@ -104,7 +117,9 @@ internal static class Intake
         Sequence Clean(Sequence sequence) => sequence with
         {
             Observations = [.. sequence.Observations.Select(row => Padded(Blank(row), names.Columns.Observations.Count))],
-            States = sequence.States?.Select(row => Normalised(Padded(row, names.States.Count))).ToArray(),
+            States = sequence.States?.Any(row => row.Length > 0) == true
+                ? [.. sequence.States.Select(row => Normalised(Padded(row, names.States.Count)))]
+                : null,
         };
     }
 
