@@ -8,7 +8,7 @@ namespace Spindrift.Cli;
 /// <summary>Predicts the states and observations after the end of each sequence.</summary>
 internal sealed class ForecastCommand() : InferenceCommand(
     "forecast", "Predict the states and observations after each sequence's last row.",
-    "nile.toml nile.csv --steps 10 --out future.csv", Steps, Times, Actions)
+    "nile.toml nile.csv --steps 10 --out future.csv", Steps, Times, Actions, Common.Report)
 {
     private static readonly Option<int?> Steps = Common.Count("--steps", "How far to look.", 1, Limits.Steps);
 
@@ -21,7 +21,8 @@ internal sealed class ForecastCommand() : InferenceCommand(
     {
         if (call.Get(Steps) is null && call.Get(Times) is null)
             throw UserText.Error("Say how far to look: give --steps N, or --times FILE.");
-        Outputs.Check([.. Inputs(call), call.Get(Actions), call.Get(Times)], Outputs.TablePath(call));
+        string? reportPath = call.Get(Common.Report);
+        Outputs.Check([.. Inputs(call), call.Get(Actions), call.Get(Times)], Outputs.TablePath(call), reportPath);
         SpecifiedModel model = ModelFile.Load(call.Get(Common.Model));
         Dataset data = ReadAll(call, model);
         TimesFile[]? times = call.Get(Times) is not { } path ? null : [.. data.Origins.Select(origin =>
@@ -38,13 +39,14 @@ internal sealed class ForecastCommand() : InferenceCommand(
 
         var scores = new Scorecard(model, data.Origins[0].Path, call.Terminal, call.Get(Common.StartFromTruth));
         var forecasts = new Forecast[count];
+        double[] IntervalsOf(int index) => times?[index].Intervals ?? [.. Enumerable.Repeat(1.0, steps)];
         call.Abandonable(() =>
         {
             new Workers(call.Threads).Run(count, recording: false, (index, _) =>
             {
                 SequenceOrigin origin = data.Origins[index];
                 FilterOptions options = Pieces.Options(Filtering(call), index, 0, count == 1);
-                double[] intervals = times?[index].Intervals ?? [.. Enumerable.Repeat(1.0, steps)];
+                double[] intervals = IntervalsOf(index);
                 forecasts[index] =
                     model.Forecast(data.Sequences[index], intervals, actions(origin.Series, intervals.Length), options);
             });
@@ -76,6 +78,8 @@ internal sealed class ForecastCommand() : InferenceCommand(
                 }
             }
         });
+        if (reportPath is not null)
+            Reports.Forecasting(call.Get(Data), model, data, forecasts, IntervalsOf, call.Terminal.Warnings).Save(reportPath);
         if (call.WantsJson)
         {
             call.Terminal.Print(new JsonObject

@@ -12,7 +12,7 @@ internal sealed class TrainCommand() : LearningCommand(
     "log.csv --obs gps_x,gps_y --state x,y --action speed_x,speed_y --time time --out robot.safetensors",
     Out, Choice, Resume, SaveEvery)
 {
-    private const int ReportedWindow = 1500;
+    private const int ReportedWindow = 1500, WarmUp = 50;
 
     private static readonly Option<string> Out = Common.Required(Common.Text("--out", "MODEL", "The model file to write."));
 
@@ -123,6 +123,28 @@ internal sealed class TrainCommand() : LearningCommand(
         var options = new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = result.Validation.Unseen is not [] };
         Evaluation evaluation = Evaluation.Of(result.Validated, heldOut, call.Get(Window), options);
         call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
-        return Reports.Training(call.Get(Data), result, evaluation, call.Terminal.Warnings);
+        FreeRun? freeRun = FreeRunOf(call, result, heldOut, options);
+        return Reports.Training(call.Get(Data), result, evaluation, freeRun, call.Terminal.Warnings);
+    }
+
+    /// <summary>Over the longest held-out sequence. Null where true states judge the model, or it has no readings.</summary>
+    private static FreeRun? FreeRunOf(Invocation call, LearningResult result, Sequence[] heldOut, FilterOptions options)
+    {
+        if (heldOut.Any(run => run.HasStates) || result.Model.Encoder is not null
+            || heldOut.MaxBy(run => run.Length) is not { Length: > 2 } longest)
+        {
+            return null;
+        }
+
+        int seen = Math.Clamp(longest.Length / 4, 1, WarmUp);
+        try
+        {
+            return new(result.Validated, longest.Slice(0, Math.Min(longest.Length, seen + ReportedWindow)), seen, options);
+        }
+        catch (InputException)
+        {
+            call.Terminal.Warn("on the validation data, the model's free run overflows. Keep its forecasts short.");
+            return null;
+        }
     }
 }

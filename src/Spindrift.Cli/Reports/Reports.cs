@@ -1,8 +1,12 @@
+using Spindrift.IO;
+
 namespace Spindrift.Cli;
 
 /// <summary>The pages that --report writes.</summary>
 internal static class Reports
 {
+    private const int MostForecasts = 6;
+
     public static Page Filtering(string[] data, Scorecard scores, Sketch sketch, IEnumerable<string> warnings)
     {
         var page = new Page($"Filtering {Names(data)}");
@@ -13,7 +17,29 @@ internal static class Reports
         return page;
     }
 
-    public static Page Training(string[] data, LearningResult result, Evaluation evaluation, IEnumerable<string> warnings)
+    public static Page Forecasting(
+        string path, SpecifiedModel model, Dataset data, Forecast[] forecasts, Func<int, double[]> intervals,
+        IEnumerable<string> warnings)
+    {
+        var page = new Page($"Forecast from {Names([path])}");
+        page.Warnings([.. warnings]);
+        if (forecasts.Length > MostForecasts)
+            page.Paragraph($"The first {MostForecasts} of {forecasts.Length:N0} sequences are drawn.");
+        foreach ((int index, Forecast forecast) in forecasts.Take(MostForecasts).Index())
+        {
+            SequenceOrigin origin = data.Origins[index];
+            page.Heading(origin.Series is { } series ? $"Forecast for series {series}" : "Forecast");
+            page.Paragraph($"Step 0 is the last row{(origin.Future is { } clock ? $", at {clock.After(0)}" : "")}. "
+                + "Each reading to come should lie inside the band 9 times in 10.");
+            ForecastSection.Add(page, model.Columns.Observations, data.Sequences[index], intervals(index), forecast.Observations);
+        }
+
+        AddStructure(page, model);
+        return page;
+    }
+
+    public static Page Training(
+        string[] data, LearningResult result, Evaluation evaluation, FreeRun? freeRun, IEnumerable<string> warnings)
     {
         var page = new Page($"Training on {Names(data)}");
         page.Paragraph(result.Summary);
@@ -26,9 +52,13 @@ internal static class Reports
 
         AddCurves(page, [.. LearningCurves.Of(result.History)]);
         page.Heading("On the validation data");
-        page.Paragraph("This is the model as it was before it learned from these rows. They helped to choose it, so new data may "
-            + "score a little worse.");
+        page.Paragraph(result.Validation.IsHeldOut
+            ? "This is the model as it was before it learned from these rows. They helped to choose it, so new data may score a "
+                + "little worse."
+            : "No rows were held out, so these are the ones that the model learned from. New data may score worse.");
         evaluation.Scores.Lines().ForEach(page.Paragraph);
+        if (freeRun is not null)
+            FreeRunSections.Add(page, result.Model.Columns.Observations, freeRun);
         TrackSections.Add(page, evaluation.Scores, evaluation.Sketch);
         AddStructure(page, result.Model);
         return page;

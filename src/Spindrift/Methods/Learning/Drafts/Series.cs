@@ -51,6 +51,11 @@ internal static class Series
         return firsts * seconds > 0 ? products / Math.Sqrt(firsts * seconds) : 0;
     }
 
+    /// <summary>The usual estimate for centred values, which shrinks with the pairs that a lag leaves.</summary>
+    public static double Autocorrelation(double[] values, int lag) =>
+        values.Zip(values.Skip(lag), (first, second) => first * second).Where(double.IsFinite).Sum()
+        / (values.Where(double.IsFinite).Sum(value => value * value) + 1e-300);
+
     /// <summary>The correlation of clipped errors with those a band of lags earlier, from this one on.</summary>
     public static double BandCorrelation(double[] errors, int lag, int width)
     {
