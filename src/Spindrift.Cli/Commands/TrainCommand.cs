@@ -40,6 +40,7 @@ internal sealed class TrainCommand() : LearningCommand(
         LearningResult result = Learn(call, job, checkpoint, meter);
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         Sequence[] shown = reportPath is null ? [] : Gather(result.HeldOut, call.Get(Window));
+        (Sequence Run, int Seen)? continued = reportPath is null ? null : LongestOf(result.Continuation);
         if (!call.Team.Leads)
             return;
 
@@ -50,7 +51,7 @@ internal sealed class TrainCommand() : LearningCommand(
         else
             checkpoint?.Remove();
         if (reportPath is not null && !result.WasCancelled)
-            call.Abandonable(() => Report(call, result, shown)).Save(reportPath);
+            call.Abandonable(() => Report(call, result, shown, continued!.Value)).Save(reportPath);
 
         if (call.WantsJson)
         {
@@ -118,29 +119,32 @@ internal sealed class TrainCommand() : LearningCommand(
         ? [.. heldOut.Local]
         : [.. Scorer.Runs(heldOut, window ?? ReportedWindow).Sequences.Select(sequence => heldOut.Team.Share(sequence)!)];
 
-    private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut)
+    /// <summary>A run for the report. One with no history gives its first rows to find the state.</summary>
+    private static (Sequence Run, int Seen) LongestOf(Continuation heldOut)
+    {
+        (int index, int length) = heldOut.Runs.Lengths.Index().MaxBy(run => run.Item - heldOut.Seen[run.Index]);
+        int seen = Math.Max(heldOut.Seen[index], Math.Clamp(length / 4, 1, WarmUp));
+        Sequence? run = heldOut.Runs.Take(new(index, 0, Math.Min(length, seen + ReportedWindow)));
+        return (heldOut.Runs.Team.Size == 1 ? run! : heldOut.Runs.Team.Share(run)!, seen);
+    }
+
+    private static Page Report(Invocation call, LearningResult result, Sequence[] heldOut, (Sequence Run, int Seen) continued)
     {
         var options =
             new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = result.Validation.Unseen is not [] };
         Evaluation evaluation = Evaluation.Of(result.Validated, heldOut, call.Get(Window), options);
         call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
-        FreeRun? freeRun = FreeRunOf(call, result, heldOut, options);
+        // True states judge a model better, and frames cannot be forecast.
+        bool runsFree = result.Validation.Accuracy.Scored == 0 && result.Model.Encoder is null && continued.Run.Length > continued.Seen;
+        FreeRun? freeRun = runsFree ? FreeRunOf(call, result.Validated, continued.Run, continued.Seen, options) : null;
         return Reports.Training(call.Get(Data), result, evaluation, freeRun, call.Terminal.Warnings);
     }
 
-    /// <summary>Over the longest held-out sequence. Null where true states judge the model, or it has no readings.</summary>
-    private static FreeRun? FreeRunOf(Invocation call, LearningResult result, Sequence[] heldOut, FilterOptions options)
+    private static FreeRun? FreeRunOf(Invocation call, SpecifiedModel model, Sequence run, int seen, FilterOptions options)
     {
-        if (heldOut.Any(run => run.HasStates) || result.Model.Encoder is not null
-            || heldOut.MaxBy(run => run.Length) is not { Length: > 2 } longest)
-        {
-            return null;
-        }
-
-        int seen = Math.Clamp(longest.Length / 4, 1, WarmUp);
         try
         {
-            return new(result.Validated, longest.Slice(0, Math.Min(longest.Length, seen + ReportedWindow)), seen, options);
+            return new(model, run, seen, options with { StartFromTruth = false });
         }
         catch (InputException)
         {

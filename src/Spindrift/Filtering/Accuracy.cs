@@ -78,6 +78,9 @@ internal sealed class Accuracy(int states, AngleRows angles)
         Totals[^1] += effectiveSize;
     }
 
+    /// <summary>Takes so many nats off the log-likelihood.</summary>
+    public void Charge(double nats) => Totals[^2] -= nats;
+
     /// <summary>Scores one step. Without quantiles, the band is the Gaussian one.</summary>
     public void AddTruth(
         ReadOnlySpan<double> truth, ReadOnlySpan<double> mean, ReadOnlySpan<double> deviation,

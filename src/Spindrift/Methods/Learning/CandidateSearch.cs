@@ -20,6 +20,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     public override Corpus HeldOut => folds is [var first, ..] ? first.HeldOut : Fitter.Whole;
 
+    public override Continuation Continuation => folds is [var first, ..] ? Continuation.Of(first, Fitter.Whole) : base.Continuation;
+
     public override SpecifiedModel Validated => best?.Fits[0].Tuned() ?? Best;
 
     private bool HasRows { get; } = RowFit.IsPossible(fitter.Whole, names);
@@ -40,6 +42,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         kalman = Keep(selector.Select(linear, isScarce ? [] : CandidateTable.Linear));
         if (Options.Method is { } method ? method != Method.Kalman : !isScarce)
             TryTheRest(selector, linear);
+        if (Options is { ChoosesLatent: true, Method: null } && TimeSeries.Suits(Names, Fitter.Whole))
+            TryTimeSeries(new(Names, Fitter.Whole, used[0], fitters[0]));
         if (folds is not [] && !Options.HasValidation)
             Best = Refitted(best!);
     }
@@ -81,6 +85,13 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         // Where the readings do not show the state, a locator could only learn the route by heart.
         if (Options.Method is null && HasRows && UnseenStates() is [])
             Keep(selector.Select(best!, CandidateTable.Last));
+    }
+
+    private void TryTimeSeries(TimeSeriesSelector selector)
+    {
+        Keep(selector.Challenge(best!));
+        if (selector.HasWon)
+            (validator, kalman) = (selector.Validator, selector.Rescored(kalman!));
     }
 
     private string[] UnseenStates() => [.. validator.Unseen.Intersect(Validator.UnseenStates(best!.Fits[0].Model))];

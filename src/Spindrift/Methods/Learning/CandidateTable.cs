@@ -54,6 +54,10 @@ internal static class CandidateTable
     /// <summary>The same where the user named a method.</summary>
     public static ICandidate[] Of(Method method) => [new MethodParts(method), new Proposal(), new EndToEnd()];
 
+    /// <summary>For data with no true states, where any number of states will do. Each replaces the model before it.</summary>
+    public static ICandidate[] TimeSeries(ModelSpecification names) =>
+        [new TrendAndSeasons(names, counts: false), new TrendAndSeasons(names, counts: true), new StochasticVolatility(names)];
+
     /// <summary>For data with few true states, or none.</summary>
     public static ICandidate[] Latent(Method? method) => [new LatentNetworks(method)];
 }

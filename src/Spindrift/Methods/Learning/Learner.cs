@@ -70,6 +70,7 @@ public static class Learner
             Validation = validated,
             Validated = search.Validated,
             HeldOut = search.HeldOut,
+            Continuation = search.Continuation,
         };
     }
 

@@ -84,4 +84,7 @@ public sealed record LearningResult
 
     /// <summary>The data that validated the model; all of the data where none could be spared.</summary>
     internal Corpus HeldOut { get; init; } = Corpus.Of([]);
+
+    /// <summary>The same after the rows that lead up to it.</summary>
+    internal Continuation Continuation { get; init; } = Continuation.Cold(Corpus.Of([]));
 }

@@ -14,7 +14,7 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
             string comparison = string.Join(" and ", Rivals()) is [_, ..] rivals ? $", against {rivals}" : "";
             string rows = validation.IsHeldOut ? "Held-out" : "Training";
             string measure = HasTruth(Accuracy) ? "RMSE" : "log-likelihood per step";
-            string traits = string.Join(", ", Traits(search.Best.Specification));
+            string traits = search.Best.Description ?? string.Join(", ", Traits(search.Best.Specification));
             return $"Chose {traits}. {rows} {measure} {Figure(Accuracy)}{comparison}.{search.Remark}";
         }
     }

@@ -9,6 +9,9 @@ internal abstract class Search(Fitter fitter, ModelSpecification names)
     /// <summary>The rows that validated it; all of the data where none could be spared.</summary>
     public virtual Corpus HeldOut => Fitter.HeldOut;
 
+    /// <summary>Those rows after the ones that lead up to them.</summary>
+    public virtual Continuation Continuation => Continuation.Cold(HeldOut);
+
     /// <summary>That model as it was before it was given those rows too.</summary>
     public virtual SpecifiedModel Validated => Best;
 

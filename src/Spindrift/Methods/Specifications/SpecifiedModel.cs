@@ -49,6 +49,9 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
     /// <summary>What training found of the learned values' errors. They hold only while the values stay as they were.</summary>
     internal StandardErrors? Errors { get; set; }
 
+    /// <summary>What it is in plain words, where the learner has better ones than its parts' kinds.</summary>
+    internal string? Description { get; set; }
+
     internal Part InitialPart { get; }
 
     internal Part DynamicsPart { get; }

@@ -1,7 +1,11 @@
 namespace Spindrift;
 
 /// <summary>Rows to fit, and other rows that only score the fit.</summary>
-internal sealed record Fold(Corpus Training, Corpus HeldOut);
+internal sealed record Fold(Corpus Training, Corpus HeldOut)
+{
+    /// <summary>Where in the data the held-out rows lie, if they go on from the training rows.</summary>
+    public IReadOnlyList<Piece>? Places { get; init; }
+}
 
 /// <summary>
 /// Splits data as use will: a model is fitted on some recordings or on the past, and run on others or on what follows.
@@ -50,13 +54,14 @@ internal static class Folds
     /// </summary>
     private static IEnumerable<Fold> InTime(Corpus data)
     {
-        Corpus Fifths(int from, int to) => Between(data, data.Steps * from / Parts, data.Steps * to / Parts);
-        Fold Next(int part) => new(Fifths(0, part), Fifths(part, part + 1));
+        List<Piece> Places(int from, int to) => Between(data, data.Steps * from / Parts, data.Steps * to / Parts);
+        Corpus Fifths(int from, int to) => data.Cut(Places(from, to));
+        Fold Next(int part) => new(Fifths(0, part), Fifths(part, part + 1)) { Places = Places(part, part + 1) };
         return [Next(4), Next(3), Next(2), new(Fifths(2, 5), Fifths(0, 2))];
     }
 
     /// <summary>The rows between two places in the sequences laid end to end.</summary>
-    private static Corpus Between(Corpus data, long from, long to)
+    private static List<Piece> Between(Corpus data, long from, long to)
     {
         List<Piece> pieces = [];
         long first = 0;
@@ -68,6 +73,6 @@ internal static class Folds
             first += length;
         }
 
-        return data.Cut(pieces);
+        return pieces;
     }
 }

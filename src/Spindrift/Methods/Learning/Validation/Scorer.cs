@@ -13,6 +13,12 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
 
     public long Steps => runs.Steps;
 
+    /// <summary>For each run, the first rows that are filtered but not scored.</summary>
+    public IReadOnlyList<int>? Seen { get; init; }
+
+    /// <summary>Whether the models were fitted to these runs, and so pay for their parameters.</summary>
+    public bool IsCharged { get; init; }
+
     /// <summary>Some errors only show after a long run, so sequences stay whole unless a sample of them is needed.</summary>
     public static Corpus Runs(Corpus corpus, int? window) =>
         corpus.Sample(window ?? (corpus.Steps <= MostSteps ? MostSteps : MostSteps / 4), MostSteps);
@@ -43,14 +49,17 @@ internal sealed class Scorer(Corpus runs, Workers workers, ulong seed)
             run = run with { States = run.States?.Select(row => row.Take(model.ReportedStates).ToArray()).ToArray() };
             Estimates estimates = Inference.Filter(model, run, Inference.ForSequence(options, index, int.MaxValue), tape);
             bool IsRead(int step) => run.Frames is not null || !run.Observations[step].All(double.IsNaN);
-            int[] read = [.. Enumerable.Range(0, run.Length).Where(IsRead), run.Length];
+            int[] read = [.. Enumerable.Range(0, run.Length).Skip(Seen?[index] ?? 0).Where(IsRead), run.Length];
             all[index].Add(run, estimates, from: read[0]);
             settled[index].Add(run, estimates, from: read[Math.Min(read.Length / SettlingShare, MostSettling)]);
         });
 
         foreach (Accuracy each in all.Concat(settled))
             runs.Team.Sum(each.Totals);
-        return new(Accuracy.Sum(all), [.. settled.Index()
+        Accuracy total = Accuracy.Sum(all);
+        if (IsCharged)
+            total.Charge(Schwarz.Charge(Schwarz.Parameters(model), total.Steps));
+        return new(total, [.. settled.Index()
             .GroupBy(run => runs.Lengths[run.Index] < LongRun ? ~(run.Index % Groups) : run.Index, run => run.Item)
             .Select(group => Accuracy.Sum([.. group]))]);
     }

@@ -25,6 +25,9 @@ internal sealed class Validator
         scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
     }
 
+    /// <summary>For one fold that has a scorer already.</summary>
+    public Validator(Scorer scorer) => (scorers, Unseen) = ([scorer], []);
+
     /// <summary>
     /// The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.
     /// </summary>
