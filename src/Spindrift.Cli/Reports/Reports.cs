@@ -50,7 +50,6 @@ internal static class Reports
             page.Table(ValidationTable.Header(result), [.. ValidationTable.Rows(result)]);
         }
 
-        AddCurves(page, [.. LearningCurves.Of(result.History)]);
         page.Heading("On the validation data");
         page.Paragraph(result.Validation.IsHeldOut
             ? "This is the model as it was before it learned from these rows. They helped to choose it, so new data may score a "
@@ -60,6 +59,7 @@ internal static class Reports
         if (freeRun is not null)
             FreeRunSections.Add(page, result.Model.Columns.Observations, freeRun);
         TrackSections.Add(page, evaluation.Scores, evaluation.Sketch);
+        AddCurves(page, [.. LearningCurves.Of(result.History)]);
         AddStructure(page, result.Model);
         return page;
     }

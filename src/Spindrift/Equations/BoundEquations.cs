@@ -51,8 +51,7 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
     public Lanes Inputs(int count, ReadOnlySpan<double> action, double interval, double time)
     {
         Lanes lanes = Clocked(count, equations.Draws.Count, interval, time);
-        for (int row = 0; row < layout.Actions; row++)
-            lanes.Share(layout.States + row, units.Actions.ToUser(row, row < action.Length ? action[row] : 0));
+        ShareActions(lanes, action);
         for (int draw = 0; draw < equations.Draws.Count; draw++)
             lanes.Share(layout.FirstDraw + draw, 0);
         return lanes;
@@ -63,6 +62,22 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
     {
         equations.Moments.Evaluate(lanes, parameters.Current, outputs ??= new());
         return outputs;
+    }
+
+    /// <summary>The log-probability of each observation that is a count, at one state and in double; NaN for others.</summary>
+    public void CountLogMasses(
+        ReadOnlySpan<double> state, ReadOnlySpan<double> observation, ReadOnlySpan<double> action, double interval, double time,
+        Span<double> result)
+    {
+        Lanes lanes = Clocked(1, result.Length, interval, time);
+        for (int row = 0; row < layout.States; row++)
+            lanes.Share(row, units.States.ToUser(row, state[row]));
+        ShareActions(lanes, action);
+        for (int row = 0; row < result.Length; row++)
+            lanes.Share(layout.FirstDraw + row, Output.ToUser(row, observation[row]));
+        equations.LogDensity.Evaluate(lanes, parameters.Current, outputs ??= new());
+        for (int row = 0; row < result.Length; row++)
+            result[row] = equations.DrawsWhole(row) ? outputs[row, 0] : double.NaN;
     }
 
     /// <summary>Roughly the mean at one state, in the model's units, to measure an origin by.</summary>
@@ -83,6 +98,12 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
 
     private Coordinates OutputAt(Conditions given) =>
         new(Output, role == Role.Measurement ? given.Origin?.Observation : given.Origin?.State);
+
+    private void ShareActions(Lanes lanes, ReadOnlySpan<double> action)
+    {
+        for (int row = 0; row < layout.Actions; row++)
+            lanes.Share(layout.States + row, units.Actions.ToUser(row, row < action.Length ? action[row] : 0));
+    }
 
     private Lanes Clocked(int count, int extras, double interval, double time)
     {

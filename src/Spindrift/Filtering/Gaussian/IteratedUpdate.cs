@@ -68,6 +68,7 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
             logLikelihood = Scored.Apply(innovation, unused);
         }
 
+        logLikelihood += CountCorrection(row);
         Misfit = Scored.Misfit;
         return Misfit > Outlier + row.Readings && lineariser.TailLogDensity(mean, row) is { } tail && tail > logLikelihood
             ? Discount(mean, root, row, tail)
@@ -83,6 +84,25 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
             unused[i] = Point[i] - state[i];
         Measurement.Slope.AddProduct(unused, innovation);
         return innovation;
+    }
+
+    /// <summary>
+    /// A Gaussian density with a small count's variance can exceed any probability. In Bayes' rule at the new mean, the count's own
+    /// probability takes its place, which is Laplace's approximation.
+    /// </summary>
+    private double CountCorrection(StepRow row)
+    {
+        ReadOnlySpan<double> masses = lineariser.CountLogMasses(Mean, row);
+        ReadOnlySpan<double> errors = masses.IsEmpty ? [] : Innovation(Mean, row);
+        double sum = 0;
+        for (int i = 0; i < masses.Length; i++)
+        {
+            double noise = Measurement.Noise.RowLength(i), error = errors[i] / noise;
+            double correction = masses[i] + (error * error + Math.Log(Math.Tau * noise * noise)) / 2;
+            sum += row.Has(i) && double.IsFinite(correction) ? correction : 0;
+        }
+
+        return sum;
     }
 
     /// <summary>Readings from the tail of the noise are taken to have been as noisy as they look.</summary>

@@ -32,6 +32,9 @@ internal interface ILineariser
     /// <summary>The readings' own log-density at one state, where their noise may have heavier tails than a Gaussian.</summary>
     double? TailLogDensity(ReadOnlySpan<double> point, StepRow row) => null;
 
+    /// <summary>The log-probability of each reading that is a count, at one state; NaN for others. Empty if none is.</summary>
+    ReadOnlySpan<double> CountLogMasses(ReadOnlySpan<double> point, StepRow row) => [];
+
     Linearisation Initial(StepRow row);
 
     Linearisation Dynamics(ReadOnlySpan<double> point, ReadOnlySpan<double> deviation, StepRow row);

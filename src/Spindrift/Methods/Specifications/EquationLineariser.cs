@@ -17,6 +17,9 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
     private readonly Linearisation initial = new(model.StateSize), dynamics = new(model.StateSize);
     private readonly Linearisation measurement = new(model.Measurement.Dimension);
 
+    private readonly double[] masses = model.MeasurementPart.PlainEquations?.Equations is { HasDensity: true } equations
+        && Enumerable.Range(0, model.Measurement.Dimension).Any(equations.DrawsWhole) ? new double[model.Measurement.Dimension] : [];
+
     public bool IsLinear => false;
 
     /// <summary>Whether readings from a heavy tail count for less. That is a jump, which a fit cannot differentiate.</summary>
@@ -26,6 +29,15 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
         DiscountsOutliers && model.MeasurementPart.PlainEquations is not { Equations.IsGaussian: true }
             ? others.TailLogDensity(point, row)
             : null;
+
+    public ReadOnlySpan<double> CountLogMasses(ReadOnlySpan<double> point, StepRow row)
+    {
+        if (masses is [])
+            return [];
+        using Tape.Scope scope = tape.Activate();
+        model.MeasurementPart.PlainEquations!.CountLogMasses(point, row.Observation, row.Action, row.Interval, row.Time, masses);
+        return masses;
+    }
 
     public Linearisation Initial(StepRow row) => model.InitialPart.PlainEquations is null
         ? others.Initial(row)

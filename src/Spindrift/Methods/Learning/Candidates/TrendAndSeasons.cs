@@ -7,8 +7,8 @@ internal sealed class TrendAndSeasons(ModelSpecification names, bool counts) : I
 {
     public string Name => counts ? "counts, with level, trend and seasons" : "level, trend and seasons";
 
-    /// <summary>It wins a tie, since it can be read, and its bands allow for not knowing its coefficients.</summary>
-    public double Margin => 0;
+    /// <summary>Whole numbers may only be rounded measurements, so counts must do clearly better.</summary>
+    public double Margin => counts ? 0.01 : 0;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {

@@ -26,7 +26,8 @@ internal sealed class GaussianPass
     private EquationLineariser Lineariser { get; }
 
     /// <summary>Takes in a row. The first starts at its true states, or off them by a share of the prior's spread.</summary>
-    public void Step(int step, double startShare = 0)
+    /// <returns>Its log-likelihood, in the model's units.</returns>
+    public double Step(int step, double startShare = 0)
     {
         (row.Step, row.Interval, row.Time) = (step, step == 0 ? 1 : sequence.IntervalAt(step), sequence.Times![step]);
         model.Units.States.ToModel(sequence.States?[step], Truth);
@@ -39,8 +40,9 @@ internal sealed class GaussianPass
             Truth.CopyTo(row.Known, 0);
         if (row.Prior == Prior.Region)
             StartOffTruth(startShare);
-        Filter.Try(row);
+        double logLikelihood = Filter.Try(row);
         Filter.Accept(row);
+        return logLikelihood;
     }
 
     private void StartOffTruth(double share)

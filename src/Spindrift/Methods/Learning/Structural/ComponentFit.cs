@@ -22,14 +22,15 @@ internal sealed record ComponentFit(Components Components, SpecifiedModel Model,
         SpecifiedModel model = equations.Build(FilterKind.Gaussian, alone: column.Name);
         FreeValue[] free = FreeValue.Of(model);
         Corpus timed = column.Rows.Map(run => run with { Times = run.AllTimes(model.TimeStep) });
-        var likelihood = new Likelihood(model, new Innovations(timed), free, timed.Team, fitter.Workers);
+        IResiduals residuals = start.Scatter == Scatter.Normal ? new Innovations(timed) : new CountDensities(timed);
+        var likelihood = new Likelihood(model, residuals, free, timed.Team, fitter.Workers);
         var search = new LevenbergMarquardt(likelihood, Tolerance);
         double affordable = Work / names.Observations.Count / (FilterCost.OfRow(model) * timed.Steps * (free.Length + 3));
         if (double.IsFinite(search.Loss))
             fitter.Stages.Minimise("components", search, likelihood, (int)Math.Clamp(affordable, FewestIterations, MostIterations));
 
-        // A period was found in the data even where it is then held.
-        int parameters = free.Length + start.Seasons.Count(season => season.Error == 0);
+        // Each period was searched for among many, which counts as one more.
+        int parameters = free.Length + start.Seasons.Count;
         IEnumerable<KeyValuePair<string, double>> values =
             model.Values!.Describe().Select(parameter => KeyValuePair.Create(parameter.Name, parameter.Values[0]));
         double logPrior = model.Values.HasPriors ? model.Values.ExactLogPrior() : 0;

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Spindrift;
 
 /// <summary>
@@ -27,10 +29,13 @@ internal sealed class ComponentSearch(Components start, ModelSpecification names
         Components seasonal = Now;
         Try(Now with { Slope = Motion.Constant });
         Try(Now with { HasAutoregression = true });
-        Try(Now with { Slope = Motion.Moving });
+        // Errors one step ahead hardly show that a slope moves, while a long forecast goes far wrong by denying it. So where
+        // there is a slope, letting it move is not charged for.
+        double waived = Now.Slope == Motion.Constant ? Schwarz.Charge(1, Now.Column.Readings) : 0;
+        Try(Now with { Slope = Motion.Moving }, Margin - waived);
         if (!Try(Now with { Level = Motion.Constant }) && !Now.HasAutoregression)
             Try(Now with { Level = Motion.Constant, HasAutoregression = true });
-        if (Now != seasonal)
+        if (!ReferenceEquals(Now, seasonal))
             AddSeasons();
         if (Now.Scatter == Scatter.NegativeBinomial)
             Try(Now with { Scatter = Scatter.Poisson }, margin: 0);
@@ -42,7 +47,10 @@ internal sealed class ComponentSearch(Components start, ModelSpecification names
         for (int round = 0; round < SeasonRounds; round++)
         {
             var finder = new SeasonFinder(new(best.Errors(fitter), Now.Column.Span));
-            if (!finder.Proposals(Now.Seasons).Any(seasons => Try(Now with { Seasons = seasons })))
+            Components before = Now;
+            foreach (ImmutableList<Season> seasons in finder.Proposals(before.Seasons))
+                Try(before with { Seasons = seasons });
+            if (ReferenceEquals(Now, before))
                 return;
         }
     }

@@ -13,8 +13,8 @@ internal sealed class SeasonFinder(Periodogram periodogram)
     /// <summary>The gain that pays for a harmonic's two states.</summary>
     private const double HarmonicCost = 3.5;
 
-    /// <summary>A whole period is taken if it loses fewer nats than this, which is the likelihood-ratio test at 5%.</summary>
-    private const double WholeWithin = 2;
+    /// <summary>A whole period is worth a fit if it has this share of the peak's gain.</summary>
+    private const double WholeShare = 0.8;
 
     /// <summary>The seasons with more harmonics, and then with one more season, as far as the errors suggest either.</summary>
     public IEnumerable<ImmutableList<Season>> Proposals(ImmutableList<Season> known)
@@ -29,7 +29,7 @@ internal sealed class SeasonFinder(Periodogram periodogram)
 
         if (Count(richer) > Count(known))
             yield return richer;
-        if (known.Count < MostSeasons && room > 0 && Strongest(Frequencies(known), room) is { } found)
+        foreach (Season found in known.Count < MostSeasons && room > 0 ? Strongest(Frequencies(known), room) : [])
             yield return known.Add(found);
     }
 
@@ -38,25 +38,27 @@ internal sealed class SeasonFinder(Periodogram periodogram)
     private static double[] Frequencies(ImmutableList<Season> seasons) =>
         [.. seasons.SelectMany(season => season.Harmonics.Select(harmonic => harmonic / season.Period))];
 
-    private Season? Strongest(double[] taken, int room)
+    /// <summary>With the period as found, and as the nearest whole number if that is about as good.</summary>
+    private IEnumerable<Season> Strongest(double[] taken, int room)
     {
         // A harmonic costs more the higher it is, or else every peak would also be taken for the harmonic of a longer season.
         double Worth(double frequency) => Harmonics(frequency, taken).Sum(harmonic => Surplus(frequency, harmonic));
         double lowest = FewestCycles / periodogram.Span, spacing = periodogram.Spacing / 4;
         if (lowest > 0.5)
-            return null;
+            yield break;
         double peak = Enumerable.Range(0, (int)((0.5 - lowest) / spacing) + 1).Select(at => 0.5 - at * spacing).MaxBy(Worth);
         // Among n frequencies, noise alone gains about log n somewhere.
         if (!(Worth(peak) + HarmonicCost > Math.Log(periodogram.Span)))
-            return null;
+            yield break;
 
         double whole = Math.Round(1 / peak);
-        bool isWhole = Worth(1 / whole) > Math.Max(0, Worth(peak) - WholeWithin - 0.02 * Worth(peak));
-        int[] harmonics = [.. Harmonics(isWhole ? 1 / whole : peak, taken).Take(room)];
+        if (Worth(1 / whole) > Math.Max(0, WholeShare * Worth(peak) - HarmonicCost))
+            yield return new(whole, [.. Harmonics(1 / whole, taken).Take(room)], Error: 0);
+        int[] harmonics = [.. Harmonics(peak, taken).Take(room)];
         // The Cramer-Rao bound of a frequency, but no less than the grid can show.
         double information = harmonics.Sum(harmonic => harmonic * harmonic * periodogram.Gain(harmonic * peak));
         double error = Math.Max(Math.Sqrt(6 / information) / (Math.Tau * periodogram.Span), periodogram.Spacing / 2);
-        return isWhole ? new(whole, [.. harmonics], 0) : new(1 / peak, [.. harmonics], error / (peak * peak));
+        yield return new(1 / peak, [.. harmonics], error / (peak * peak));
     }
 
     /// <summary>Those that pay for themselves and that no season has yet, the strongest first.</summary>

@@ -19,8 +19,8 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
 
     public Scaling Actions { get; } = Survey.ScalingOf(data, names.Columns.Actions.Count, run => run.Actions?.Skip(1) ?? []);
 
-    /// <summary>An interval's length in steps.</summary>
-    public string Steps => Columns.TimeStep is > 0 and not 1 and var step ? $"(dt / {Equation.Number(step)})" : "dt";
+    /// <summary>What the dynamics call an interval's length in steps.</summary>
+    public string Steps => Columns.TimeStep is > 0 and not 1 ? Unused("steps") : "dt";
 
     [GeneratedRegex(@"[^A-Za-z0-9_]+")]
     private static partial Regex Signs { get; }
@@ -32,9 +32,7 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
         string name = stem.Length > 50 || char.IsDigit(stem[0]) ? $"_{stem[Math.Max(0, stem.Length - 50)..]}" : stem;
         if (Columns.Observations.Count > 1 && !name.StartsWith(column + "_", StringComparison.Ordinal))
             name += $"_{Columns.Observations.ToList().IndexOf(column) + 1}";
-        while (Columns.Observations.Concat(Columns.Actions).Append(Columns.Time).Append(Columns.Series).Contains(name))
-            name += "_";
-        return name;
+        return Unused(name);
     }
 
     public string Parameter(ParameterSpecification parameter)
@@ -74,9 +72,9 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
     /// <param name="alone">The one observation that the data has, if it lacks the others.</param>
     public SpecifiedModel Build(FilterKind filter, string? alone = null)
     {
-        static PartSpecification Part(string key, StringBuilder lines) =>
-            new("equations") { Equations = new($"{key}.equations", lines.ToString()) };
-        PartSpecification moves = Part("dynamics", dynamics);
+        static PartSpecification Part(string key, string lines) => new("equations") { Equations = new($"{key}.equations", lines) };
+        string clock = Steps == "dt" ? "" : $"{Steps} = dt / {Equation.Number(Columns.TimeStep!.Value)}\n";
+        PartSpecification moves = Part("dynamics", clock + dynamics);
         var model = new ModelSpecification
         {
             Columns = Columns with
@@ -85,9 +83,9 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
                 Observations = alone is null ? Columns.Observations : [alone],
             },
             Parameters = [.. parameters],
-            Initial = Part("initial", initial),
+            Initial = Part("initial", initial.ToString()),
             Dynamics = moves.IsDrawn ? moves : moves with { Covariance = CreateMatrix.Dense<double>(states.Count, states.Count) },
-            Measurement = Part("measurement", measurement) with { Ignored = alone is null ? names.Measurement.Ignored : [] },
+            Measurement = Part("measurement", measurement.ToString()) with { Ignored = alone is null ? names.Measurement.Ignored : [] },
             Filter = filter,
             Method = Method.NfDpf,
         };
@@ -98,4 +96,7 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
         built.Description = string.Join("; ", descriptions);
         return built;
     }
+
+    private string Unused(string name) =>
+        Columns.Observations.Concat(Columns.Actions).Append(Columns.Time).Append(Columns.Series).Contains(name) ? Unused(name + "_") : name;
 }
