@@ -21,17 +21,29 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
     /// <summary>Whether one of them was kept.</summary>
     public bool HasWon { get; private set; }
 
-    public Selection Challenge(Selection rival)
+    /// <summary>Whether to judge on all rows, by Schwarz's criterion. That cannot see how well inputs drive a free run.</summary>
+    private bool IsByCriterion => ReferenceEquals(fold.HeldOut, whole)
+        || (!fitter.Options.HasValidation && (names.Columns.Actions.Count == 0 ? fold.HeldOut : whole).Steps < FewestHeldOut);
+
+    /// <summary>A time-series model that beats the linear one and is not clearly worse than the best; or else that best.</summary>
+    public Selection Challenge(Selection linear, Selection best)
     {
-        bool isByCriterion = ReferenceEquals(fold.HeldOut, whole)
-            || (fold.HeldOut.Steps < FewestHeldOut && !fitter.Options.HasValidation && !rival.Fits[0].Model.Specification.HasNetworks);
-        Validator deciding = isByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
+        Validator deciding = IsByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
         Selection chosen = new Selector([fitter], deciding, calibrates: false, kept: _ => { })
-            .Select(new(rival.Fits, deciding.Score(rival.Tuned())) { Tried = rival.Tried }, CandidateTable.TimeSeries(names));
+            .Select(new(linear.Fits, deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names));
         // Each replaces the whole model, so only the last has to be fitted again.
         var winner = chosen.Steps.FindLast(step => step.Candidate is not null);
-        HasWon = winner.Candidate is not null;
-        return HasWon ? Rescored(chosen) with { Steps = [winner] } : rival with { Tried = chosen.Tried };
+        if (winner.Candidate is not null)
+        {
+            chosen = Rescored(chosen) with { Steps = [winner] };
+            // The simpler model stays unless it loses by about two standard errors of a mean log-likelihood.
+            HasWon = best.Fits[0].Model == linear.Fits[0].Model
+                || chosen.Scores.Loss < Rescored(best).Scores.Loss + 1 / Math.Sqrt(chosen.Scores.All.Steps);
+        }
+
+        static IEnumerable<CandidateResult> Results(Selection selection, bool isKept) =>
+            selection.Tried.Select(result => result with { IsKept = result.IsKept && isKept });
+        return (HasWon ? chosen : best) with { Tried = [.. Results(best, !HasWon), .. Results(chosen, HasWon)] };
     }
 
     public Selection Rescored(Selection selection) => selection with { ByFold = Validator.Score(selection.Tuned()) };
