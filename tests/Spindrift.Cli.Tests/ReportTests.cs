@@ -69,6 +69,27 @@ public partial class ReportTests : ToolTest
         Assert.Contains("training loss", body.Value);
     }
 
+    [Theory]
+    [InlineData("1")]
+    [InlineData("30")]
+    public void A_forecast_is_drawn_after_its_history(string steps)
+    {
+        Tool.Ok("forecast", NileModel, Nile, "--time", "year", "--steps", steps, "--report", Report);
+        XElement body = Body();
+        Assert.Contains("the last row, at 1970", body.Value);
+        Assert.Equal(["band", "line c2", "line c0"], body.Descendants("path").Select(path => path.Attribute("class")!.Value)
+            .Where(style => style != "grid"));
+    }
+
+    [Fact]
+    public void A_model_with_no_true_states_shows_its_free_run_and_residuals()
+    {
+        Tool.Ok("train", Nile, "--obs", "volume", "--iterations", "20", "--out", Folder.PathOf("out"), "--report", Report);
+        string text = Body().Value;
+        Assert.Contains("filters 80 rows, and then predicts the next 20", text);
+        Assert.Contains("Autocorrelation of the residuals", text);
+    }
+
     [GeneratedRegex(@"[\d.]+ [\d.]+")]
     private static partial Regex Point();
 

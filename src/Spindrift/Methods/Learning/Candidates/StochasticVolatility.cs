@@ -10,6 +10,9 @@ internal sealed class StochasticVolatility(ModelSpecification names) : ICandidat
     /// <summary>This share of the variance is added to each square, so that a reading at the mean is no outlier (Fuller, 1996).</summary>
     private const double Offset = 0.02;
 
+    /// <summary>With that offset, a log-square rises by this much on average for each unit of the log-variance.</summary>
+    private const double Response = 0.91;
+
     /// <summary>Independent readings change by 1.41 deviations a step. Those that change by less than this have a moving mean.</summary>
     private const double LeastChange = 1.1;
 
@@ -50,7 +53,7 @@ internal sealed class StochasticVolatility(ModelSpecification names) : ICandidat
     private static void Write(SeriesColumn column, Components fitted, SeriesEquations into)
     {
         string Name(string component) => into.Name(column.Name, component);
-        (double decay, double deviation) = (fitted.Values[Name("ar_decay")], fitted.Values[Name("ar_sd")]);
+        (double decay, double deviation) = (fitted.Values[Name("ar_decay")], fitted.Values[Name("ar_sd")] / Response);
         string state = Name("log_variance");
         into.Autoregression(state, deviation, into.Parameter(new(Name("decay"), [decay]) { Min = 0, Max = 1 }),
             into.Parameter(new(Name("log_variance_sd"), [deviation]) { Min = 0 }));

@@ -7,12 +7,9 @@ namespace Spindrift;
 internal sealed record ComponentFit(Components Components, SpecifiedModel Model, double Criterion)
 {
     /// <summary>The work that a fit may do, as <see cref="FilterCost"/> counts it.</summary>
-    private const double Work = 2e6;
+    private const double Work = 3e6;
 
     private const int FewestIterations = 2, MostIterations = 25;
-
-    /// <summary>A step that wins less than this for each reading ends a fit.</summary>
-    private const double Tolerance = 2e-4;
 
     public static ComponentFit Of(Components start, ModelSpecification names, Fitter fitter)
     {
@@ -24,7 +21,7 @@ internal sealed record ComponentFit(Components Components, SpecifiedModel Model,
         Corpus timed = column.Rows.Map(run => run with { Times = run.AllTimes(model.TimeStep) });
         IResiduals residuals = start.Scatter == Scatter.Normal ? new Innovations(timed) : new CountDensities(timed);
         var likelihood = new Likelihood(model, residuals, free, timed.Team, fitter.Workers);
-        var search = new LevenbergMarquardt(likelihood, Tolerance);
+        var search = new LevenbergMarquardt(likelihood);
         double affordable = Work / names.Observations.Count / (FilterCost.OfRow(model) * timed.Steps * (free.Length + 3));
         if (double.IsFinite(search.Loss))
             fitter.Stages.Minimise("components", search, likelihood, (int)Math.Clamp(affordable, FewestIterations, MostIterations));

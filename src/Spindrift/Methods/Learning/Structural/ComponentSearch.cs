@@ -29,10 +29,9 @@ internal sealed class ComponentSearch(Components start, ModelSpecification names
         Components seasonal = Now;
         Try(Now with { Slope = Motion.Constant });
         Try(Now with { HasAutoregression = true });
-        // Errors one step ahead hardly show that a slope moves, while a long forecast goes far wrong by denying it. So where
-        // there is a slope, letting it move is not charged for.
-        double waived = Now.Slope == Motion.Constant ? Schwarz.Charge(1, Now.Column.Readings) : 0;
-        Try(Now with { Slope = Motion.Moving }, Margin - waived);
+        // Errors one step ahead hardly show that a slope moves, while long forecasts that deny it are far too sure. So a constant
+        // slope only tests whether there is one.
+        Try(Now with { Slope = Motion.Moving }, Now.Slope == Motion.Constant ? double.NegativeInfinity : Margin);
         if (!Try(Now with { Level = Motion.Constant }) && !Now.HasAutoregression)
             Try(Now with { Level = Motion.Constant, HasAutoregression = true });
         if (!ReferenceEquals(Now, seasonal))

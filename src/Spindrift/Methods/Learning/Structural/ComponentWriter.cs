@@ -38,10 +38,8 @@ internal sealed class ComponentWriter(Components model, SeriesEquations into)
             (model.Level, model.Slope) switch
             {
                 (Motion.Constant, Motion.Absent) => "a constant level",
-                (Motion.Constant, Motion.Constant) => "a straight trend",
                 (Motion.Constant, _) => "a smooth trend",
                 (_, Motion.Absent) => "a local level",
-                (_, Motion.Constant) => "a local level with drift",
                 _ => "a local linear trend",
             },
             .. model.Seasons.Select((season, index) => $"a season of {Equation.Number(PeriodOf(season, index), 4)} steps "
@@ -61,7 +59,7 @@ internal sealed class ComponentWriter(Components model, SeriesEquations into)
     {
         (string level, string slope) = (Name("level"), Name("slope"));
         // Later data may lie well beyond the training rows, but a wide belief about a logarithm has an absurd mean.
-        double reach = model.Scatter == Scatter.Normal ? 4 * column.Spread : Math.Clamp(2 * column.Spread, 0.5, 1.5);
+        double reach = model.Scatter == Scatter.Normal ? 4 * column.Spread : Math.Clamp(2 * column.Spread, 1, 2);
         string moved = model.Slope == Motion.Absent ? level : $"{level} + {slope} * {into.Steps}";
         into.State(level, column.Centre, reach, Next(moved, model.Level, "level_sd", 0.3 * column.Change));
         if (model.Slope == Motion.Absent)

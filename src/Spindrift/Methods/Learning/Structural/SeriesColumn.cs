@@ -23,6 +23,9 @@ internal sealed record SeriesColumn(string Name, Corpus Rows, double Centre, dou
         double centre = Mean(values => values);
         double spread = Math.Sqrt(Mean(values => values.Select(value => Math.Pow(value - centre, 2))));
         double change = Math.Sqrt(Mean(values => values.Zip(values.Skip(1), (from, to) => Math.Pow(to - from, 2))));
+        // The half that lets a zero have a logarithm would be most of a rare count's mean.
+        if (inLogarithms)
+            centre = Math.Min(centre, Math.Log(Mean(values => values.Select(Math.Exp)) - 0.5));
         return new(name, rows, centre, spread, change > 0 ? change : spread) { IsLogarithmic = inLogarithms };
     }
 
