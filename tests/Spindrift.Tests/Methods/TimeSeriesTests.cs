@@ -84,6 +84,23 @@ public class TimeSeriesTests
     }
 
     [Fact]
+    public void A_density_that_piles_up_on_zero_does_not_beat_very_rare_counts()
+    {
+        var random = new Random(6);
+        Sequence data = Rows(90, _ => [PoissonLaw.Sample(random, 0.06)]);
+        Assert.Contains("counts", Learner.Learn([data], Y, new() { Threads = 1, Iterations = 60 }).Summary);
+    }
+
+    [Fact]
+    public void One_wild_reading_does_not_hide_a_season()
+    {
+        var random = new RandomSource(7);
+        Sequence data = Rows(100, step => [step == 50 ? 300 : 10 * Wave(step, 12) + random.NextNormal()]);
+        SpecifiedModel model = Fit([data], Y, names => new TrendAndSeasons(names, counts: false))!;
+        Assert.Equal("a constant level, a season of 12 steps (harmonic 1)", model.Description);
+    }
+
+    [Fact]
     public void Counts_that_scatter_more_than_Poisson_are_negative_binomial()
     {
         var random = new Random(4);

@@ -40,7 +40,6 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         Selection linear = Keep(selector.Start(starts));
         bool isScarce = Fitter.Whole.Steps < FewestSteps;
         kalman = Keep(selector.Select(linear, isScarce ? [] : CandidateTable.Linear));
-        if (Environment.GetEnvironmentVariable("QUICK") is null) //SER
         if (Options.Method is { } method ? method != Method.Kalman : !isScarce)
             TryTheRest(selector, linear);
         if (Options is { ChoosesLatent: true, Method: null } && TimeSeries.Suits(Names, Fitter.Whole))

@@ -55,8 +55,9 @@ internal static class CandidateTable
     public static ICandidate[] Of(Method method) => [new MethodParts(method), new Proposal(), new EndToEnd()];
 
     /// <summary>For data with no true states, where any number of states will do. Each replaces the model before it.</summary>
-    public static ICandidate[] TimeSeries(ModelSpecification names) =>
-        [new TrendAndSeasons(names, counts: false), new TrendAndSeasons(names, counts: true), new StochasticVolatility(names)];
+    public static ICandidate[] TimeSeries(ModelSpecification names, bool areRareCounts) => areRareCounts
+        ? [new TrendAndSeasons(names, counts: true) { Margin = double.NegativeInfinity }]
+        : [new TrendAndSeasons(names, counts: false), new TrendAndSeasons(names, counts: true), new StochasticVolatility(names)];
 
     /// <summary>For data with few true states, or none.</summary>
     public static ICandidate[] Latent(Method? method) => [new LatentNetworks(method)];

@@ -8,7 +8,7 @@ internal sealed class TrendAndSeasons(ModelSpecification names, bool counts) : I
     public string Name => counts ? "counts, with level, trend and seasons" : "level, trend and seasons";
 
     /// <summary>Whole numbers may only be rounded measurements, so counts must do clearly better.</summary>
-    public double Margin => counts ? 0.01 : 0;
+    public double Margin { get; init; } = counts ? 0.01 : 0;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
@@ -19,16 +19,19 @@ internal sealed class TrendAndSeasons(ModelSpecification names, bool counts) : I
         }
 
         var equations = new SeriesEquations(names, fitter.Whole);
-        bool areAllMoving = names.Columns.Actions.Count == 0;
+        List<Components> found = [];
         foreach (SeriesColumn column in columns)
         {
-            if (new ComponentSearch(new(column, column.IsLogarithmic ? Scatter.Poisson : Scatter.Normal), names, fitter).Run() is not { } found)
+            Components start = column.IsLogarithmic ? new(column, Scatter.Poisson) : new(column.WithoutSpikes(), Scatter.Normal);
+            if (new ComponentSearch(start, names, fitter).Run() is not { } components)
                 return null;
-            new ComponentWriter(found, equations).Write();
-            areAllMoving &= found is { Level: Motion.Moving, Slope: Motion.Absent, Seasons: [] };
+            new ComponentWriter(components, equations).Write();
+            found.Add(components);
         }
 
-        // Particles give counts their own distribution, but cannot learn a state that hardly moves.
-        return new(equations.Build(counts && areAllMoving && columns.Length == 1 ? FilterKind.Particle : FilterKind.Gaussian), Draft: null);
+        // Particles give a count's band its own shape, but cannot learn a state that hardly moves.
+        bool suitsParticles = counts && names.Columns.Actions.Count == 0
+            && found is [{ Level: Motion.Moving, Slope: Motion.Absent, Seasons: [] }];
+        return new(equations.Build(suitsParticles ? FilterKind.Particle : FilterKind.Gaussian), Draft: null);
     }
 }

@@ -31,7 +31,6 @@ internal sealed record ComponentFit(Components Components, SpecifiedModel Model,
         IEnumerable<KeyValuePair<string, double>> values =
             model.Values!.Describe().Select(parameter => KeyValuePair.Create(parameter.Name, parameter.Values[0]));
         double logPrior = model.Values.HasPriors ? model.Values.ExactLogPrior() : 0;
-        Console.Error.WriteLine($"SER {start.Scatter} {start.Level} {start.Slope} ar={start.HasAutoregression} {string.Join(";", start.Seasons.Select(s => $"{s.Period:F2}:{string.Join(",", s.Harmonics)}"))} {search.Loss + logPrior + Schwarz.Charge(parameters, column.Readings):F1} it={fitter.Stages.Results[^1].History.Count} {System.Diagnostics.Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds:F1}s {string.Join(" ", values.Select(v => $"{v.Key}={v.Value:G4}"))}"); //SER
         return new(start with { Values = [.. values] }, model, search.Loss + logPrior + Schwarz.Charge(parameters, column.Readings));
     }
 

@@ -8,6 +8,9 @@ namespace Spindrift;
 /// <param name="Change">The root mean square of its changes from one reading to the next.</param>
 internal sealed record SeriesColumn(string Name, Corpus Rows, double Centre, double Spread, double Change)
 {
+    /// <summary>A spike stands out from both of its neighbours by so many times the mean change.</summary>
+    private const double SpikeHeight = 10;
+
     public bool IsLogarithmic { get; private init; }
 
     public double Readings { get; } = Rows.Total(run => Present(run).Count());
@@ -25,8 +28,30 @@ internal sealed record SeriesColumn(string Name, Corpus Rows, double Centre, dou
         double change = Math.Sqrt(Mean(values => values.Zip(values.Skip(1), (from, to) => Math.Pow(to - from, 2))));
         // The half that lets a zero have a logarithm would be most of a rare count's mean.
         if (inLogarithms)
-            centre = Math.Min(centre, Math.Log(Mean(values => values.Select(Math.Exp)) - 0.5));
+            centre = Math.Log(Mean(values => values.Select(Math.Exp)) - 0.5) is var mean && mean < 1 ? mean : centre;
         return new(name, rows, centre, spread, change > 0 ? change : spread) { IsLogarithmic = inLogarithms };
+    }
+
+    /// <summary>The same without isolated wild readings, which a filter sets aside, and which a fit would take for signal.</summary>
+    public SeriesColumn WithoutSpikes()
+    {
+        double least = SpikeHeight * Rows.Total(run => Present(run).Zip(Present(run).Skip(1), (from, to) => Math.Abs(to - from)).Sum())
+            / Readings;
+        Sequence Blanked(Sequence run)
+        {
+            double[][] rows = [.. run.Observations];
+            int[] read = [.. Enumerable.Range(0, run.Length).Where(step => double.IsFinite(rows[step][0]))];
+            foreach ((int before, int step, int after) in read.Zip(read.Skip(1), read.Skip(2)))
+            {
+                double At(int row) => run.Observations[row][0];
+                if (At(step) - Math.Max(At(before), At(after)) > least || Math.Min(At(before), At(after)) - At(step) > least)
+                    rows[step] = [double.NaN];
+            }
+
+            return run with { Observations = rows };
+        }
+
+        return Of(Name, Rows.Map(Blanked), IsLogarithmic) is { Spread: > 0 } calm ? calm : this;
     }
 
     /// <summary>The data with one of its observations alone.</summary>

@@ -15,6 +15,14 @@ internal static class TimeSeries
         names.Columns is { Observations.Count: <= MostColumns, Actions.Count: <= MostActions, Angles: [], Degrees: [] }
         && (names.Columns.Actions.Count == 0 || data.Steps <= LongestWithActions);
 
+    /// <summary>
+    /// Whether every observation counts events that come less than once a row. A density can then pile up on zero and beat any
+    /// probability, so no comparison with one means anything.
+    /// </summary>
+    public static bool AreRareCounts(ModelSpecification names, Corpus data) =>
+        Columns(names, data, SeriesColumn.AreCounts)?.All(column =>
+            column is { IsLogarithmic: true, Centre: < 0 } && column.Change > column.Spread) == true;
+
     /// <summary>Each observation that is in use, on its latest rows. Null if one of them has too little to go by.</summary>
     /// <param name="names">The columns.</param>
     /// <param name="data">The rows.</param>

@@ -28,16 +28,17 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
     /// <summary>A time-series model that beats the linear one and is not clearly worse than the best; or else that best.</summary>
     public Selection Challenge(Selection linear, Selection best)
     {
+        bool areRareCounts = TimeSeries.AreRareCounts(names, whole);
         Validator deciding = IsByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
         Selection chosen = new Selector([fitter], deciding, calibrates: false, kept: _ => { })
-            .Select(new(linear.Fits, deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names));
+            .Select(new(linear.Fits, deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names, areRareCounts));
         // Each replaces the whole model, so only the last has to be fitted again.
         var winner = chosen.Steps.FindLast(step => step.Candidate is not null);
         if (winner.Candidate is not null)
         {
             chosen = Rescored(chosen) with { Steps = [winner] };
             // The simpler model stays unless it loses by about two standard errors of a mean log-likelihood.
-            HasWon = best.Fits[0].Model == linear.Fits[0].Model
+            HasWon = areRareCounts || best.Fits[0].Model == linear.Fits[0].Model
                 || chosen.Scores.Loss < Rescored(best).Scores.Loss + 1 / Math.Sqrt(chosen.Scores.All.Steps);
         }
 
