@@ -135,7 +135,8 @@ internal sealed class TrainCommand() : LearningCommand(
         Evaluation evaluation = Evaluation.Of(result.Validated, heldOut, call.Get(Window), options);
         call.Terminal.Warn(evaluation.Warnings.Select(warning => $"on the validation data, {warning}"));
         // True states judge a model better, and frames cannot be forecast.
-        bool runsFree = result.Validation.Accuracy.Scored == 0 && result.Model.Encoder is null && continued.Run.Length > continued.Seen;
+        bool runsFree = result.Validation.Accuracy.Scored == 0 && result.Model.Encoder is null
+            && continued.Run.Length > continued.Seen;
         FreeRun? freeRun = runsFree ? FreeRunOf(call, result.Validated, continued.Run, continued.Seen, options) : null;
         return Reports.Training(call.Get(Data), result, evaluation, freeRun, call.Terminal.Warnings);
     }

@@ -23,7 +23,8 @@ internal static class ForecastSection
         double reached = 0;
         double[] ahead = [.. intervals.Select(interval => reached += interval)];
         double[] times = (past with { Times = null }).AllTimes(1), before = [.. times.Select(time => time - times[^1])];
-        int rows = outcome is null ? Math.Max(LeastHistory, before.Count(time => -time <= HistoryRatio * reached)) : ahead.Length / 2;
+        int rows = outcome is null ? Math.Max(LeastHistory, before.Count(time => -time <= HistoryRatio * reached))
+            : ahead.Length / 2;
         int first = Math.Max(0, past.Length - rows), stride = (past.Length - first + ahead.Length - 1) / MostPoints + 1;
         if (stride > 1)
             page.Paragraph($"One row in {stride} is drawn.");

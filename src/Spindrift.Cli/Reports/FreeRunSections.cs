@@ -15,8 +15,9 @@ internal static class FreeRunSections
         ForecastSection.Add(page, names, run.Past, run.Intervals, run.Forecast, run.Future);
 
         page.Heading("Autocorrelation of the residuals");
-        page.Paragraph("A residual is the error in predicting a reading one step ahead, over its predicted deviation. If the model "
-            + "misses nothing, about 19 lags in 20 lie inside the band. A peak outside it is a season or a delay that it lacks.");
+        page.Paragraph("A residual is the error in predicting a reading one step ahead, over its predicted deviation. "
+            + "If the model misses nothing, about 19 lags in 20 lie inside the band. A peak far outside it is a season or a "
+            + "delay that the model lacks.");
         page.Charts(names.Take(MostColumns).Select((name, column) => Correlogram(name, run.Residuals(column))));
     }
 

@@ -10,7 +10,8 @@ public class TimeSeriesTests
     [Fact]
     public void The_Nile_is_a_local_level_within_a_standard_error_of_the_likeliest()
     {
-        double[] flows = [.. File.ReadLines(TestFiles.Fixture("nile.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[1], null))];
+        double[] flows =
+            [.. File.ReadLines(TestFiles.Fixture("nile.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[1], null))];
         LearningResult result = Learner.Learn([Rows(flows.Length, step => [flows[step]])], Y, new() { Threads = 1 });
         Assert.StartsWith("Chose a local level.", result.Summary);
         // By statsmodels, the variances are 1457 +- 1275 and 15115 +- 3150.
@@ -43,7 +44,8 @@ public class TimeSeriesTests
         Sequence Run(int phase)
         {
             double[][] actions = [.. Enumerable.Range(0, 50).Select(_ => (double[])[10 + random.NextNormal()])];
-            return Rows(50, step => [1.5 * actions[step][0] + 0.3 * random.NextNormal(), 4 * Wave(step + phase, 5) + random.NextNormal()])
+            return Rows(50, step =>
+                [1.5 * actions[step][0] + 0.3 * random.NextNormal(), 4 * Wave(step + phase, 5) + random.NextNormal()])
                 with { Actions = actions };
         }
 
@@ -52,7 +54,8 @@ public class TimeSeriesTests
         SpecifiedModel Fitted(ulong seed, int threads) =>
             Fit(data, columns, names => new TrendAndSeasons(names, counts: false), new() { Seed = seed, Threads = threads })!;
         SpecifiedModel model = Fitted(0, 1);
-        Assert.Matches("^for a, a constant level, the actions as regressors; for level b, .*season of 5 steps", model.Description);
+        Assert.Matches("^for a, a constant level, the actions as regressors; for level b, .*season of 5 steps",
+            model.Description);
         Assert.Equal(1.5, model.Filter(data[0]).Mean[^1][model.Columns.States.ToList().IndexOf("a_u_effect")], 0.15);
         Assert.Equal(Value(model, "a_noise_sd"), Value(Fitted(7, 2), "a_noise_sd"));
     }
@@ -64,7 +67,8 @@ public class TimeSeriesTests
         {
             var random = new RandomSource((ulong)seed);
             double level = 0;
-            Sequence data = Rows(60, step => [(level += 0.4 + 0.3 * random.NextNormal()) + 3 * Wave(step, 12) + random.NextNormal()]);
+            Sequence data =
+                Rows(60, step => [(level += 0.4 + 0.3 * random.NextNormal()) + 3 * Wave(step, 12) + random.NextNormal()]);
             SpecifiedModel model = Fit([data.Slice(0, 48)], Y, names => new TrendAndSeasons(names, counts: false))!;
             return new FreeRun(model, data, seen: 48, new()).Coverage(0);
         })];
@@ -114,11 +118,13 @@ public class TimeSeriesTests
     {
         var random = new RandomSource(5);
         (double state, double price) = (0, 0);
-        Sequence returns = Rows(2000, _ => [Math.Exp((state = 0.95 * state + 0.31 * random.NextNormal()) / 2) * random.NextNormal()]);
+        Sequence returns =
+            Rows(2000, _ => [Math.Exp((state = 0.95 * state + 0.31 * random.NextNormal()) / 2) * random.NextNormal()]);
         SpecifiedModel model = Fit([returns], Y, names => new StochasticVolatility(names))!;
         Assert.Equal(0.95, Value(model, "decay"), 0.03);
         Assert.Equal(1, Value(model, "log_variance_sd"), 0.2);
-        Assert.Null(Fit([Rows(2000, step => [price += returns.Observations[step][0]])], Y, names => new StochasticVolatility(names)));
+        Assert.Null(Fit([Rows(2000, step => [price += returns.Observations[step][0]])], Y,
+            names => new StochasticVolatility(names)));
     }
 
     private static double Wave(double time, double period) => Math.Sin(Math.Tau * time / period);

@@ -87,8 +87,8 @@ internal sealed class IteratedUpdate(StateSpaceModel model, ILineariser linearis
     }
 
     /// <summary>
-    /// A Gaussian density with a small count's variance can exceed any probability. In Bayes' rule at the new mean, the count's own
-    /// probability takes its place, which is Laplace's approximation.
+    /// A Gaussian density with a small count's variance can exceed any probability. In Bayes' rule at the new mean, the
+    /// count's own probability takes its place, which is Laplace's approximation.
     /// </summary>
     private double CountCorrection(StepRow row)
     {

@@ -30,7 +30,8 @@ internal sealed class FreeRun
         Math.Sqrt(Average(column, (step, reading) => Math.Pow(reading - Forecast.Mean[step][column], 2)));
 
     public double Coverage(int column) =>
-        Average(column, (step, reading) => Forecast.Lower[step][column] <= reading && reading <= Forecast.Upper[step][column] ? 1 : 0);
+        Average(column, (step, reading) =>
+            Forecast.Lower[step][column] <= reading && reading <= Forecast.Upper[step][column] ? 1 : 0);
 
     /// <summary>Each future reading's error one step ahead, over its predicted deviation; NaN where it is missing.</summary>
     public double[] Residuals(int column) => [.. residuals.Select(row => row[column])];

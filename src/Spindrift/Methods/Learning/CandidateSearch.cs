@@ -20,7 +20,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     public override Corpus HeldOut => folds is [var first, ..] ? first.HeldOut : Fitter.Whole;
 
-    public override Continuation Continuation => folds is [var first, ..] ? Continuation.Of(first, Fitter.Whole) : base.Continuation;
+    public override Continuation Continuation =>
+        folds is [var first, ..] ? Continuation.Of(first, Fitter.Whole) : base.Continuation;
 
     public override SpecifiedModel Validated => best?.Fits[0].Tuned() ?? Best;
 

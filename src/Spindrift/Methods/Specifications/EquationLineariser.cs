@@ -18,7 +18,8 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
     private readonly Linearisation measurement = new(model.Measurement.Dimension);
 
     private readonly double[] masses = model.MeasurementPart.PlainEquations?.Equations is { HasDensity: true } equations
-        && Enumerable.Range(0, model.Measurement.Dimension).Any(equations.DrawsWhole) ? new double[model.Measurement.Dimension] : [];
+        && Enumerable.Range(0, model.Measurement.Dimension).Any(equations.DrawsWhole)
+            ? new double[model.Measurement.Dimension] : [];
 
     public bool IsLinear => false;
 

@@ -7,13 +7,17 @@ namespace Spindrift;
 /// <param name="names">The columns.</param>
 internal sealed class StochasticVolatility(ModelSpecification names) : ICandidate
 {
-    /// <summary>This share of the variance is added to each square, so that a reading at the mean is no outlier (Fuller, 1996).</summary>
+    /// <summary>
+    /// This share of the variance is added to each square, so that a reading at the mean is no outlier (Fuller, 1996).
+    /// </summary>
     private const double Offset = 0.02;
 
     /// <summary>With that offset, a log-square rises by this much on average for each unit of the log-variance.</summary>
     private const double Response = 0.91;
 
-    /// <summary>Independent readings change by 1.41 deviations a step. Those that change by less than this have a moving mean.</summary>
+    /// <summary>
+    /// Independent readings change by 1.41 deviations a step. Those that change by less than this have a moving mean.
+    /// </summary>
     private const double LeastChange = 1.1;
 
     /// <summary>Particles cannot follow more independent states.</summary>

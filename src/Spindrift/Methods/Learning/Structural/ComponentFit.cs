@@ -23,15 +23,17 @@ internal sealed record ComponentFit(Components Components, SpecifiedModel Model,
         var likelihood = new Likelihood(model, residuals, free, timed.Team, fitter.Workers);
         var search = new LevenbergMarquardt(likelihood);
         double affordable = Work / names.Observations.Count / (FilterCost.OfRow(model) * timed.Steps * (free.Length + 3));
+        int iterations = (int)Math.Clamp(affordable, FewestIterations, MostIterations);
         if (double.IsFinite(search.Loss))
-            fitter.Stages.Minimise("components", search, likelihood, (int)Math.Clamp(affordable, FewestIterations, MostIterations));
+            fitter.Stages.Minimise("components", search, likelihood, iterations);
 
         // Each period was searched for among many, which counts as one more.
         int parameters = free.Length + start.Seasons.Count;
         IEnumerable<KeyValuePair<string, double>> values =
             model.Values!.Describe().Select(parameter => KeyValuePair.Create(parameter.Name, parameter.Values[0]));
         double logPrior = model.Values.HasPriors ? model.Values.ExactLogPrior() : 0;
-        return new(start with { Values = [.. values] }, model, search.Loss + logPrior + Schwarz.Charge(parameters, column.Readings));
+        return new(start with { Values = [.. values] }, model,
+            search.Loss + logPrior + Schwarz.Charge(parameters, column.Readings));
     }
 
     /// <summary>The column with each reading replaced by its error one step ahead, over its predicted deviation.</summary>
@@ -40,6 +42,7 @@ internal sealed record ComponentFit(Components Components, SpecifiedModel Model,
         var errors = new Residuals(outlier: 0);
         new Innovations(Corpus.Of([run with { Times = run.AllTimes(Model.TimeStep) }])).Evaluate(Model, 0, tape, errors);
         int next = 0;
-        return run with { Observations = [.. run.Observations.Select(row => double.IsNaN(row[0]) ? row : [errors.Errors[next++]])] };
+        double[] Error(double[] row) => double.IsNaN(row[0]) ? row : [errors.Errors[next++]];
+        return run with { Observations = [.. run.Observations.Select(Error)] };
     });
 }

@@ -51,7 +51,8 @@ internal sealed class ComponentWriter(Components model, SeriesEquations into)
         return string.Join(", ", parts.OfType<string>());
     }
 
-    private double PeriodOf(Season season, int index) => model.Values.GetValueOrDefault(Name($"{Stem(index)}_period"), season.Period);
+    private double PeriodOf(Season season, int index) =>
+        model.Values.GetValueOrDefault(Name($"{Stem(index)}_period"), season.Period);
 
     private static string Stem(int season) => season == 0 ? "season" : $"season{season + 1}";
 
@@ -71,7 +72,9 @@ internal sealed class ComponentWriter(Components model, SeriesEquations into)
         return level;
     }
 
-    /// <summary>Each harmonic is a pair of states that turns, so the model needs no calendar, and the period no whole number.</summary>
+    /// <summary>
+    /// Each harmonic is a pair of states that turns, so the model needs no calendar, and the period no whole number.
+    /// </summary>
     private List<string> Sinusoids(Season season, string stem)
     {
         string period = into.Parameter(season.Error == 0

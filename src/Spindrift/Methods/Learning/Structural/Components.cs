@@ -24,7 +24,9 @@ internal enum Scatter
 /// <param name="Error">The period's standard error; 0 if it is taken to be a whole number.</param>
 internal sealed record Season(double Period, ImmutableSortedSet<int> Harmonics, double Error);
 
-/// <summary>A structural model of one column (Harvey, 1989): reading = level + seasons + autoregression + regressors + noise.</summary>
+/// <summary>
+/// A structural model of one column (Harvey, 1989): reading = level + seasons + autoregression + regressors + noise.
+/// </summary>
 internal sealed record Components(SeriesColumn Column, Scatter Scatter)
 {
     public Motion Level { get; init; } = Motion.Moving;

@@ -30,7 +30,8 @@ internal sealed class Periodogram
         power = errors.Total(points + 1, Add);
         // The median of a sum of exponentials is about a third of one below its mean.
         double meanOverMedian = sequences == 1 ? 1 / Math.Log(2) : sequences / (sequences - 1 / 3.0);
-        background = [.. Enumerable.Range(0, points / Oversampling + 1).Select(at => meanOverMedian * MedianAround(at * Oversampling))];
+        background =
+            [.. Enumerable.Range(0, points / Oversampling + 1).Select(at => meanOverMedian * MedianAround(at * Oversampling))];
     }
 
     public double Span { get; }
@@ -38,7 +39,9 @@ internal sealed class Periodogram
     /// <summary>The distance between its frequencies, which run from 0 to half a cycle a step.</summary>
     public double Spacing { get; }
 
-    /// <summary>About the nats that a sinusoid of this frequency would add to the log-likelihood. Noise has 1 on average.</summary>
+    /// <summary>
+    /// About the nats that a sinusoid of this frequency would add to the log-likelihood. Noise has 1 on average.
+    /// </summary>
     public double Gain(double frequency)
     {
         int at = (int)Math.Round(frequency / Spacing);

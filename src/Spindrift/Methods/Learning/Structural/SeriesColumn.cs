@@ -32,10 +32,13 @@ internal sealed record SeriesColumn(string Name, Corpus Rows, double Centre, dou
         return new(name, rows, centre, spread, change > 0 ? change : spread) { IsLogarithmic = inLogarithms };
     }
 
-    /// <summary>The same without isolated wild readings, which a filter sets aside, and which a fit would take for signal.</summary>
+    /// <summary>
+    /// The same without isolated wild readings, which a filter sets aside, and which a fit would take for signal.
+    /// </summary>
     public SeriesColumn WithoutSpikes()
     {
-        double least = SpikeHeight * Rows.Total(run => Present(run).Zip(Present(run).Skip(1), (from, to) => Math.Abs(to - from)).Sum())
+        double least = SpikeHeight
+            * Rows.Total(run => Present(run).Zip(Present(run).Skip(1), (from, to) => Math.Abs(to - from)).Sum())
             / Readings;
         Sequence Blanked(Sequence run)
         {
@@ -59,7 +62,8 @@ internal sealed record SeriesColumn(string Name, Corpus Rows, double Centre, dou
         data.Map(run => run with { Observations = [.. run.Observations.Select(row => (double[])[row[column]])] });
 
     /// <summary>Whether every reading of such data is a whole number, and none is negative.</summary>
-    public static bool AreCounts(Corpus rows) => rows.Total(run => Present(run).Count(reading => reading is < 0 || reading % 1 != 0)) == 0;
+    public static bool AreCounts(Corpus rows) =>
+        rows.Total(run => Present(run).Count(reading => reading is < 0 || reading % 1 != 0)) == 0;
 
     /// <summary>Each row's time, in steps from the first.</summary>
     public static double[] Steps(Sequence run) => (run with { Times = null }).AllTimes(1);

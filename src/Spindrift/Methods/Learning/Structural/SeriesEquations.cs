@@ -57,7 +57,8 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
 
     /// <summary>A stationary autoregression about a mean, which is exact over an interval of any length.</summary>
     public void Autoregression(string name, double spread, string decay, string deviation) => State(
-        name, 0, spread, $"~ normal({decay}^{Steps} * {name}, {deviation} * sqrt(1 - {decay}^(2 * {Steps})))", $"normal(0, {deviation})");
+        name, 0, spread, $"~ normal({decay}^{Steps} * {name}, {deviation} * sqrt(1 - {decay}^(2 * {Steps})))",
+            $"normal(0, {deviation})");
 
     public void Local(string name, string value) => dynamics.Append(name).Append(" = ").Append(value).Append('\n');
 
@@ -72,7 +73,8 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
     /// <param name="alone">The one observation that the data has, if it lacks the others.</param>
     public SpecifiedModel Build(FilterKind filter, string? alone = null)
     {
-        static PartSpecification Part(string key, string lines) => new("equations") { Equations = new($"{key}.equations", lines) };
+        static PartSpecification Part(string key, string lines) =>
+            new("equations") { Equations = new($"{key}.equations", lines) };
         string clock = Steps == "dt" ? "" : $"{Steps} = dt / {Equation.Number(Columns.TimeStep!.Value)}\n";
         PartSpecification moves = Part("dynamics", clock + dynamics);
         var model = new ModelSpecification
@@ -85,7 +87,8 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
             Parameters = [.. parameters],
             Initial = Part("initial", initial.ToString()),
             Dynamics = moves.IsDrawn ? moves : moves with { Covariance = CreateMatrix.Dense<double>(states.Count, states.Count) },
-            Measurement = Part("measurement", measurement.ToString()) with { Ignored = alone is null ? names.Measurement.Ignored : [] },
+            Measurement = Part("measurement", measurement.ToString())
+                with { Ignored = alone is null ? names.Measurement.Ignored : [] },
             Filter = filter,
             Method = Method.NfDpf,
         };
@@ -98,5 +101,6 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
     }
 
     private string Unused(string name) =>
-        Columns.Observations.Concat(Columns.Actions).Append(Columns.Time).Append(Columns.Series).Contains(name) ? Unused(name + "_") : name;
+        Columns.Observations.Concat(Columns.Actions).Append(Columns.Time).Append(Columns.Series).Contains(name)
+            ? Unused(name + "_") : name;
 }

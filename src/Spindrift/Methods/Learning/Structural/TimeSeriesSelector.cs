@@ -16,7 +16,8 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
     private readonly Continuation heldOut = Continuation.Of(fold, whole);
 
     /// <summary>Scores the held-out rows after their history.</summary>
-    public Validator Validator => field ??= new(new Scorer(heldOut.Runs, fitter.Workers, fitter.Options.Seed) { Seen = heldOut.Seen });
+    public Validator Validator =>
+        field ??= new(new Scorer(heldOut.Runs, fitter.Workers, fitter.Options.Seed) { Seen = heldOut.Seen });
 
     /// <summary>Whether one of them was kept.</summary>
     public bool HasWon { get; private set; }
@@ -25,11 +26,14 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
     private bool IsByCriterion => ReferenceEquals(fold.HeldOut, whole)
         || (!fitter.Options.HasValidation && (names.Columns.Actions.Count == 0 ? fold.HeldOut : whole).Steps < FewestHeldOut);
 
-    /// <summary>A time-series model that beats the linear one and is not clearly worse than the best; or else that best.</summary>
+    /// <summary>
+    /// A time-series model that beats the linear one and is not clearly worse than the best; or else that best.
+    /// </summary>
     public Selection Challenge(Selection linear, Selection best)
     {
         bool areRareCounts = TimeSeries.AreRareCounts(names, whole);
-        Validator deciding = IsByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
+        Validator deciding =
+            IsByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
         Selection chosen = new Selector([fitter], deciding, calibrates: false, kept: _ => { })
             .Select(new(linear.Fits, deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names, areRareCounts));
         // Each replaces the whole model, so only the last has to be fitted again.
