@@ -89,8 +89,9 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     private FittedModel Start(Fitter rows)
     {
+        void Begun(SpecifiedModel model) => Best ??= model;
         if (!HasRows)
-            return new(KalmanStart.FitLatent(rows, Names, begun => Best ??= begun), Draft: null);
+            return LatentStart.Fit(rows, Names, Begun) ?? new(KalmanStart.FitLatent(rows, Names, Begun), Draft: null);
         SpecifiedModel linear = KalmanStart.Fit(rows, Names);
         Best ??= linear;
         return new(linear, LinearDraft.Of(linear, rows.Whole));
@@ -111,7 +112,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     private SpecifiedModel Refitted(Selection chosen)
     {
         Fitter all = FitterOn(Fitter.Whole, "all rows") with { MayDecline = false };
-        SpecifiedModel refitted = chosen.Refit(Start(all), all).Tuned();
+        SpecifiedModel refitted = (LatentFit.Of(chosen.Fits[0])?.Refit(all) ?? chosen.Refit(Start(all), all)).Tuned();
         Console.Error.WriteLine($"DEBUG refit {validator.Score([refitted])[0].Loss:F3} vs {chosen.ByFold[0].Loss:F3}"); //DEBUG
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.
         return validator.Score([refitted])[0].Loss < chosen.ByFold[0].Loss + FailedRefit ? refitted : Best;

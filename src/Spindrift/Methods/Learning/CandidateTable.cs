@@ -55,5 +55,9 @@ internal static class CandidateTable
     public static ICandidate[] Of(Method method) => [new MethodParts(method), new Proposal(), new EndToEnd()];
 
     /// <summary>For data with few true states, or none.</summary>
-    public static ICandidate[] Latent(Method? method) => [new LatentNetworks(method)];
+    public static ICandidate[] Latent(Method? method) => method is not null ? [new LatentNetworks(method)] :
+    [
+        .. from kind in Enum.GetValues<Nonlinearity>() from rank in Enumerable.Range(0, 6) select new NonlinearUnits(kind, rank),
+        .. Enum.GetValues<Refined>().Select(kind => new Refinement(kind)),
+    ];
 }

@@ -34,6 +34,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             if (Environment.GetEnvironmentVariable("SHOW") is { } show && candidate.Name.StartsWith(show)) foreach (var f in richer.Fits) Console.Error.WriteLine($"{f.Model.Specification.Dynamics.Equations?.Text}{f.Model.Specification.Measurement.Equations?.Text}{string.Join("\n", f.Model.Specification.Parameters.Select(p => p.Name + " " + string.Join(" ", p.Values.Select(v => v.ToString("G3")))))}"); //DEBUG
             if (Environment.GetEnvironmentVariable("RUNS") is { }) Console.Error.WriteLine("DEBUG    " + string.Join(" ", after.Settled.Select(r => $"{r.Steps}:{r.Rmse:G3}"))); //DEBUG
             var result = new CandidateResult(candidate.Name, richer.Fits, before, after, isKept);
+            if (after.FreeRun is { } run) Console.Error.WriteLine($"DEBUG      ll {after.All.Headline:F3} run {run.Rmse:G3} cov {run.Coverage:F2}"); //DEBUG
             best = (isKept ? richer : best) with { Tried = best.Tried.Add(result) };
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, seconds));

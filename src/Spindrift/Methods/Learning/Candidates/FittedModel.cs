@@ -13,6 +13,9 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
     /// <summary>What it was before its lasting errors were made hidden states.</summary>
     public FittedModel? WithoutBiases { get; init; }
 
+    /// <summary>Where it came from, if it was fitted without true states.</summary>
+    public LatentFit? Latent { get; init; }
+
     /// <summary>The states that do not wander; null if none does.</summary>
     public IReadOnlyList<string>? SteadyStates => Draft is null ? Model.Specification.Dynamics.Inputs
         : Draft.States.Any(Draft.Wanders) ? [.. Draft.States.Where(state => !Draft.Wanders(state))]

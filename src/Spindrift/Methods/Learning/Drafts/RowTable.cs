@@ -22,6 +22,8 @@ internal sealed class RowTable
     /// <summary>The time steps since the row before; NaN where a run begins, or the gap is too odd to learn from.</summary>
     public double[] Intervals { get; }
 
+    public IReadOnlyList<Sequence> Runs => runs;
+
     public int LongestLength => runs.Max(run => run.Length);
 
     public double[] this[string name] => columns[name];

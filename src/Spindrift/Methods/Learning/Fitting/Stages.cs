@@ -40,17 +40,22 @@ internal sealed class Stages(LearningOptions options, Team team, CancellationTok
         ?? double.PositiveInfinity;
 
     /// <summary>Takes steps until they settle, and reports each.</summary>
-    public void Minimise(string stage, LevenbergMarquardt search, Likelihood likelihood, int iterations)
+    public void Minimise(string stage, LevenbergMarquardt search, Likelihood likelihood, int iterations) =>
+        Minimise(stage, likelihood.Free.Length == 0 ? 0 : Shortened(iterations), () => search.HasSettled, () =>
+        {
+            search.Step();
+            return search.Loss / likelihood.Count;
+        });
+
+    /// <summary>The same for any step that returns the mean loss after it.</summary>
+    public void Minimise(string stage, int iterations, Func<bool> hasSettled, Func<double> step)
     {
-        iterations = likelihood.Free.Length == 0 ? 0 : Shortened(iterations);
         List<TrainingProgress> history = [];
         bool isCancelled = false;
-        for (int iteration = 0; iteration <= iterations && !search.HasSettled && !isCancelled; iteration++)
+        for (int iteration = 0; iteration <= iterations && !hasSettled() && !isCancelled; iteration++)
         {
             long started = Stopwatch.GetTimestamp();
-            if (iteration > 0)
-                search.Step();
-            double loss = iteration > 0 ? search.Loss / likelihood.Count : double.NaN;
+            double loss = iteration > 0 ? step() : double.NaN;
             history.Add(new(stage, iteration, iterations, loss, null, Stopwatch.GetElapsedTime(started).TotalSeconds));
             options.Progress?.Invoke(history[^1]);
             isCancelled = IsCancelled();

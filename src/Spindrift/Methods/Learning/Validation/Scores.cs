@@ -12,12 +12,18 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     /// <summary>
     /// Lower is better, and 0.01 is about 1%. With true states it is the log of the runs' mean error, plus what the bands'
     /// coverage misses. The mean is taken of square roots, so that neither one hopeless run nor one perfect run decides. Without
-    /// true states it is minus the log-likelihood of a step.
+    /// true states it is minus the log-likelihood of a step, plus the log of any free run's error and what its bands miss.
     /// </summary>
-    public double Loss => (Runs is [] ? -All.LogLikelihood / All.Steps : 2 * Math.Log(Parts.Sum()) + CoverageMiss) is var loss
+    public double Loss => (Runs is [] ? LossOfReadings : 2 * Math.Log(Parts.Sum()) + CoverageMiss) is var loss
         && double.IsNaN(loss) ? double.PositiveInfinity : loss;
 
+    /// <summary>The readings as forecast from the actions alone, where there are actions and no true states.</summary>
+    public Accuracy? FreeRun { get; init; }
+
     public double CoverageMiss => Runs is [] ? 0 : Accuracy.Sum(Runs).CoverageMiss;
+
+    private double LossOfReadings => -All.LogLikelihood / All.Steps
+        + (FreeRun is { Scored: > 0 } run ? run.ScoredStates.Length * run.LogError + Math.Max(0, 0.85 - run.Coverage) : 0);
 
     private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
 
@@ -40,5 +46,8 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     }
 
     public static Scores Sum(IReadOnlyList<Scores> parts) =>
-        new(Accuracy.Sum([.. parts.Select(part => part.All)]), [.. parts.SelectMany(part => part.Settled)]);
+        new(Accuracy.Sum([.. parts.Select(part => part.All)]), [.. parts.SelectMany(part => part.Settled)])
+        {
+            FreeRun = parts[0].FreeRun is null ? null : Accuracy.Sum([.. parts.Select(part => part.FreeRun!)]),
+        };
 }

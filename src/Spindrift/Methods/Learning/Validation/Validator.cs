@@ -13,6 +13,7 @@ internal sealed class Validator
     private const int LongestRun = 4000, ShortestHalved = 300, DeadReckoningRun = 250;
 
     private readonly Scorer[] scorers;
+    private readonly FreeRunScorer[]? freeRuns;
 
     /// <param name="folds">The folds.</param>
     /// <param name="start">The first model, whose size says how many rows can be afforded.</param>
@@ -23,6 +24,8 @@ internal sealed class Validator
         int rows = (int)Math.Clamp(Work / FilterCost.OfRow(start), FewestRows, MostRows) / folds.Count;
         int window = stages.Options.Window ?? (Unseen is [] ? Math.Min(LongestRun, rows) : DeadReckoningRun);
         scorers = [.. folds.Select(fold => new Scorer(Runs(fold.HeldOut, window, rows), stages.Workers, stages.Options.Seed))];
+        if (start.Columns.Actions.Count > 0 && !folds[0].HeldOut.HasStates())
+            freeRuns = [.. folds.Select(fold => new FreeRunScorer(fold.HeldOut, stages))];
     }
 
     /// <summary>
@@ -48,7 +51,8 @@ internal sealed class Validator
     public Scores[] Score(IReadOnlyList<SpecifiedModel> models) => Score(models, Unseen is not []);
 
     public Scores[] Score(IReadOnlyList<SpecifiedModel> models, bool fromTruth) =>
-        [.. models.Zip(scorers, (model, scorer) => fromTruth ? scorer.FromTruth(model) : scorer.Cold(model))];
+        [.. models.Zip(scorers, (model, scorer) => fromTruth ? scorer.FromTruth(model) : scorer.Cold(model))
+            .Select((scores, fold) => scores with { FreeRun = freeRuns?[fold].Score(models[fold]) })];
 
     private static Corpus Runs(Corpus heldOut, int window, int rows)
     {

@@ -1,0 +1,110 @@
+using MathNet.Numerics.LinearAlgebra;
+using Spindrift.Equations;
+
+namespace Spindrift;
+
+/// <summary>Writes a <see cref="LatentSystem"/> out in the user's units: as matrices, or with units as equations.</summary>
+internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
+{
+    private readonly Columns columns = Intake.WithLatent(data.Names.Columns, system.States);
+    private readonly List<ParameterSpecification> parameters = [];
+
+    /// <summary>Null if its filter overflows on the data.</summary>
+    public SpecifiedModel? Write()
+    {
+        Vector<double>[] states = [.. StateBasis.Estimates(system, data).EnumerateColumns()];
+        if (!states.All(state => state.All(double.IsFinite)))
+            return null;
+
+        Matrix<double> scales = CreateMatrix.DenseOfDiagonalArray(data.Units.Observations.Scales);
+        Matrix<double> readings = scales * system.Measurement.Outer;
+        readings.SetColumn(system.States, readings.Column(system.States) + CreateVector.Dense(data.Units.Observations.Offsets));
+        UnitLayer measurement = system.Measurement with { Outer = readings };
+        UnitLayer dynamics = system.Dynamics with { Outer = OfActions(system.Dynamics.Outer), Inner = OfActions(system.Dynamics.Inner) };
+
+        bool isLinear = system.UnitCount == 0;
+        PartSpecification moves = isLinear ? Matrices(dynamics) : Equations(Role.Dynamics, dynamics);
+        PartSpecification reads = isLinear ? Matrices(measurement) : Equations(Role.Measurement, measurement);
+        Matrix<double> noise = Squared(system.NoiseRoot) + CreateMatrix.DenseIdentity<double>(system.Readings) * BatchFilter.LeastNoise;
+        return SpecifiedModel.Build(data.Names with
+        {
+            Columns = columns,
+            Method = isLinear ? Method.Kalman : Method.NfDpf,
+            Filter = isLinear ? FilterKind.Auto : FilterKind.Gaussian,
+            Initial = new("gaussian") { Offset = system.InitialMean.Column(0), Covariance = Squared(system.InitialRoot) },
+            WaitsForObservation = !data.ShowsBeginnings,
+            Dynamics = moves with { Covariance = Squared(system.ProcessRoot) },
+            Measurement = reads with { Covariance = scales * noise * scales },
+            Parameters = parameters,
+            Range = data.Range with
+            {
+                Low = CreateVector.Dense<double>([.. states.Select(state => state.Minimum()), .. data.Range.Low]),
+                High = CreateVector.Dense<double>([.. states.Select(state => state.Maximum()), .. data.Range.High]),
+            },
+        }, data.Units with { States = Scaling.None(system.States) });
+    }
+
+    /// <summary>Each row gets a trace of noise of its own, so that the covariance can be factorised again after rounding.</summary>
+    private static Matrix<double> Squared(Matrix<double> root) =>
+        root.TransposeAndMultiply(root).MapIndexed((row, column, value) => row == column ? value * (1 + 1e-8) : value);
+
+    /// <summary>A map of scaled actions as one of the user's.</summary>
+    private Matrix<double> OfActions(Matrix<double> map)
+    {
+        (Matrix<double> changed, Scaling actions) = (map.Clone(), data.Units.Actions);
+        for (int row = 0; row < map.RowCount; row++)
+        {
+            for (int action = 0; action < actions.Count; action++)
+            {
+                double slope = changed[row, system.States + action] /= actions.Scales[action];
+                changed[row, system.States + actions.Count] -= slope * actions.Offsets[action];
+            }
+        }
+
+        return changed;
+    }
+
+    private PartSpecification Matrices(UnitLayer layer)
+    {
+        (int rows, int actions) = (layer.Outer.RowCount, layer.Inputs - system.States);
+        return new("linear")
+        {
+            Matrix = layer.Outer.SubMatrix(0, rows, 0, system.States),
+            ActionMatrix = actions == 0 ? null : layer.Outer.SubMatrix(0, rows, system.States, actions),
+            Offset = layer.Outer.Column(layer.Inputs),
+            Learn = actions == 0 ? ["matrix", "offset", "covariance"] : ["matrix", "action_matrix", "offset", "covariance"],
+        };
+    }
+
+    private PartSpecification Equations(Role role, UnitLayer layer)
+    {
+        string[] inputs = [.. columns.States.Concat(columns.Actions).Take(layer.Inputs).Select(name => $" * {EquationTokens.Quoted(name)}"), ""];
+        string[] units = [.. layer.Shapes.Select((_, unit) => Unused($"unit_{unit + 1}"))];
+        string[] sums = Sums($"{role.Name()}_units", layer.Inner, inputs);
+        string[] means = Sums($"{role.Name()}_weights", layer.Outer, [.. inputs, .. units.Select(unit => $" * {unit}")]);
+        IEnumerable<string> outputs = role == Role.Dynamics
+            ? columns.States.Select(state => $"{EquationTokens.Quoted(state)}'")
+            : columns.Observations.Select(EquationTokens.Quoted);
+        IEnumerable<string> shaped = layer.Shapes.Zip(sums, (shape, sum) => shape switch
+        {
+            UnitShape.Square => $"({sum})^2",
+            UnitShape.Cube => $"({sum})^3",
+            UnitShape.Absolute => $"abs({sum})",
+            _ => $"tanh({sum})",
+        });
+        string text = string.Concat(units.Concat(outputs).Zip(shaped.Concat(means), (name, value) => $"{name} = {value}\n"));
+        return new("equations") { Equations = new($"{role.Name()}.equations", text), Learn = ["covariance"] };
+    }
+
+    /// <summary>Declares a matrix, and returns the product of each row with some terms.</summary>
+    private string[] Sums(string name, Matrix<double> weights, string[] terms)
+    {
+        name = Unused(name);
+        if (weights.RowCount > 0)
+            parameters.Add(new(name, weights.ToRowMajorArray()) { Shape = [weights.RowCount, weights.ColumnCount] });
+        return [.. Enumerable.Range(1, weights.RowCount).Select(row =>
+            string.Join(" + ", terms.Select((term, column) => $"{name}[{row}, {column + 1}]{term}")))];
+    }
+
+    private string Unused(string name) => columns.Observations.Concat(columns.Actions).Contains(name) ? Unused($"{name}_") : name;
+}
