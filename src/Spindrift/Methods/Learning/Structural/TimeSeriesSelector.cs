@@ -15,9 +15,10 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
 
     private readonly Continuation heldOut = Continuation.Of(fold, whole);
 
-    /// <summary>Scores the held-out rows after their history.</summary>
-    public Validator Validator =>
-        field ??= new(new Scorer(heldOut.Runs, fitter.Workers, fitter.Options.Seed) { Seen = heldOut.Seen });
+    /// <summary>Scores the held-out rows after their history, and the free run where there are actions.</summary>
+    public Validator Validator => field ??= new(
+        new Scorer(heldOut.Runs, fitter.Workers, fitter.Options.Seed) { Seen = heldOut.Seen },
+        names.Columns.Actions.Count > 0 ? new(fold.HeldOut, fitter.Stages) : null);
 
     /// <summary>Whether one of them was kept.</summary>
     public bool HasWon { get; private set; }

@@ -28,8 +28,9 @@ internal sealed class Validator
             freeRuns = [.. folds.Select(fold => new FreeRunScorer(fold.HeldOut, stages))];
     }
 
-    /// <summary>For one fold that has a scorer already.</summary>
-    public Validator(Scorer scorer) => (scorers, Unseen) = ([scorer], []);
+    /// <summary>For one fold that has its scorers already.</summary>
+    public Validator(Scorer scorer, FreeRunScorer? freeRun = null) =>
+        (scorers, freeRuns, Unseen) = ([scorer], freeRun is null ? null : [freeRun], []);
 
     /// <summary>
     /// The states that no sensor reads, as in dead reckoning. Users must give their start, so short runs start there.
