@@ -20,6 +20,9 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     public override Corpus HeldOut => folds is [var first, ..] ? first.HeldOut : Fitter.Whole;
 
+    public override Continuation Continuation =>
+        folds is [var first, ..] ? Continuation.Of(first, Fitter.Whole) : base.Continuation;
+
     public override SpecifiedModel Validated => best?.Fits[0].Tuned() ?? Best;
 
     private bool HasRows { get; } = RowFit.IsPossible(fitter.Whole, names);
@@ -40,6 +43,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         kalman = Keep(selector.Select(linear, isScarce ? [] : CandidateTable.Linear));
         if (Options.Method is { } method ? method != Method.Kalman : !isScarce)
             TryTheRest(selector, linear);
+        if (Options is { ChoosesLatent: true, Method: null } && TimeSeries.Suits(Names, Fitter.Whole))
+            TryTimeSeries(new(Names, Fitter.Whole, used[0], fitters[0]));
         if (folds is not [] && !Options.HasValidation)
             Best = Refitted(best!);
     }
@@ -84,14 +89,22 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             Keep(selector.Select(best!, CandidateTable.Last));
     }
 
+    private void TryTimeSeries(TimeSeriesSelector selector)
+    {
+        Keep(selector.Challenge(kalman!, best!));
+        if (selector.HasWon)
+            (validator, kalman) = (selector.Validator, selector.Rescored(kalman!));
+    }
+
     private string[] UnseenStates() => [.. validator.Unseen.Intersect(Validator.UnseenStates(best!.Fits[0].Model))];
 
     private Fitter FitterOn(Corpus rows, string label) => Fitter.On(rows, Fitter.Stages) with { Label = label };
 
     private FittedModel Start(Fitter rows)
     {
+        void Begun(SpecifiedModel model) => Best ??= model;
         if (!HasRows)
-            return new(KalmanStart.FitLatent(rows, Names, begun => Best ??= begun), Draft: null);
+            return LatentStart.Fit(rows, Names, Begun) ?? new(KalmanStart.FitLatent(rows, Names, Begun), Draft: null);
         SpecifiedModel linear = KalmanStart.Fit(rows, Names);
         Best ??= linear;
         return new(linear, LinearDraft.Of(linear, rows.Whole));
@@ -112,7 +125,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     private SpecifiedModel Refitted(Selection chosen)
     {
         Fitter all = FitterOn(Fitter.Whole, "all rows") with { MayDecline = false };
-        SpecifiedModel refitted = chosen.Refit(Start(all), all).Tuned();
+        SpecifiedModel refitted = (LatentFit.Of(chosen.Fits[0])?.Refit(all) ?? chosen.Refit(Start(all), all)).Tuned();
         Console.Error.WriteLine($"DEBUG refit {validator.Score([refitted])[0].Loss:F3} vs {chosen.ByFold[0].Loss:F3}"); //DEBUG
         if (Environment.GetEnvironmentVariable("FORCE") is { }) return refitted; //DEBUG
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.

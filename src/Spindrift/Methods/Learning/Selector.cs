@@ -36,6 +36,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             if (Environment.GetEnvironmentVariable("RUNS") is { }) Console.Error.WriteLine("DEBUG    " + string.Join(" ", after.Settled.Select(r => $"{r.Steps}:{r.Rmse:G3}/{r.Coverage:F2}"))); //DEBUG
             if (Environment.GetEnvironmentVariable("GRID") is { } grid && candidate.Name.StartsWith(grid)) foreach (var kind in new[] { FilterKind.Gaussian, FilterKind.Particle }) foreach (int p in new[] { 3, 4, 5, 6 }) foreach (int q in new[] { 3, 5 }) foreach (int w in new[] { 0, 4 }) { var t = Tuning.None.Moved([(new(Adjusted.Process), p), (new(Adjusted.Persistence), q), (new(Adjusted.Tails), w)], 1) with { Filter = kind }; var s = Scores.Sum(validator.Score([.. richer.Fits.Select(f => (f with { Tuning = t }).Tuned())])); Console.Error.WriteLine($"DEBUG {kind} {p} {q} {w} {s.Loss:F3} " + string.Join(" ", s.Settled.Select(r => $"{r.Rmse:G3}")) + $" {Accuracy.Sum(s.Settled).Coverage:F2}"); } //DEBUG
             var result = new CandidateResult(candidate.Name, richer.Fits, before, after, isKept);
+            if (after.FreeRun is { } run) Console.Error.WriteLine($"DEBUG      ll {after.All.Headline:F3} run {run.Rmse:G3} cov {run.Coverage:F2}"); //DEBUG
             best = (isKept ? richer : best) with { Tried = best.Tried.Add(result) };
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             Stages.Note(new("candidates", index + 1, candidates.Count, best.Scores.Loss, null, seconds));
