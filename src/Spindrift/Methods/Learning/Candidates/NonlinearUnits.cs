@@ -30,9 +30,9 @@ internal sealed class NonlinearUnits(Nonlinearity kind, int rank) : ICandidate
         if (latent.Data.Actions == 0)
             return kind is Nonlinearity.None or Nonlinearity.Rectifier ? null : latent.With(Start(linear, latent.Data), new(latent.Data, fitter, 2), (own, system) => own.ByLikelihood(system).System);
         LatentSystem start = kind == Nonlinearity.Rectifier
-            ? new[] { 0, 0.1, 0.25, 0.4 }.Select(share => stages.ByLongRuns(UnitStarts.Rectified(stages.ByLongRuns(linear).System, latent.Data, share))).MinBy(each => each.Loss)!.System
+            ? UnitStarts.InDynamics(stages.ByLongRuns(UnitStarts.Rectified(stages.ByLongRuns(linear).System, latent.Data, 0.1)).System, UnitShape.Tanh, linear.States + 1)
             : stages.ByShortRuns(Start(stages.ByShortRuns(linear).System, latent.Data)).System;
-        var made = latent.With(start, stages, (own, system) => own.Noise(own.ByLongRuns(system).System).System);
+        var made = latent.With(start, stages, (own, system) => Environment.GetEnvironmentVariable("JOINT") is null ? own.Noise(own.ByLongRuns(system).System) : own.Noise(own.Jointly(own.Noise(own.ByLongRuns(system).System)).System));
         if (made is not null && Environment.GetEnvironmentVariable("CHECK") is { }) { var w = latent.Data.Windows(Predicted.OneStep, 6000, 0, 6000); var pl = new PredictionLoss(made.Latent!.System, w, fitter.Workers); var fr = new FreeRunScorer(fitter.Whole, fitter.Stages).Score(made.Model); Console.Error.WriteLine($"DEBUG check own {-pl.At([made.Latent.System.Values])[0] / pl.Count - 0.919 - Math.Log(latent.Data.Units.Observations.Scales[0]):F3} real {fitter.ScorerOf(fitter.Whole).Cold(made.Model).All.Headline:F3} run own {made.Latent.System.RunDeviations[0, 0] * latent.Data.Units.Observations.Scales[0]:G3} real {fr.Rmse:G3} cov {fr.Coverage:F2}"); } //DEBUG
         return made;
     }
@@ -42,8 +42,8 @@ internal sealed class NonlinearUnits(Nonlinearity kind, int rank) : ICandidate
         int count = linear.States + 1;
         return kind switch
         {
-            Nonlinearity.Polynomial => UnitStarts.Added(UnitStarts.Added(linear, UnitShape.Square, count), UnitShape.Cube, count),
-            Nonlinearity.Network => UnitStarts.Added(linear, UnitShape.Tanh, count),
+            Nonlinearity.Polynomial => UnitStarts.InDynamics(UnitStarts.InDynamics(linear, UnitShape.Square, count), UnitShape.Cube, count),
+            Nonlinearity.Network => UnitStarts.InDynamics(linear, UnitShape.Tanh, count),
             _ => linear,
         };
     }

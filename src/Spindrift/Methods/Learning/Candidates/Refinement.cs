@@ -24,9 +24,9 @@ internal sealed class Refinement(Refined kind) : ICandidate
         return kind switch
         {
             Refined.Longer => latent.With(system, stages, latent.Finish),
-            Refined.MoreUnits => latent.With(UnitStarts.Added(system, UnitShape.Tanh, 4), stages, latent.Finish),
-            Refined.Measurement => latent.With(system with { Measurement = UnitStarts.Added(system.Measurement, UnitShape.Tanh, 2) }, stages, latent.Finish),
-            _ => latent.With(system, stages, (own, start) => own.Jointly(start).System),
+            Refined.MoreUnits => latent.With(UnitStarts.InDynamics(system, UnitShape.Tanh, 4), stages, latent.Finish),
+            Refined.Measurement => latent.With(UnitStarts.InMeasurement(system, UnitShape.Tanh, 2), stages, latent.Finish),
+            _ => latent.With(system, stages, (own, start) => own.Noise(own.Jointly(start).System)),
         };
     }
 }

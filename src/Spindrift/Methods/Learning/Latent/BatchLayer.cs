@@ -11,6 +11,8 @@ namespace Spindrift;
 /// <param name="states">How many of the inputs are states.</param>
 internal sealed class BatchLayer(UnitLayer layer, Batch[] outer, Batch[] inner, int states)
 {
+    private static readonly Batch Limit = Vector512.Create(UnitLayer.PowerLimit);
+
     private readonly int linear = layer.Inputs + 1, outputs = layer.Outer.RowCount;
     private readonly UnitShape[] shapes = layer.Shapes;
     private readonly Batch[] features = new Batch[layer.Outer.ColumnCount], unitSlopes = new Batch[layer.Shapes.Length];
@@ -38,18 +40,19 @@ internal sealed class BatchLayer(UnitLayer layer, Batch[] outer, Batch[] inner, 
         for (int unit = 0; unit < shapes.Length; unit++)
         {
             Batch sum = Dot(inner.AsSpan(unit * linear, linear), features);
+            Batch held = Vector512.ClampNative(sum, -Limit, Limit), isInside = Vector512.Equals(held, sum);
             ref Batch value = ref features[linear + unit];
             value = shapes[unit] switch
             {
-                UnitShape.Square => sum * sum,
-                UnitShape.Cube => sum * sum * sum,
+                UnitShape.Square => held * held,
+                UnitShape.Cube => held * held * held,
                 UnitShape.Absolute => Vector512.Abs(sum),
                 _ => Tanh(sum),
             };
             unitSlopes[unit] = shapes[unit] switch
             {
-                UnitShape.Square => 2 * sum,
-                UnitShape.Cube => 3 * sum * sum,
+                UnitShape.Square => (2 * sum) & isInside,
+                UnitShape.Cube => (3 * sum * sum) & isInside,
                 UnitShape.Absolute => Vector512.CopySign(Batch.One, sum),
                 _ => Batch.One - value * value,
             };

@@ -16,6 +16,9 @@ internal enum SystemBlock
     RunDeviations,
 }
 
+/// <summary>One entry of one of those matrices.</summary>
+internal readonly record struct Place(SystemBlock Block, int Row, int Column);
+
 /// <summary>A small model of scaled readings and actions, in the form that is quick to fit. Noises are lower factors.</summary>
 /// <param name="Dynamics">The next state, from the state and the action.</param>
 /// <param name="Measurement">The readings, from the state.</param>
@@ -30,6 +33,9 @@ internal sealed record LatentSystem(UnitLayer Dynamics, UnitLayer Measurement, M
     /// <summary>The size of each reading's error in a free run. It weighs them in a fit, and is no part of the model.</summary>
     public Matrix<double> RunDeviations { get; init; } = CreateMatrix.Dense(NoiseRoot.RowCount, 1, 1.0);
 
+    /// <summary>How many of the last states are <see cref="ErrorStates"/>.</summary>
+    public int Errors { get; init; }
+
     public int States => ProcessRoot.RowCount;
 
     public int Readings => NoiseRoot.RowCount;
@@ -43,17 +49,31 @@ internal sealed record LatentSystem(UnitLayer Dynamics, UnitLayer Measurement, M
     public double[] Values => [.. Blocks.SelectMany(block => block.ToRowMajorArray())];
 
     /// <summary>Where each of those values belongs.</summary>
-    public IEnumerable<(SystemBlock Block, int Row, int Column)> Places =>
+    public IEnumerable<Place> Places =>
         from block in Blocks.Index()
         from row in Enumerable.Range(0, block.Item.RowCount)
         from column in Enumerable.Range(0, block.Item.ColumnCount)
-        select ((SystemBlock)block.Index, row, column);
+        select new Place((SystemBlock)block.Index, row, column);
 
     private Matrix<double>[] Blocks =>
     [
         Dynamics.Outer, Dynamics.Inner, Measurement.Outer, Measurement.Inner, ProcessRoot, NoiseRoot, InitialMean, InitialRoot,
         RunDeviations,
     ];
+
+    public bool IsError(int state) => state >= States - Errors && state < States;
+
+    /// <summary>Whether a value shapes the free run's means.</summary>
+    public bool IsOfMeans(Place place) => place.Block <= SystemBlock.MeasurementUnits && !IsError(place.Column)
+        && !(place.Block == SystemBlock.Dynamics && IsError(place.Row));
+
+    /// <summary>Whether it shapes the errors about those means.</summary>
+    public bool IsOfNoise(Place place) => place.Block switch
+    {
+        SystemBlock.ProcessRoot or SystemBlock.NoiseRoot => place.Column <= place.Row,
+        SystemBlock.Dynamics => IsError(place.Row) && IsError(place.Column),
+        _ => false,
+    };
 
     /// <summary>The part of some values that is one block's.</summary>
     public T[] Part<T>(T[] values, SystemBlock block)
@@ -71,6 +91,7 @@ internal sealed record LatentSystem(UnitLayer Dynamics, UnitLayer Measurement, M
             Measurement with { Outer = Of(SystemBlock.Measurement), Inner = Of(SystemBlock.MeasurementUnits) },
             Of(SystemBlock.ProcessRoot), Of(SystemBlock.NoiseRoot))
         {
+            Errors = Errors,
             InitialMean = Of(SystemBlock.InitialMean),
             InitialRoot = Of(SystemBlock.InitialRoot),
             RunDeviations = Of(SystemBlock.RunDeviations),

@@ -25,12 +25,10 @@ internal sealed class SystemFit
     private double damping = 1e-3;
     private int idleSteps;
 
-    public SystemFit(LatentSystem start, PredictionWindow[] windows, IReadOnlyCollection<SystemBlock> blocks, Workers workers)
+    public SystemFit(LatentSystem start, PredictionWindow[] windows, Func<Place, bool> isFree, Workers workers)
     {
         (this.start, values, loss) = (start, start.Values, new(start, windows, workers));
-        (int Index, (SystemBlock Block, int Row, int Column) Item)[] places = [.. start.Places.Index().Where(place =>
-            blocks.Contains(place.Item.Block)
-            && (place.Item.Block is not (SystemBlock.ProcessRoot or SystemBlock.NoiseRoot or SystemBlock.InitialRoot) || place.Item.Column <= place.Item.Row))];
+        (int Index, Place Item)[] places = [.. start.Places.Index().Where(place => isFree(place.Item))];
         free = [.. places.Select(place => place.Index)];
         steps = [.. free.Select(_ => 1e-9)];
         priorScales = [.. places.Select(place => PriorScale(place.Item.Block, place.Item.Row, place.Item.Column))];

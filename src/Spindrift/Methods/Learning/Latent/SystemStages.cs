@@ -12,32 +12,41 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     private const double Work = 1e9;
 
     private const int UsualIterations = 40, UsualRows = 4000, RowsPerValue = 40;
-    private const int ShortRun = 120, LongRun = 1000;
+    private const int ShortRun = 120, LongRun = 1000, MostWithErrors = 2;
+    private const double BandWeight = 0.1;
 
     /// <summary>The errors of a free run last, so each says less than one of the likelihood's.</summary>
     private static double RunWeight = double.Parse(Environment.GetEnvironmentVariable("RW") ?? "0.2"); //DEBUG
 
-    private static readonly SystemBlock[] Means = [SystemBlock.Dynamics, SystemBlock.DynamicsUnits, SystemBlock.Measurement, SystemBlock.MeasurementUnits];
-
-    private SystemBlock[] Noises => data.ShowsBeginnings
-        ? [SystemBlock.ProcessRoot, SystemBlock.NoiseRoot, SystemBlock.InitialMean, SystemBlock.InitialRoot]
-        : [SystemBlock.ProcessRoot, SystemBlock.NoiseRoot];
+    /// <summary>The same where they compete with the likelihood, as they do in validation.</summary>
+    private static double JointWeight = double.Parse(Environment.GetEnvironmentVariable("JW") ?? "1"); //DEBUG
 
     /// <summary>Everything, by the likelihood. All systems get the same rows, so that their losses can be compared.</summary>
-    public SystemFit ByLikelihood(LatentSystem system) => Fit("likelihood", system, OneStep(), [.. Means, .. Noises]);
+    public SystemFit ByLikelihood(LatentSystem system) =>
+        Fit("likelihood", system, OneStep(), place => system.IsOfMeans(place) || IsOfNoise(system, place));
 
     /// <summary>The means, by the errors of short free runs, which are not thrown far by a poor start.</summary>
-    public SystemFit ByShortRuns(LatentSystem system) => ByRuns(system, ShortRun);
+    public SystemFit ByShortRuns(LatentSystem system) => ByRuns(system, Runs(system, ShortRun, RunWeight), []);
 
-    /// <summary>The same for runs as long as the data, in which slow drifts show.</summary>
-    public SystemFit ByLongRuns(LatentSystem system) => ByRuns(system, Math.Max(LongRun, RunRows(system) / 4));
+    /// <summary>The same for long runs, in which slow drifts show.</summary>
+    public SystemFit ByLongRuns(LatentSystem system) => ByRuns(system, LongRuns(system, RunWeight), []);
 
-    /// <summary>The noise, by the likelihood and by the bands of free runs.</summary>
-    public SystemFit Noise(LatentSystem system) => Fit("noise", Loosened(system), [.. OneStep(), .. Bands(system)], Noises);
+    /// <summary>Everything, by long runs and the likelihood together.</summary>
+    public SystemFit Jointly(LatentSystem system) => ByRuns(system, LongRuns(system, JointWeight), OneStep());
 
-    /// <summary>Everything, by both of those.</summary>
-    public SystemFit Jointly(LatentSystem system) =>
-        Fit("likelihood and free runs", system, [.. OneStep(), .. Bands(system)], [.. Means, .. Noises]);
+    /// <summary>The noise, by the likelihood and by the bands of free runs; with error states if they are worth their values.</summary>
+    public LatentSystem Noise(LatentSystem system)
+    {
+        PredictionWindow[] windows = [.. OneStep(), .. data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows)
+            .Select(window => window with { Weight = BandWeight })];
+        SystemFit From(LatentSystem start) => Fit("noise", start, windows, place => IsOfNoise(start, place));
+        SystemFit plain = From(Loosened(system));
+        if (system.Errors > 0 || system.Readings > MostWithErrors || !double.IsFinite(plain.Loss))
+            return plain.System;
+        LatentSystem quiet = plain.System with { ProcessRoot = plain.System.ProcessRoot / 20, NoiseRoot = system.RunDeviations.Column(0).PointwiseAbs() is var runs ? CreateMatrix.DenseOfDiagonalVector(runs / 10) : null! };
+        SystemFit lasting = From(ErrorStates.Added(quiet, runs, steps: 4));
+        return (lasting.Loss + (lasting.FreeValues - plain.FreeValues) * Math.Log(plain.Count) / 2 < plain.Loss ? lasting : plain).System;
+    }
 
     /// <summary>A noise that has shrunk to nothing has no slope to grow by, so each gets a share of the others.</summary>
     private static LatentSystem Loosened(LatentSystem system)
@@ -66,31 +75,34 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     private PredictionWindow[] OneStep() =>
         data.Windows(Predicted.OneStep, LongRun / 2, data.ShowsBeginnings ? 0 : Math.Min(10, data.Steps / 50), UsualRows);
 
-    private PredictionWindow[] Bands(LatentSystem system) => data.Actions == 0 ? []
-        : Weighted(data.Windows(Predicted.Bands, LongRun, Settling(system), UsualRows));
+    private bool IsOfNoise(LatentSystem system, Place place) => system.IsOfNoise(place)
+        || (data.ShowsBeginnings && place.Block is SystemBlock.InitialMean or SystemBlock.InitialRoot && place.Column <= place.Row);
 
-    private static PredictionWindow[] Weighted(PredictionWindow[] windows) =>
-        [.. windows.Select(window => window with { Weight = RunWeight })];
+    private PredictionWindow[] LongRuns(LatentSystem system, double weight) => Runs(system, Math.Max(LongRun, RunRows(system) / 4), weight);
+
+    private PredictionWindow[] Runs(LatentSystem system, int length, double weight) =>
+        [.. data.Windows(Predicted.Means, length, Settling(system), RunRows(system)).Select(window => window with { Weight = weight })];
 
     /// <summary>As many as the work allows, and enough for each value.</summary>
     private int RunRows(LatentSystem system)
     {
-        int free = system.Places.Count(place => Means.Contains(place.Block));
+        int free = system.Places.Count(system.IsOfMeans);
         double affordable = Work / UsualIterations / Cost(system, free, Predicted.Means);
         return (int)Math.Min(data.Steps, Math.Sqrt(effort) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
     }
 
-    private SystemFit ByRuns(LatentSystem system, int length)
+    private SystemFit ByRuns(LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep)
     {
-        PredictionWindow[] windows = Weighted(data.Windows(Predicted.Means, length, Settling(system), RunRows(system)));
-        system = system with { RunDeviations = new PredictionLoss(system, windows, fitter.Workers).RunDeviations() };
-        return Fit("free runs", system, windows, [.. Means, SystemBlock.RunDeviations]);
+        system = system with { RunDeviations = new PredictionLoss(system, runs, fitter.Workers).RunDeviations() };
+        double share = oneStep is [] ? 1 : (double)oneStep.Sum(window => window.Count) / Math.Max(1, runs.Sum(window => window.Count));
+        return Fit("free runs", system, [.. runs.Select(run => run with { Weight = share * run.Weight }), .. oneStep], place =>
+            system.IsOfMeans(place) || place.Block == SystemBlock.RunDeviations || (oneStep is not [] && IsOfNoise(system, place)));
     }
 
-    private SystemFit Fit(string stage, LatentSystem system, PredictionWindow[] windows, SystemBlock[] blocks)
+    private SystemFit Fit(string stage, LatentSystem system, PredictionWindow[] windows, Func<Place, bool> isFree)
     {
         var watch = System.Diagnostics.Stopwatch.StartNew(); //DEBUG
-        var fit = new SystemFit(system, windows, blocks, fitter.Workers);
+        var fit = new SystemFit(system, windows, isFree, fitter.Workers);
         double first = fit.Loss; int done = 0; //DEBUG
         double cost = windows.Sum(window => window.Rows.Length * Cost(system, fit.FreeValues, window.Kind))
             + Math.Pow(fit.FreeValues, 3) / 2;

@@ -87,8 +87,8 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
             : columns.Observations.Select(EquationTokens.Quoted);
         IEnumerable<string> shaped = layer.Shapes.Zip(sums, (shape, sum) => shape switch
         {
-            UnitShape.Square => $"({sum})^2",
-            UnitShape.Cube => $"({sum})^3",
+            UnitShape.Square => $"clamp({sum}, -{UnitLayer.PowerLimit}, {UnitLayer.PowerLimit})^2",
+            UnitShape.Cube => $"clamp({sum}, -{UnitLayer.PowerLimit}, {UnitLayer.PowerLimit})^3",
             UnitShape.Absolute => $"abs({sum})",
             _ => $"tanh({sum})",
         });

@@ -17,6 +17,9 @@ internal enum UnitShape
 /// <param name="Shapes">Each unit's shape.</param>
 internal sealed record UnitLayer(Matrix<double> Outer, Matrix<double> Inner, UnitShape[] Shapes)
 {
+    /// <summary>A power is level beyond this, so that a state far from the data cannot overflow.</summary>
+    public const double PowerLimit = 4;
+
     public int Inputs => Inner.ColumnCount - 1;
 
     /// <summary>One with no units. The last column is the offset.</summary>

@@ -12,7 +12,7 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     /// <summary>
     /// Lower is better, and 0.01 is about 1%. With true states it is the log of the runs' mean error, plus what the bands'
     /// coverage misses. The mean is taken of square roots, so that neither one hopeless run nor one perfect run decides. Without
-    /// true states it is minus the log-likelihood of a step, plus the log of any free run's error and what its bands miss.
+    /// true states it is minus the log-likelihood of a step, plus the log of any free run's error.
     /// </summary>
     public double Loss => (Runs is [] ? LossOfReadings : 2 * Math.Log(Parts.Sum()) + CoverageMiss) is var loss
         && double.IsNaN(loss) ? double.PositiveInfinity : loss;
@@ -23,7 +23,7 @@ internal sealed record Scores(Accuracy All, IReadOnlyList<Accuracy> Settled)
     public double CoverageMiss => Runs is [] ? 0 : Accuracy.Sum(Runs).CoverageMiss;
 
     private double LossOfReadings => -All.LogLikelihood / All.Steps
-        + (FreeRun is { Scored: > 0 } run ? run.ScoredStates.Length * run.LogError + Math.Max(0, 0.85 - run.Coverage) : 0);
+        + (FreeRun is { Scored: > 0 } run ? run.ScoredStates.Length * run.LogError : 0);
 
     private Accuracy[] Runs => [.. Settled.Where(run => run.Scored > 0)];
 
