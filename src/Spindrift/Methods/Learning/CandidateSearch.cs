@@ -31,6 +31,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     {
         folds = Options.HasValidation ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
         // Without true states every fit is long, so one fold must do.
+        if (Environment.GetEnvironmentVariable("FOLD") is { } fo) folds = [folds[int.Parse(fo)]]; //DEBUG
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : folds[..1];
         Fitter[] fitters =
             [.. used.Select((fold, index) => FitterOn(fold.Training, $"fold {index + 1}") with { MayDecline = index == 0 })];
@@ -73,7 +74,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
 
     private void TryTheRest(Selector selector, Selection linear)
     {
-        Selection rich = selector.Select(linear, !HasRows ? CandidateTable.Latent(Options.Method)
+        Selection rich = selector.Select(linear, !HasRows ? CandidateTable.Latent(Options.Method, linear.Fits[0].Latent)
             : Options.Method is { } method ? CandidateTable.Of(method)
             : CandidateTable.Usual(isDeadReckoning: validator.Unseen is not []));
         // A linear model also gains from hidden states where it is merely too linear, so a method is tried both ways.

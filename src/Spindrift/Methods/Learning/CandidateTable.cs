@@ -60,9 +60,15 @@ internal static class CandidateTable
         : [new TrendAndSeasons(names, counts: false), new TrendAndSeasons(names, counts: true), new StochasticVolatility(names)];
 
     /// <summary>For data with few true states, or none.</summary>
-    public static ICandidate[] Latent(Method? method) => method is not null ? [new LatentNetworks(method)] :
-    [
-        .. from kind in Enum.GetValues<Nonlinearity>() from rank in Enumerable.Range(0, 6) select new NonlinearUnits(kind, rank),
-        .. Enum.GetValues<Refined>().Select(kind => new Refinement(kind)),
-    ];
+    /// <param name="method">The method, if the user named one.</param>
+    /// <param name="start">The linear systems; null for data that they do not suit.</param>
+    public static ICandidate[] Latent(Method? method, LatentFit? start) => method is not null || start is null
+        ? [new LatentNetworks(method)]
+        :
+        [
+            .. from linear in start.Linear from form in SystemForm.All select new NonlinearUnits(form, linear.States),
+            .. Refinement.All,
+            new Consensus(),
+            new Curves(),
+        ];
 }

@@ -1,32 +1,29 @@
 namespace Spindrift;
 
-/// <summary>Ways to go on with the best system so far.</summary>
-internal enum Refined
-{
-    Longer,
-    MoreUnits,
-    Measurement,
-    Jointly,
-}
-
 /// <summary>More work on the system that has won, which would have cost too much to give to all.</summary>
-internal sealed class Refinement(Refined kind) : ICandidate
+/// <param name="name">What it adds.</param>
+/// <param name="change">The system to go on from.</param>
+internal sealed class Refinement(string name, Func<LatentSystem, LatentSystem> change) : ICandidate
 {
-    public string Name => $"{kind}";
+    private const double Effort = 4;
+
+    public static ICandidate[] All =>
+    [
+        new Refinement("a longer fit", system => system),
+        new Refinement("more units in the dynamics", system => UnitStarts.InDynamics(system, UnitShape.Tanh, 4)),
+        new Refinement("units in the measurement", system => UnitStarts.InMeasurement(system, UnitShape.Tanh, 2)),
+        new Refinement("free runs and the likelihood together", system => system) { IsJoint = true },
+    ];
+
+    public string Name => name;
 
     public bool IsCostly => true;
 
-    public FittedModel? Enrich(FittedModel fit, Fitter fitter)
-    {
-        if (LatentFit.Of(fit) is not { System: { UnitCount: > 0 } system } latent)
-            return null;
-        var stages = new SystemStages(latent.Data, fitter, effort: 4);
-        return kind switch
-        {
-            Refined.Longer => latent.With(system, stages, latent.Finish),
-            Refined.MoreUnits => latent.With(UnitStarts.InDynamics(system, UnitShape.Tanh, 4), stages, latent.Finish),
-            Refined.Measurement => latent.With(UnitStarts.InMeasurement(system, UnitShape.Tanh, 2), stages, latent.Finish),
-            _ => latent.With(system, stages, (own, start) => own.Noise(own.Jointly(start).System)),
-        };
-    }
+    private bool IsJoint { get; init; }
+
+    public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
+        LatentFit.Of(fit) is { System.UnitCount: > 0 } latent && !(IsJoint && latent.Data.Actions == 0)
+            ? latent.With(change(latent.System), new(latent.Data, fitter, Effort),
+                IsJoint ? (stages, system) => stages.Noise(stages.Jointly(system)) : latent.Finish)
+            : null;
 }

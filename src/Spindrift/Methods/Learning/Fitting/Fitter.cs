@@ -37,8 +37,10 @@ internal sealed record Fitter(Corpus Whole, Corpus Training, Corpus HeldOut, Sta
 
     public SpecifiedModel Build(ModelSpecification model, Units units) => SpecifiedModel.Build(model, units, Options.Seed);
 
-    public TrainingOptions Settings(string stage, int iterations) =>
-        Stages.Settings(Label is null ? stage : $"{stage}, {Label}", iterations);
+    /// <summary>A stage's name on these rows.</summary>
+    public string Named(string stage) => Label is null ? stage : $"{stage}, {Label}";
+
+    public TrainingOptions Settings(string stage, int iterations) => Stages.Settings(Named(stage), iterations);
 
     /// <summary>Scores models on some rows, always with the same random numbers.</summary>
     public Scorer ScorerOf(Corpus rows) => new(Scorer.Runs(rows, Options.Window), Workers, Options.Seed);

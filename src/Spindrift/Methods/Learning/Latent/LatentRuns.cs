@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Spindrift;
 
 /// <summary>A bounded sample of the readings and actions, scaled. Every process of a team holds the same one.</summary>
@@ -17,7 +19,11 @@ internal sealed record LatentRuns(Sequence[] Runs, ModelSpecification Names, Uni
     public int Steps { get; } = Runs.Sum(run => run.Length);
 
     /// <summary>Whether enough recordings begin in it to say how they do.</summary>
-    public bool ShowsBeginnings => Runs.Length >= EnoughBeginnings;
+    public bool ShowsBeginnings { get; private init; } = Runs.Length >= EnoughBeginnings;
+
+    /// <summary>The root mean square of the readings' changes in a step.</summary>
+    public double Change => Math.Sqrt(Series.Mean(Runs.SelectMany(run => run.Observations.Zip(run.Observations.Skip(1),
+        (before, now) => Series.Zip(before, now, (a, b) => (b - a) * (b - a))).SelectMany(squares => squares))));
 
     /// <summary>Null for data that a <see cref="LatentSystem"/> cannot describe.</summary>
     public static LatentRuns? Of(Corpus data, ModelSpecification names)
@@ -33,8 +39,23 @@ internal sealed record LatentRuns(Sequence[] Runs, ModelSpecification Names, Uni
         return new(Scaled(data, names, units), names, units, Ranges.Of(data, names));
     }
 
+    /// <summary>The same with more runs, which are already scaled.</summary>
+    public LatentRuns With(Sequence[] more) => new([.. Runs, .. more], Names, Units, Range) { ShowsBeginnings = ShowsBeginnings };
+
     /// <summary>Other rows in the same units.</summary>
     public LatentRuns On(Corpus data) => new(Scaled(data, Names, Units), Names, Units, Ranges.Of(data, Names));
+
+    public double[] Sorted(int reading) => Series.Sorted(Runs.SelectMany(run => run.Observations).Select(row => row[reading]));
+
+    /// <summary>That range, with the states' before it.</summary>
+    public TrainingRange RangeWith(IEnumerable<double> low, IEnumerable<double> high) => Range with
+    {
+        Low = CreateVector.Dense<double>([.. low, .. Range.Low]),
+        High = CreateVector.Dense<double>([.. high, .. Range.High]),
+    };
+
+    /// <summary>A name for a parameter that no column has.</summary>
+    public string Unused(string name) => Names.Observations.Concat(Names.Columns.Actions).Contains(name) ? Unused($"{name}_") : name;
 
     /// <summary>Evenly spread windows, of about so many rows in all.</summary>
     /// <param name="kind">How they are predicted.</param>

@@ -33,6 +33,8 @@ internal sealed record LatentSystem(UnitLayer Dynamics, UnitLayer Measurement, M
     /// <summary>The size of each reading's error in a free run. It weighs them in a fit, and is no part of the model.</summary>
     public Matrix<double> RunDeviations { get; init; } = CreateMatrix.Dense(NoiseRoot.RowCount, 1, 1.0);
 
+    public double RunError => RunDeviations.FrobeniusNorm();
+
     /// <summary>How many of the last states are <see cref="ErrorStates"/>.</summary>
     public int Errors { get; init; }
 

@@ -41,21 +41,20 @@ internal sealed class PredictionLoss(LatentSystem system, PredictionWindow[] win
         return [.. points.Select((_, lane) => double.IsFinite(total[lane]) ? total[lane] : double.PositiveInfinity)];
     }
 
-    /// <summary>The root mean square of each reading's errors, where the windows are free runs.</summary>
-    public Matrix<double> RunDeviations()
+    /// <summary>Each reading's scaled errors, where the windows are free runs.</summary>
+    public double[][] RunErrors()
     {
         Reserve(1);
         var filter = new BatchFilter(system, [system.Values]);
-        (double[] squares, double[] counts) = (new double[system.Readings], new double[system.Readings]);
+        List<double>[] found = [.. Enumerable.Range(0, system.Readings).Select(_ => new List<double>())];
         foreach (PredictionWindow window in windows)
         {
             filter.Run(window, errors[0], logs[0]);
             foreach ((int at, int reading) in window.Scored.Index())
-                (squares[reading], counts[reading]) = (squares[reading] + Math.Pow(errors[0][at][0], 2), counts[reading] + 1);
+                found[reading].Add(errors[0][at][0] * Math.Abs(system.RunDeviations[reading, 0]));
         }
 
-        return system.RunDeviations.MapIndexed((reading, _, before) =>
-            Math.Abs(before) * Math.Sqrt(squares[reading] / counts[reading]) is > 0 and < 1e100 and var found ? found : 1);
+        return [.. found.Select(own => own.ToArray())];
     }
 
     /// <summary>The gradient, and Fisher's information.</summary>

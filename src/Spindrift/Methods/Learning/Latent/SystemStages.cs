@@ -2,50 +2,64 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>The ways to fit a <see cref="LatentSystem"/>. Their work is bounded by a count of operations, never by a clock.</summary>
+/// <summary>
+/// The ways to fit a <see cref="LatentSystem"/>. Where there are actions its means are fitted to free runs, since one step ahead
+/// the last readings hide most of what the dynamics get wrong. Work is bounded by a count of operations, never by a clock.
+/// </summary>
 /// <param name="data">The rows.</param>
 /// <param name="fitter">The job.</param>
-/// <param name="effort">How many times the usual work each may do.</param>
+/// <param name="effort">How many times the usual work each fit may do.</param>
 internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort = 1)
 {
-    /// <summary>The vector operations of one stage: about a second.</summary>
+    /// <summary>The vector operations of one fit: about a second.</summary>
     private const double Work = 1e9;
 
     private const int UsualIterations = 40, UsualRows = 4000, RowsPerValue = 40;
-    private const int ShortRun = 120, LongRun = 1000, MostWithErrors = 2;
+    private const int ShortRun = 120, LongRun = 1000, MostWithErrors = 2, ShortMemory = 3, LongMemory = 50;
     private const double BandWeight = 0.1;
 
-    /// <summary>The errors of a free run last, so each says less than one of the likelihood's.</summary>
-    private static double RunWeight = double.Parse(Environment.GetEnvironmentVariable("RW") ?? "0.2"); //DEBUG
+    public LatentRuns Data => data;
 
-    /// <summary>The same where they compete with the likelihood, as they do in validation.</summary>
-    private static double JointWeight = double.Parse(Environment.GetEnvironmentVariable("JW") ?? "1"); //DEBUG
+    public SystemStages On(LatentRuns rows, double effort = 1) => new(rows, fitter, effort);
 
     /// <summary>Everything, by the likelihood. All systems get the same rows, so that their losses can be compared.</summary>
     public SystemFit ByLikelihood(LatentSystem system) =>
         Fit("likelihood", system, OneStep(), place => system.IsOfMeans(place) || IsOfNoise(system, place));
 
-    /// <summary>The means, by the errors of short free runs, which are not thrown far by a poor start.</summary>
-    public SystemFit ByShortRuns(LatentSystem system) => ByRuns(system, Runs(system, ShortRun, RunWeight), []);
+    /// <summary>The means, by short free runs, which a poor start does not throw far. The prior is weak, so that units can grow.</summary>
+    public LatentSystem Roughly(LatentSystem system) =>
+        data.Actions == 0 ? ByLikelihood(system).System : ByRuns(system, Runs(system, ShortRun), [], ShortMemory);
 
-    /// <summary>The same for long runs, in which slow drifts show.</summary>
-    public SystemFit ByLongRuns(LatentSystem system) => ByRuns(system, LongRuns(system, RunWeight), []);
+    /// <summary>The means, by long runs, in which slow drifts show.</summary>
+    public LatentSystem Closely(LatentSystem system) =>
+        data.Actions == 0 ? ByLikelihood(system).System : ByRuns(system, LongRuns(system), []);
+
+    /// <summary>The means closely, and then the noise.</summary>
+    public LatentSystem Finished(LatentSystem system) => data.Actions == 0 ? Closely(system) : Noise(Closely(system));
 
     /// <summary>Everything, by long runs and the likelihood together.</summary>
-    public SystemFit Jointly(LatentSystem system) => ByRuns(system, LongRuns(system, JointWeight), OneStep());
+    public LatentSystem Jointly(LatentSystem system) => ByRuns(system, LongRuns(system), OneStep());
 
-    /// <summary>The noise, by the likelihood and by the bands of free runs; with error states if they are worth their values.</summary>
+    /// <summary>The noise, by the likelihood and by the bands of free runs; with error states if they earn their values.</summary>
     public LatentSystem Noise(LatentSystem system)
     {
-        PredictionWindow[] windows = [.. OneStep(), .. data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows)
-            .Select(window => window with { Weight = BandWeight })];
+        PredictionWindow[] bands = data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows);
+        PredictionWindow[] windows = [.. OneStep(), .. bands.Select(window => window with { Weight = BandWeight })];
         SystemFit From(LatentSystem start) => Fit("noise", start, windows, place => IsOfNoise(start, place));
         SystemFit plain = From(Loosened(system));
         if (system.Errors > 0 || system.Readings > MostWithErrors || !double.IsFinite(plain.Loss))
             return plain.System;
-        LatentSystem quiet = plain.System with { ProcessRoot = plain.System.ProcessRoot / 20, NoiseRoot = system.RunDeviations.Column(0).PointwiseAbs() is var runs ? CreateMatrix.DenseOfDiagonalVector(runs / 10) : null! };
-        SystemFit lasting = From(ErrorStates.Added(quiet, runs, steps: 4));
-        return (lasting.Loss + (lasting.FreeValues - plain.FreeValues) * Math.Log(plain.Count) / 2 < plain.Loss ? lasting : plain).System;
+        SystemFit lasting = From(ErrorStates.Added(plain.System));
+        double charge = Schwarz.Charge(lasting.FreeValues - plain.FreeValues, plain.Count);
+        return (lasting.Loss + charge < plain.Loss ? lasting : plain).System;
+    }
+
+    /// <summary>A system's readings under some actions, from its initial mean.</summary>
+    public Sequence FreeRun(LatentSystem system, double[][] actions)
+    {
+        Sequence zeros = new([.. actions.Select(_ => new double[data.Readings])]) { Actions = actions };
+        double[][] errors = new PredictionLoss(system, [new(zeros, Predicted.Means, 0)], fitter.Workers).RunErrors();
+        return zeros with { Observations = [.. actions.Select((_, step) => Array.ConvertAll(errors, own => -own[step]))] };
     }
 
     /// <summary>A noise that has shrunk to nothing has no slope to grow by, so each gets a share of the others.</summary>
@@ -71,17 +85,26 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         return groups * (means + (kind == Predicted.Means ? 0.1 : 1) * (60 + size * size * (1.5 * size + system.UnitCount)));
     }
 
+    /// <summary>The rows that say as much as one independent error: the autocorrelations' sum, while they are positive.</summary>
+    private static double Memory(double[] errors)
+    {
+        double sum = 1;
+        for (int lag = 1; sum < LongMemory && Series.Autocorrelation(errors, lag) is > 0 and var found; lag += 1 + lag / 4)
+            sum += 2 * found * (1 + lag / 4);
+        return sum;
+    }
+
     /// <summary>Unless recordings begin alike, the first rows say little but that the state was not known.</summary>
     private PredictionWindow[] OneStep() =>
         data.Windows(Predicted.OneStep, LongRun / 2, data.ShowsBeginnings ? 0 : Math.Min(10, data.Steps / 50), UsualRows);
 
-    private bool IsOfNoise(LatentSystem system, Place place) => system.IsOfNoise(place)
-        || (data.ShowsBeginnings && place.Block is SystemBlock.InitialMean or SystemBlock.InitialRoot && place.Column <= place.Row);
+    private bool IsOfNoise(LatentSystem system, Place place) => system.IsOfNoise(place) || (data.ShowsBeginnings
+        && place.Block is SystemBlock.InitialMean or SystemBlock.InitialRoot && place.Column <= place.Row);
 
-    private PredictionWindow[] LongRuns(LatentSystem system, double weight) => Runs(system, Math.Max(LongRun, RunRows(system) / 4), weight);
+    private PredictionWindow[] LongRuns(LatentSystem system) => Runs(system, Math.Max(LongRun, RunRows(system) / 4));
 
-    private PredictionWindow[] Runs(LatentSystem system, int length, double weight) =>
-        [.. data.Windows(Predicted.Means, length, Settling(system), RunRows(system)).Select(window => window with { Weight = weight })];
+    private PredictionWindow[] Runs(LatentSystem system, int length) =>
+        data.Windows(Predicted.Means, length, Settling(system), RunRows(system));
 
     /// <summary>As many as the work allows, and enough for each value.</summary>
     private int RunRows(LatentSystem system)
@@ -91,12 +114,18 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         return (int)Math.Min(data.Steps, Math.Sqrt(effort) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
     }
 
-    private SystemFit ByRuns(LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep)
+    private LatentSystem ByRuns(LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep, int mostMemory = LongMemory)
     {
-        system = system with { RunDeviations = new PredictionLoss(system, runs, fitter.Workers).RunDeviations() };
-        double share = oneStep is [] ? 1 : (double)oneStep.Sum(window => window.Count) / Math.Max(1, runs.Sum(window => window.Count));
-        return Fit("free runs", system, [.. runs.Select(run => run with { Weight = share * run.Weight }), .. oneStep], place =>
-            system.IsOfMeans(place) || place.Block == SystemBlock.RunDeviations || (oneStep is not [] && IsOfNoise(system, place)));
+        double[][] errors = new PredictionLoss(system, runs, fitter.Workers).RunErrors();
+        static double Size(double[] own) =>
+            Math.Sqrt(own.Select(error => error * error).DefaultIfEmpty().Average()) is > 0 and < 1e100 and var size ? size : 1;
+        system = system with { RunDeviations = CreateMatrix.DenseOfColumnArrays(Array.ConvertAll(errors, Size)) };
+        // Beside the likelihood, a run counts as it does in validation. Beside the prior alone, it counts for what it says.
+        double weight = oneStep is [] ? 1 / Math.Min(mostMemory, errors.Average(Memory))
+            : (double)oneStep.Sum(window => window.Count) / Math.Max(1, runs.Sum(window => window.Count));
+        return Fit("free runs", system, [.. runs.Select(run => run with { Weight = weight }), .. oneStep], place =>
+            system.IsOfMeans(place) || place.Block == SystemBlock.RunDeviations || (oneStep is not [] && IsOfNoise(system, place)))
+            .System;
     }
 
     private SystemFit Fit(string stage, LatentSystem system, PredictionWindow[] windows, Func<Place, bool> isFree)
@@ -106,15 +135,14 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         double first = fit.Loss; int done = 0; //DEBUG
         double cost = windows.Sum(window => window.Rows.Length * Cost(system, fit.FreeValues, window.Kind))
             + Math.Pow(fit.FreeValues, 3) / 2;
-        int iterations = fitter.Stages.Shortened(
-            (int)(effort * Math.Clamp(Work / cost, UsualIterations / 4, UsualIterations)));
-        fitter.Stages.Minimise(fitter.Label is null ? stage : $"{stage}, {fitter.Label}", iterations, () => fit.HasSettled, () =>
+        int iterations = fitter.Stages.Shortened((int)(effort * Math.Clamp(Work / cost, UsualIterations / 4, UsualIterations)));
+        fitter.Stages.Minimise(fitter.Named(stage), iterations, () => fit.HasSettled, () =>
         {
             fit.Step();
             done++; //DEBUG
             return fit.Loss / fit.Count;
         });
-        if (Environment.GetEnvironmentVariable("FITS") is { }) Console.Error.WriteLine($"DEBUG     {stage} n={system.States} units={system.UnitCount} P={fit.FreeValues} it={done}/{iterations} {first / fit.Count:F3}->{fit.Loss / fit.Count:F3} rms {fit.System.RunDeviations[0, 0] * data.Units.Observations.Scales[0]:G3} {watch.Elapsed.TotalSeconds:F1}s"); //DEBUG
+        if (Environment.GetEnvironmentVariable("FITS") is { }) Console.Error.WriteLine($"DEBUG     {stage} n={system.States} units={system.UnitCount} w={windows[0].Weight:G2} P={fit.FreeValues} it={done}/{iterations} {first / fit.Count:F3}->{fit.Loss / fit.Count:F3} rms {fit.System.RunDeviations[0, 0] * data.Units.Observations.Scales[0]:G3} {watch.Elapsed.TotalSeconds:F1}s"); //DEBUG
         return fit;
     }
 }

@@ -36,11 +36,7 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
             Dynamics = moves with { Covariance = Squared(system.ProcessRoot) },
             Measurement = reads with { Covariance = scales * noise * scales },
             Parameters = parameters,
-            Range = data.Range with
-            {
-                Low = CreateVector.Dense<double>([.. states.Select(state => state.Minimum()), .. data.Range.Low]),
-                High = CreateVector.Dense<double>([.. states.Select(state => state.Maximum()), .. data.Range.High]),
-            },
+            Range = data.RangeWith(states.Select(state => state.Minimum()), states.Select(state => state.Maximum())),
         }, data.Units with { States = Scaling.None(system.States) });
     }
 
@@ -79,7 +75,7 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
     private PartSpecification Equations(Role role, UnitLayer layer)
     {
         string[] inputs = [.. columns.States.Concat(columns.Actions).Take(layer.Inputs).Select(name => $" * {EquationTokens.Quoted(name)}"), ""];
-        string[] units = [.. layer.Shapes.Select((_, unit) => Unused($"unit_{unit + 1}"))];
+        string[] units = [.. layer.Shapes.Select((_, unit) => data.Unused($"unit_{unit + 1}"))];
         string[] sums = Sums($"{role.Name()}_units", layer.Inner, inputs);
         string[] means = Sums($"{role.Name()}_weights", layer.Outer, [.. inputs, .. units.Select(unit => $" * {unit}")]);
         IEnumerable<string> outputs = role == Role.Dynamics
@@ -99,12 +95,10 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
     /// <summary>Declares a matrix, and returns the product of each row with some terms.</summary>
     private string[] Sums(string name, Matrix<double> weights, string[] terms)
     {
-        name = Unused(name);
+        name = data.Unused(name);
         if (weights.RowCount > 0)
             parameters.Add(new(name, weights.ToRowMajorArray()) { Shape = [weights.RowCount, weights.ColumnCount] });
         return [.. Enumerable.Range(1, weights.RowCount).Select(row =>
             string.Join(" + ", terms.Select((term, column) => $"{name}[{row}, {column + 1}]{term}")))];
     }
-
-    private string Unused(string name) => columns.Observations.Concat(columns.Actions).Contains(name) ? Unused($"{name}_") : name;
 }
