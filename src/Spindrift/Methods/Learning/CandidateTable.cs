@@ -40,7 +40,8 @@ internal static class CandidateTable
         new VaryingNoise(Role.Dynamics),
 
         new Particles(),
-        new HeavyTails(),
+        new HeavyTails(byParticles: true),
+        new HeavyTails(byParticles: false),
         new NoiseFlows(Role.Measurement),
         new NoiseFlows(Role.Dynamics),
         new Networks(Role.Measurement, seesPlace: false),

@@ -11,8 +11,8 @@ internal sealed class Curves : ICandidate
 {
     private const int MostRows = 5000, LongestRun = 1000, ScreeningRounds = 25, Rounds = 250;
 
-    /// <summary>Readings that change by less of their spread in a step than this have too little noise for the grid.</summary>
-    private const double LeastChange = 0.3;
+    /// <summary>Readings that change, or miss a free run, by less of their spread have too little noise for the grid.</summary>
+    private const double LeastNoise = 0.3;
 
     public string Name => "1 state, with curves of any shape";
 
@@ -20,8 +20,11 @@ internal sealed class Curves : ICandidate
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        if (fit.Latent?.Data is not { Change: > LeastChange } data || !(fitter.Options.ChoosesLatent || fit.Model.StateSize == 1))
+        if (fit.Latent is not { System.RunError: > LeastNoise, Data: { Change: > LeastNoise } data }
+            || !(fitter.Options.ChoosesLatent || fit.Latent.Linear[0].States == 1))
+        {
             return null;
+        }
 
         Sequence[] runs = [.. data.Windows(Predicted.OneStep, LongestRun, 0, MostRows).Select(window => window.Rows)];
         GridFit Run(GridFit grid, int rounds)

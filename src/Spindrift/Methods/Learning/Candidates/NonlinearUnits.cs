@@ -8,6 +8,9 @@ internal sealed class NonlinearUnits(SystemForm form, int order) : ICandidate
     /// <summary>With more states than this, only the order that the likelihood chose is worth the work.</summary>
     private const int MostUsualStates = 6;
 
+    /// <summary>A form whose short runs miss by this many times what the model's long ones do is not worth finishing.</summary>
+    private const double Hopeless = 4;
+
     public string Name => $"{order} {(order == 1 ? "state" : "states")}, {form.Name}";
 
     public bool IsCostly => true;
@@ -19,6 +22,7 @@ internal sealed class NonlinearUnits(SystemForm form, int order) : ICandidate
         if (Environment.GetEnvironmentVariable("ONLY") is { } only && !System.Text.RegularExpressions.Regex.IsMatch(Name, only)) return null; //DEBUG
         var stages = new SystemStages(latent.Data, fitter);
         return form.Fit(latent.Linear.First(linear => linear.States == order), stages) is { } system
+            && system.RunError < Hopeless * latent.System.RunError
             ? latent.With(system, stages, (own, start) => own.Finished(start))
             : null;
     }

@@ -5,7 +5,8 @@ namespace Spindrift;
 /// <param name="change">The system to go on from.</param>
 internal sealed class Refinement(string name, Func<LatentSystem, LatentSystem> change) : ICandidate
 {
-    private const double Effort = 4;
+    /// <summary>The least and most effort. A long record can resolve more, so it gets the least for every so many rows.</summary>
+    private const double LeastEffort = 4, MostEffort = 16, Rows = 20_000;
 
     public static ICandidate[] All =>
     [
@@ -23,7 +24,8 @@ internal sealed class Refinement(string name, Func<LatentSystem, LatentSystem> c
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
         LatentFit.Of(fit) is { System.UnitCount: > 0 } latent && !(IsJoint && latent.Data.Actions == 0)
-            ? latent.With(change(latent.System), new(latent.Data, fitter, Effort),
+            ? latent.With(change(latent.System), 
+                new(latent.Data, fitter, Math.Clamp(LeastEffort * fitter.Whole.Steps / Rows, LeastEffort, MostEffort)),
                 IsJoint ? (stages, system) => stages.Noise(stages.Jointly(system)) : latent.Finish)
             : null;
 }

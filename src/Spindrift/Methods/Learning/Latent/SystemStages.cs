@@ -111,7 +111,7 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     {
         int free = system.Places.Count(system.IsOfMeans);
         double affordable = Work / UsualIterations / Cost(system, free, Predicted.Means);
-        return (int)Math.Min(data.Steps, Math.Sqrt(effort) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
+        return (int)Math.Min(data.Steps, Math.Sqrt(Math.Min(4, effort)) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
     }
 
     private LatentSystem ByRuns(LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep, int mostMemory = LongMemory)
@@ -135,7 +135,8 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         double first = fit.Loss; int done = 0; //DEBUG
         double cost = windows.Sum(window => window.Rows.Length * Cost(system, fit.FreeValues, window.Kind))
             + Math.Pow(fit.FreeValues, 3) / 2;
-        int iterations = fitter.Stages.Shortened((int)(effort * Math.Clamp(Work / cost, UsualIterations / 4, UsualIterations)));
+        int iterations = fitter.Stages.Shortened(
+            (int)Math.Clamp(effort * Work / cost, UsualIterations / 4, Math.Min(4, effort) * UsualIterations));
         fitter.Stages.Minimise(fitter.Named(stage), iterations, () => fit.HasSettled, () =>
         {
             fit.Step();
