@@ -40,6 +40,32 @@ public class TrainTests : ToolTest
     }
 
     [Fact]
+    public void The_held_out_figures_and_each_candidate_s_gain_are_given()
+    {
+        string data = Folder.PathOf("drive.csv");
+        Tool.Ok("simulate", DriveModel, "--series", "5", "--steps", "60", "--out", data);
+        JsonElement trained = Tool.Ok(["train", data, "--out", Model, "--json", .. Brief]).Json;
+        JsonElement heldOut = trained.GetProperty("held_out");
+        double rmse = heldOut.Numbers("rmse")[0];
+        double[] byState = [.. heldOut.GetProperty("rmse_by_state").EnumerateObject().Select(state => state.Value.GetDouble())];
+        Assert.Equal(rmse, Math.Sqrt(byState.Sum(error => error * error)), 1e-6);
+        Assert.InRange(Tool.Ok("filter", Model, data, "--json").Json.Numbers("rmse")[0] / rmse, 0.5, 1.5);
+        Assert.InRange(heldOut.GetProperty("kalman").Numbers("rmse")[0] / rmse, 0.8, 3);
+        Assert.Contains(trained.GetProperty("candidates").EnumerateArray(), each => each.GetProperty("name").GetString() == "a locator");
+    }
+
+    [Fact]
+    public void With_no_true_states_the_order_is_chosen_and_the_free_run_is_scored()
+    {
+        (var random, double level) = (new RandomSource(1), 0);
+        string data = Folder.Write("tank.csv", "u,y\n" + string.Concat(Enumerable.Range(0, 400).Select(_ => random.NextNormal())
+            .Select(push => FormattableString.Invariant($"{push},{(level = 0.8 * level + push) + 0.1 * random.NextNormal()}\n"))));
+        JsonElement trained = Tool.Ok("train", data, "--obs=y", "--action=u", "--iterations=60", "--out", Model, "--json").Json;
+        Assert.InRange(trained.GetProperty("held_out").GetProperty("free_run").Numbers("rmse")[0], 0.07, 0.14);
+        Assert.StartsWith("latent_1_mean,", Tool.Ok("filter", Model, data).Output);
+    }
+
+    [Fact]
     public void Latent_states_need_no_truth()
     {
         Tool.Ok(["train", Nile, "--obs", "volume", "--latent", "1", "--validation", Nile, "--out", Model, .. Brief]);

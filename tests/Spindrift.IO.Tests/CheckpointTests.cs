@@ -96,7 +96,9 @@ public sealed class CheckpointTests : IDisposable
             CheckpointFile.Save(copies[^1], "run", stages);
         }
 
-        byte[] unbroken = Learn(new() { Journal = new([], Keep, TimeSpan.Zero), Threads = 1 }, out var whole);
+        int allUpdates = 0;
+        byte[] unbroken =
+            Learn(new() { Journal = new([], Keep, TimeSpan.Zero), Progress = _ => allUpdates++, Threads = 1 }, out var whole);
         Assert.True(copies.Count > 1);
         foreach (string copy in (string[])[copies[0], copies[copies.Count / 2], copies[^1]])
         {
@@ -104,7 +106,7 @@ public sealed class CheckpointTests : IDisposable
             var journal = new Journal(CheckpointFile.Load(copy, "run"), _ => { }, TimeSpan.MaxValue);
             Assert.Equal(unbroken, Learn(new() { Journal = journal, Progress = _ => updates++, Threads = 2 }, out var resumed));
             Assert.Equal(whole.Select(news => news with { Seconds = 0 }), resumed.Select(news => news with { Seconds = 0 }));
-            Assert.InRange(updates, 1, whole.Count - 3);
+            Assert.InRange(updates, 1, allUpdates - 3);
         }
     }
 }

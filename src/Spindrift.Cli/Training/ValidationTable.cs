@@ -12,6 +12,7 @@ internal static class ValidationTable
             return null;
         JsonObject json = Figures(validation.Accuracy, result.Model)!;
         json["from_truth"] = validation.Unseen is not [];
+        json["free_run"] = FreeRun(validation.FreeRun);
         json["kalman"] = Figures(validation.Kalman, result.Model);
         json["locator"] = Figures(validation.Locator, result.Model);
         return json;
@@ -24,16 +25,21 @@ internal static class ValidationTable
         ["gain"] = each.Gain,
         ["before"] = Figures(each.Before.All, result.Model),
         ["after"] = Figures(each.After.All, result.Model),
+        ["free_run"] = FreeRun(each.After.FreeRun),
     })];
 
     public static string[] Header(LearningResult result) =>
-        ["candidate", result.Validation.Accuracy.Scored > 0 ? "RMSE before" : "log-likelihood before", "after", "gain", "kept"];
+    [
+        "candidate", result.Validation.Accuracy.Scored > 0 ? "RMSE before" : "log-likelihood before", "after",
+        .. result.Validation.FreeRun is null ? [] : (string[])["free-run RMSE before", "after"],
+        "gain", "kept",
+    ];
 
     public static IEnumerable<string[]> Rows(LearningResult result) => result.Validation.Candidates.Select(candidate => (string[])
     [
         candidate.Name,
-        Terminal.Figure(candidate.Before.All.Headline, "G4"),
-        Terminal.Figure(candidate.After.All.Headline, "G4"),
+        .. new[] { candidate.Before.All, candidate.After.All }.Select(Headline),
+        .. result.Validation.FreeRun is null ? [] : new[] { candidate.Before.FreeRun, candidate.After.FreeRun }.Select(Headline),
         Terminal.Figure(candidate.Gain, "F3"),
         candidate.IsKept ? "yes" : "no",
     ]);
@@ -45,6 +51,11 @@ internal static class ValidationTable
         terminal.Print(Header(result), Rows(result));
         terminal.Print();
     }
+
+    private static string Headline(Accuracy? accuracy) => Terminal.Figure(accuracy?.Headline ?? double.NaN, "G4");
+
+    private static JsonObject? FreeRun(Accuracy? run) =>
+        run is { Scored: > 0 } ? new() { ["rmse"] = run.Rmse, ["coverage90"] = run.Coverage } : null;
 
     private static JsonObject? Figures(Accuracy? accuracy, SpecifiedModel model) => accuracy is null ? null : new()
     {

@@ -48,11 +48,12 @@ internal sealed class Accuracy(int states, AngleRows angles)
         return accuracy;
     }
 
+    /// <summary>The parts may differ in their number of states only if none of those has a true value.</summary>
     public static Accuracy Sum(IReadOnlyList<Accuracy> parts)
     {
-        Accuracy total = parts[0].Blank();
-        for (int i = 0; i < total.Totals.Length; i++)
-            total.Totals[i] = parts.Sum(part => part.Totals[i]);
+        Accuracy total = parts.MinBy(part => part.Totals.Length)!.Blank();
+        for (int back = 1; back <= total.Totals.Length; back++)
+            total.Totals[^back] = parts.Sum(part => part.Totals[^back]);
         return total;
     }
 

@@ -16,7 +16,7 @@ internal static class DoubtWarnings
         (Doubts.ProposalReplaced, Often, "the cloud would collapse with no proposal, so the Gaussian update drew the "
             + "particles. Set proposal.kind to auto, or use --filter gaussian."),
         (Doubts.OutsideRange, Often, "the state, the action or the readings lay outside the training data's range, where the "
-            + "networks fade and the noise widens. Train on data that covers it."),
+            + "learned curves are guesses and networks fade. Train on data that covers it."),
         (Doubts.Disagreement, Often, "the filter and the locator put the state far apart, so one of them is wrong. Train on "
             + "data like this."),
         (Doubts.NotRadians, Often, "an angle jumped about far beyond a full turn, as one in degrees would, but the model takes "

@@ -18,7 +18,7 @@ internal static class ForecastDiagnostics
         if (Array.FindIndex(states.Health, health => health.Doubts.HasFlag(Doubts.OutsideRange)) is >= 0 and var first)
         {
             yield return Invariant($"{first + 1:N0} steps ahead the forecast leaves the training data's range, where the ")
-                + "networks fade and the noise widens. Trust it less from there, or train on data that covers it.";
+                + "learned curves are guesses and networks fade. Trust it less from there, or train on data that covers it.";
         }
     }
 

@@ -30,14 +30,15 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     public override void Run()
     {
         folds = Options.HasValidation ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
-        // Without true states every fit is long, so one fold must do.
+        // Without true states every fit is long, so one fold must do. But a short record's free run is mostly luck.
+        bool isShort = Names.Columns.Actions.Count > 0 && Fitter.Whole.Steps <= Ensemble.LongestRecord;
         if (Environment.GetEnvironmentVariable("FOLD") is { } fo) folds = [folds[int.Parse(fo)]]; //DEBUG
-        Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : folds[..1];
+        Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : [.. folds.Take(isShort ? 2 : 1)];
         Fitter[] fitters =
             [.. used.Select((fold, index) => FitterOn(fold.Training, $"fold {index + 1}") with { MayDecline = index == 0 })];
         FittedModel[] starts = [.. fitters.Select(Start)];
         validator = new(used, starts[0].Model, Fitter.Stages);
-        var selector = new Selector(fitters, validator, calibrates: HasRows && folds is not [], KeepIfBetter);
+        var selector = new Selector(fitters, validator, calibrates: (HasRows || isShort) && folds is not [], KeepIfBetter);
 
         Selection linear = Keep(selector.Start(starts));
         bool isScarce = Fitter.Whole.Steps < FewestSteps;
@@ -65,6 +66,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
             : Scores.Sum(validator.Score(selection.Tuned(), fromTruth: unseen is not []))).All;
         return new(Measured(best), IsHeldOut: folds is not [])
         {
+            FreeRun = best.Scores.FreeRun,
             Kalman = kalman is null ? null : Measured(kalman),
             Locator = locators is [] ? null : Scores.Sum(validator.Score(locators, fromTruth: false)).All,
             Unseen = unseen,
@@ -80,14 +82,15 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         // A linear model also gains from hidden states where it is merely too linear, so a method is tried both ways.
         if (Options.Method is { } named && HasRows && kalman!.Tried.Exists(candidate => candidate.IsKept))
             rich = new[] { rich, selector.Select(kalman, CandidateTable.Of(named)) }.MinBy(each => each.Scores.Loss)!;
-        bool isBetter = Options.Method is not null || rich.Scores.Loss < kalman!.Scores.Loss - Margin;
+        bool isBetter = Options.Method is not null || (!HasRows && rich.Tried.Exists(candidate => candidate.IsKept))
+            || rich.Scores.Loss < kalman!.Scores.Loss - Margin;
         Keep(isBetter
             ? rich
             : kalman! with { Tried = [.. kalman.Tried, .. rich.Tried.Select(each => each with { IsKept = false })] });
 
         // Where the readings do not show the state, a locator could only learn the route by heart.
         if (Options.Method is null && HasRows && UnseenStates() is [])
-            Keep(selector.Select(best!, CandidateTable.Last));
+            Keep(selector.Select(best!, CandidateTable.Last(isFarFromLinear: rich.Scores.Loss < kalman!.Scores.Loss - 1)));
     }
 
     private void TryTimeSeries(TimeSeriesSelector selector)

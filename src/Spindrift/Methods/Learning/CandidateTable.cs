@@ -9,7 +9,9 @@ internal static class CandidateTable
     public static ICandidate[] Linear => [new Velocities()];
 
     /// <summary>Those that go on whichever did best, the linear model or the rest.</summary>
-    public static ICandidate[] Last => [new Locating(isLinear: true), new Locating(isLinear: false)];
+    /// <param name="isFarFromLinear">Whether the rest left the linear model far behind.</param>
+    public static ICandidate[] Last(bool isFarFromLinear) =>
+        isFarFromLinear ? [new Locating(isLinear: false)] : [new Locating(isLinear: true), new Locating(isLinear: false)];
 
     /// <summary>
     /// For data with true states. The measurement comes first, since good dynamics show only once the state is found.
@@ -69,7 +71,7 @@ internal static class CandidateTable
         [
             .. from linear in start.Linear from form in SystemForm.All select new NonlinearUnits(form, linear.States),
             .. Refinement.All,
-            new Consensus(),
+            new Ensemble(),
             new Curves(),
         ];
 }

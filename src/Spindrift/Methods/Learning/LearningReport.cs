@@ -15,7 +15,8 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
             string rows = validation.IsHeldOut ? "Held-out" : "Training";
             string measure = HasTruth(Accuracy) ? "RMSE" : "log-likelihood per step";
             string traits = search.Best.Description ?? string.Join(", ", Traits(search.Best.Specification));
-            return $"Chose {traits}. {rows} {measure} {Figure(Accuracy)}{comparison}.{search.Remark}";
+            string run = validation.FreeRun is { Scored: > 0 } free ? $" Free-run RMSE {Figure(free)}." : "";
+            return $"Chose {traits}. {rows} {measure} {Figure(Accuracy)}{comparison}.{run}{search.Remark}";
         }
     }
 
@@ -39,6 +40,12 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
         {
             yield return $"The 90% bands held only {100 * Accuracy.Coverage:F0}% of the true states. "
                 + "The model is surer than it should be: treat its bands as too narrow, or train on more varied data.";
+        }
+
+        if (validation.FreeRun is { Scored: > 0, Coverage: < 0.7 } run)
+        {
+            yield return $"In a free run the 90% bands held only {100 * run.Coverage:F0}% of the readings. "
+                + "Treat the bands of long forecasts as too narrow, or train on more varied data.";
         }
 
         if (search is CandidateSearch && search.Best.Specification.Method == Method.Kalman
@@ -86,6 +93,8 @@ internal sealed class LearningReport(Search search, ValidationResult validation,
             yield return Describe(model.Measurement, "measurement");
         }
 
+        if (model.Columns.States.Count(Intake.IsLatent) is > 0 and var latent)
+            yield return $"{latent} latent {(latent == 1 ? "state" : "states")}";
         if (model.Filter == FilterKind.Gaussian)
             yield return "Gaussian filter";
         if (model.Proposal is { Flows.Count: > 0, Kind: not ("none" or "initial") })

@@ -47,7 +47,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         var calibration = new Calibration(best.Fits, validator, Stages);
         if (calibrates && calibration.IsNeeded && !best.IsCalibrated)
             calibration.Fine();
-        Console.Error.WriteLine($"DEBUG fine {calibration.Loss:F3} rmse {Accuracy.Sum(calibration.Scores.Settled).Rmse:G3} cov {Accuracy.Sum(calibration.Scores.Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
+        Console.Error.WriteLine($"DEBUG fine @{Process.GetCurrentProcess().TotalProcessorTime.TotalSeconds:F0} {calibration.Loss:F3} rmse {Accuracy.Sum(calibration.Scores.Settled).Rmse:G3} cov {Accuracy.Sum(calibration.Scores.Settled).Coverage:F2} {string.Join(" ", calibration.Best.Amounts.Select(e => $"{e.Key.Kind.ToString()[..3]}{e.Key.Row}={e.Value}"))}"); //DEBUG
         return Result(best.Fits, calibration, candidate: null, best) with { IsCalibrated = true };
     }
 
@@ -64,7 +64,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         if (candidate.Enrich(parent.Fits[0], fitters[0]) is not { } first)
             return null;
         if (candidate.IsCostly && fitters.Length > 1 && Calibrated([first], candidate, parent) is var screened
-            && !(screened.Scores.Loss < parent.ByFold[0].Loss - candidate.Margin / 2))
+            && !(screened.Scores.Loss < FirstFoldLoss(parent, screened.Fits[0].Tuning) - candidate.Margin * 0.75))
         {
             return screened;
         }
@@ -72,6 +72,13 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         return Calibrated(
             [first, .. parent.Fits.Zip(fitters).Skip(1).Select(fold => candidate.Enrich(fold.First, fold.Second) ?? fold.First)],
             candidate, parent);
+    }
+
+    /// <summary>A tuning for one fold alone flatters a model there, so the parent may have it too.</summary>
+    private double FirstFoldLoss(Selection parent, Tuning offered)
+    {
+        FittedModel own = parent.Fits[0], alike = own with { Tuning = offered with { Filter = own.Tuning.Filter } };
+        return Math.Min(parent.ByFold[0].Loss, alike.Tuning == own.Tuning ? double.MaxValue : validator.Score([alike.Tuned()])[0].Loss);
     }
 
     private Selection Calibrated(FittedModel[] fits, ICandidate? candidate, Selection? parent)
@@ -82,7 +89,7 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
         if (calibrates && (IsChanged() || candidate is { IsCostly: true }))
             calibration.Reconsider();
         bool isOff = IsChanged() || calibration.MissesCoverage;
-        if (calibrates && isOff && calibration.IsNeeded && calibration.Loss < before + Hopeless)
+        if (calibrates && isOff && calibration.IsNeeded && (calibration.Loss < before + Hopeless || fits[0].Latent is not null))
             calibration.Coarse();
         return Result(fits, calibration, candidate, parent);
     }

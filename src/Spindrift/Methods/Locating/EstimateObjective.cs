@@ -10,7 +10,7 @@ internal sealed class EstimateObjective : IObjective
     private const int Epochs = 250, FewestIterations = 600;
 
     /// <summary>The weights times the rows that a run may take, and what a row costs besides, as a number of weights.</summary>
-    private const double MostWork = 8e10, RowOverhead = 3000;
+    private const double MostWork = 5e10, RowOverhead = 3000;
 
     /// <summary>The penalty on the squared weights, against the sum of the squared errors in units of their variance.</summary>
     private const float WeightDecay = 0.6f;

@@ -8,7 +8,7 @@ internal sealed class PartMean
     /// <summary>The steps over which the learned terms are taken to hold.</summary>
     private const double LongestHeld = 4;
 
-    private readonly bool isDynamics, isOdometry, seesActions;
+    private readonly bool isDynamics, isOdometry, seesActions, hasFittedCurves;
     private readonly Units units;
     private readonly LinearMap? linear;
     private readonly BoundEquations? equations;
@@ -41,6 +41,7 @@ internal sealed class PartMean
         if (model.Range is not { } range)
             return;
         Fades = network is not null || part.Flows.Any(flow => flow is { Kind: not "tails", Given: not [] });
+        hasFittedCurves = part is { Equations: not null, Inputs: not null };
         IsDamped = isDynamics && part.Learns("matrix") && model.Method is not (null or Method.Kalman);
         extrapolation = new(range, units, inputs.Includes, seesActions);
     }
@@ -63,7 +64,7 @@ internal sealed class PartMean
         : Uneven?.Factor(given) ?? covariance!.Factor.Widened((float)Math.Sqrt(given.Interval));
 
     public bool IsOutsideRange(ReadOnlySpan<double> state, ReadOnlySpan<double> action) =>
-        Fades && extrapolation!.IsOutside(state, action);
+        (Fades || hasFittedCurves) && extrapolation!.IsOutside(state, action);
 
     /// <summary>
     /// What each row's noise is multiplied by; null for 1. Where the learned terms fade, it grows back to what it was without

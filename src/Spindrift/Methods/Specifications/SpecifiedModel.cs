@@ -245,6 +245,19 @@ public sealed class SpecifiedModel : StateSpaceModel, IHasLineariser
         return rebuilt;
     }
 
+    /// <summary>For a model that no user wrote; null if it breaks a limit.</summary>
+    internal static SpecifiedModel? TryBuild(ModelSpecification specification, Units units)
+    {
+        try
+        {
+            return Build(specification, units);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     private static Recurrence? RecurrenceOf(ModelSpecification specification)
     {
         if (specification.Memory is not { } memory)

@@ -2,14 +2,17 @@ using Spindrift.Equations;
 
 namespace Spindrift;
 
-/// <summary>Limits that a state comes back to and never passes, as a full tank or a wall.</summary>
+/// <summary>
+/// Limits that a state comes back to and rests on, as a full tank or a wall. A filter at a limit is certain of the state, so one
+/// that was only come near is not known well enough.
+/// </summary>
 internal sealed class Bounds : ICandidate
 {
-    /// <summary>A limit must have been come near on so many separate occasions.</summary>
+    /// <summary>A limit must have been reached on so many separate occasions.</summary>
     private const int FewestVisits = 3;
 
-    /// <summary>As shares of the state's range: near a limit, and well away from it.</summary>
-    private const double Near = 0.005, Away = 0.1;
+    /// <summary>As shares of the state's range: on a limit, and well away from it.</summary>
+    private const double On = 1e-5, Away = 0.1;
 
     public string Name => "bounded states";
 
@@ -40,7 +43,7 @@ internal sealed class Bounds : ICandidate
     {
         (int visits, bool hasLeft) = (0, true);
         foreach (double distance in values.Select(value => (value - limit) / (opposite - limit)))
-            (visits, hasLeft) = hasLeft && distance <= Near ? (visits + 1, false) : (visits, hasLeft || distance > Away);
+            (visits, hasLeft) = hasLeft && distance <= On ? (visits + 1, false) : (visits, hasLeft || distance > Away);
         return visits;
     }
 }

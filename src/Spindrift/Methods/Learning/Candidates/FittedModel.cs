@@ -38,14 +38,7 @@ internal sealed record FittedModel(SpecifiedModel Model, Draft? Draft)
         if (draft is null || ReferenceEquals(draft, Draft))
             return null;
         (ModelSpecification model, Units units) = new DraftWriter(draft).Write();
-        try
-        {
-            return this with { Model = SpecifiedModel.Build(model, units), Draft = draft };
-        }
-        catch (InputException)
-        {
-            return null;
-        }
+        return SpecifiedModel.TryBuild(model, units) is { } built ? this with { Model = built, Draft = draft } : null;
     }
 
     /// <summary>The same with errors as hidden states; null if there are none, or more than a filter can carry.</summary>

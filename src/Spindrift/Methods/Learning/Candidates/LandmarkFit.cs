@@ -5,7 +5,7 @@ namespace Spindrift;
 /// <summary>Finds the point that one reading measures from a position: on a grid first, and then by least squares.</summary>
 internal sealed class LandmarkFit
 {
-    private const int FewestRows = 30, GridRows = 200, MostRows = 1200;
+    private const int FewestRows = 30, GridRows = 200, MostRows = 1200, RowsOfAll = 12_000;
 
     /// <summary>The share of the noise that each further parameter must explain.</summary>
     private const double WorthAdding = 0.02;
@@ -25,8 +25,9 @@ internal sealed class LandmarkFit
         double[][] needed = [.. place.Append(reading).Append(angle ?? reading).Select(name => draft.Table[name])];
         int[] usable =
             [.. Enumerable.Range(0, draft.Table.Count).Where(row => needed.All(column => double.IsFinite(column[row])))];
+        int affordable = Math.Clamp(RowsOfAll / draft.Columns.Observations.Count, 2 * GridRows, MostRows);
         RowTable Thinned(int most) => draft.Table.Pick([.. usable.Where((_, at) => (long)at * most % usable.Length < most)]);
-        (rows, few, size) = (Thinned(MostRows), Thinned(GridRows), place.Max(draft.ScaleOf));
+        (rows, few, size) = (Thinned(affordable), Thinned(GridRows), place.Max(draft.ScaleOf));
     }
 
     private enum Kind

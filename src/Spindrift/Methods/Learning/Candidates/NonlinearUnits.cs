@@ -17,11 +17,15 @@ internal sealed class NonlinearUnits(SystemForm form, int order) : ICandidate
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
-        if (LatentFit.Of(fit) is not { } latent || !IsWorthTrying(latent))
+        if (LatentFit.Of(fit) is not { } latent || (fitter.MayDecline && !IsWorthTrying(latent))
+            || latent.Linear.FirstOrDefault(each => each.States == order) is not { } linear)
+        {
             return null;
+        }
+
         if (Environment.GetEnvironmentVariable("ONLY") is { } only && !System.Text.RegularExpressions.Regex.IsMatch(Name, only)) return null; //DEBUG
         var stages = new SystemStages(latent.Data, fitter);
-        return form.Fit(latent.Linear.First(linear => linear.States == order), stages) is { } system
+        return form.Fit(linear, stages) is { } system
             && system.RunError < Hopeless * latent.System.RunError
             ? latent.With(system, stages, (own, start) => own.Finished(start))
             : null;

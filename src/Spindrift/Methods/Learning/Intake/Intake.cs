@@ -19,6 +19,8 @@ internal static class Intake
     public static bool ChoosesLatent(Columns columns, LearningOptions options) =>
         columns.States.Count == 0 && options is { Latent: null, Specification: null };
 
+    public static bool IsLatent(string state) => state.StartsWith("latent_", StringComparison.Ordinal);
+
     /// <summary>The columns with so many states in all. Those beyond the named ones are latent.</summary>
     public static Columns WithLatent(Columns columns, int states) => columns with
     {

@@ -19,7 +19,7 @@ internal sealed record LatentRuns(Sequence[] Runs, ModelSpecification Names, Uni
     public int Steps { get; } = Runs.Sum(run => run.Length);
 
     /// <summary>Whether enough recordings begin in it to say how they do.</summary>
-    public bool ShowsBeginnings { get; private init; } = Runs.Length >= EnoughBeginnings;
+    public bool ShowsBeginnings => Runs.Length >= EnoughBeginnings;
 
     /// <summary>The root mean square of the readings' changes in a step.</summary>
     public double Change => Math.Sqrt(Series.Mean(Runs.SelectMany(run => run.Observations.Zip(run.Observations.Skip(1),
@@ -38,9 +38,6 @@ internal sealed record LatentRuns(Sequence[] Runs, ModelSpecification Names, Uni
         Units units = Survey.UnitsOf(data, names);
         return new(Scaled(data, names, units), names, units, Ranges.Of(data, names));
     }
-
-    /// <summary>The same with more runs, which are already scaled.</summary>
-    public LatentRuns With(Sequence[] more) => new([.. Runs, .. more], Names, Units, Range) { ShowsBeginnings = ShowsBeginnings };
 
     /// <summary>Other rows in the same units.</summary>
     public LatentRuns On(Corpus data) => new(Scaled(data, Names, Units), Names, Units, Ranges.Of(data, Names));

@@ -20,7 +20,8 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
 
     public LatentRuns Data => data;
 
-    public SystemStages On(LatentRuns rows, double effort = 1) => new(rows, fitter, effort);
+    /// <summary>The same with no more than the usual effort.</summary>
+    public SystemStages Usual => new(data, fitter);
 
     /// <summary>Everything, by the likelihood. All systems get the same rows, so that their losses can be compared.</summary>
     public SystemFit ByLikelihood(LatentSystem system) =>
@@ -43,23 +44,22 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     /// <summary>The noise, by the likelihood and by the bands of free runs; with error states if they earn their values.</summary>
     public LatentSystem Noise(LatentSystem system)
     {
-        PredictionWindow[] bands = data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows);
-        PredictionWindow[] windows = [.. OneStep(), .. bands.Select(window => window with { Weight = BandWeight })];
+        PredictionWindow[] windows = OfNoise(system);
         SystemFit From(LatentSystem start) => Fit("noise", start, windows, place => IsOfNoise(start, place));
         SystemFit plain = From(Loosened(system));
         if (system.Errors > 0 || system.Readings > MostWithErrors || !double.IsFinite(plain.Loss))
             return plain.System;
-        SystemFit lasting = From(ErrorStates.Added(plain.System));
+        SystemFit lasting = From(ErrorStates.Started(plain.System with { ProcessRoot = plain.System.ProcessRoot / 20 }));
         double charge = Schwarz.Charge(lasting.FreeValues - plain.FreeValues, plain.Count);
         return (lasting.Loss + charge < plain.Loss ? lasting : plain).System;
     }
 
-    /// <summary>A system's readings under some actions, from its initial mean.</summary>
-    public Sequence FreeRun(LatentSystem system, double[][] actions)
+    /// <summary>The same for added error states and the sensor alone, where the system's own states are many.</summary>
+    public LatentSystem ErrorsAlone(LatentSystem system)
     {
-        Sequence zeros = new([.. actions.Select(_ => new double[data.Readings])]) { Actions = actions };
-        double[][] errors = new PredictionLoss(system, [new(zeros, Predicted.Means, 0)], fitter.Workers).RunErrors();
-        return zeros with { Observations = [.. actions.Select((_, step) => Array.ConvertAll(errors, own => -own[step]))] };
+        LatentSystem start = ErrorStates.Started(system);
+        return Fit("noise", start, OfNoise(system), place => start.IsOfNoise(place)
+            && (place.Block == SystemBlock.NoiseRoot || Math.Min(place.Row, place.Column) >= system.States)).System;
     }
 
     /// <summary>A noise that has shrunk to nothing has no slope to grow by, so each gets a share of the others.</summary>
@@ -75,7 +75,7 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         };
     }
 
-    private static int Settling(LatentSystem system) => 10 + 2 * system.States;
+    private static int Settling(LatentSystem system) => 10 + 2 * Math.Min(system.States, 12);
 
     /// <summary>The vector operations that a row takes in one step of a fit.</summary>
     private static double Cost(LatentSystem system, int free, Predicted kind)
@@ -97,6 +97,12 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     /// <summary>Unless recordings begin alike, the first rows say little but that the state was not known.</summary>
     private PredictionWindow[] OneStep() =>
         data.Windows(Predicted.OneStep, LongRun / 2, data.ShowsBeginnings ? 0 : Math.Min(10, data.Steps / 50), UsualRows);
+
+    private PredictionWindow[] OfNoise(LatentSystem system) =>
+    [
+        .. OneStep(),
+        .. data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows).Select(window => window with { Weight = BandWeight }),
+    ];
 
     private bool IsOfNoise(LatentSystem system, Place place) => system.IsOfNoise(place) || (data.ShowsBeginnings
         && place.Block is SystemBlock.InitialMean or SystemBlock.InitialRoot && place.Column <= place.Row);

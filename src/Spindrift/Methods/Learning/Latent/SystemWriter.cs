@@ -9,7 +9,7 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
     private readonly Columns columns = Intake.WithLatent(data.Names.Columns, system.States);
     private readonly List<ParameterSpecification> parameters = [];
 
-    /// <summary>Null if its filter overflows on the data.</summary>
+    /// <summary>Null if its filter overflows on the data, or it is larger than equations may be.</summary>
     public SpecifiedModel? Write()
     {
         Vector<double>[] states = [.. StateBasis.Estimates(system, data).EnumerateColumns()];
@@ -26,7 +26,7 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
         PartSpecification moves = isLinear ? Matrices(dynamics) : Equations(Role.Dynamics, dynamics);
         PartSpecification reads = isLinear ? Matrices(measurement) : Equations(Role.Measurement, measurement);
         Matrix<double> noise = Squared(system.NoiseRoot) + CreateMatrix.DenseIdentity<double>(system.Readings) * BatchFilter.LeastNoise;
-        return SpecifiedModel.Build(data.Names with
+        return SpecifiedModel.TryBuild(data.Names with
         {
             Columns = columns,
             Method = isLinear ? Method.Kalman : Method.NfDpf,
@@ -75,9 +75,11 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
     private PartSpecification Equations(Role role, UnitLayer layer)
     {
         string[] inputs = [.. columns.States.Concat(columns.Actions).Take(layer.Inputs).Select(name => $" * {EquationTokens.Quoted(name)}"), ""];
-        string[] units = [.. layer.Shapes.Select((_, unit) => data.Unused($"unit_{unit + 1}"))];
-        string[] sums = Sums($"{role.Name()}_units", layer.Inner, inputs);
-        string[] means = Sums($"{role.Name()}_weights", layer.Outer, [.. inputs, .. units.Select(unit => $" * {unit}")]);
+        string stem = role == Role.Dynamics ? "latent" : "reading";
+        string[] units = [.. layer.Shapes.Select((_, unit) => data.Unused($"{stem}_unit_{unit + 1}"))];
+        string[] sums = [.. units.Select((name, unit) => Sum(name, layer.Inner.Row(unit), inputs))];
+        string[] terms = [.. inputs, .. units.Select(unit => $" * {unit}")];
+        string[] means = [.. layer.Outer.EnumerateRows().Select((weights, row) => Sum($"{stem}_{row + 1}", weights, terms))];
         IEnumerable<string> outputs = role == Role.Dynamics
             ? columns.States.Select(state => $"{EquationTokens.Quoted(state)}'")
             : columns.Observations.Select(EquationTokens.Quoted);
@@ -89,16 +91,22 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
             _ => $"tanh({sum})",
         });
         string text = string.Concat(units.Concat(outputs).Zip(shaped.Concat(means), (name, value) => $"{name} = {value}\n"));
-        return new("equations") { Equations = new($"{role.Name()}.equations", text), Learn = ["covariance"] };
+        return new("equations")
+        {
+            Equations = new($"{role.Name()}.equations", text),
+            Inputs = units is [] ? null : [.. columns.States.SkipLast(system.Errors)],
+            Learn = ["covariance"],
+        };
     }
 
-    /// <summary>Declares a matrix, and returns the product of each row with some terms.</summary>
-    private string[] Sums(string name, Matrix<double> weights, string[] terms)
+    /// <summary>Declares the weights that are not zero, and returns their sum with some terms.</summary>
+    private string Sum(string owner, Vector<double> weights, string[] terms)
     {
-        name = data.Unused(name);
-        if (weights.RowCount > 0)
-            parameters.Add(new(name, weights.ToRowMajorArray()) { Shape = [weights.RowCount, weights.ColumnCount] });
-        return [.. Enumerable.Range(1, weights.RowCount).Select(row =>
-            string.Join(" + ", terms.Select((term, column) => $"{name}[{row}, {column + 1}]{term}")))];
+        int[] used = [.. Enumerable.Range(0, terms.Length).Where(term => weights[term] != 0)];
+        if (used is [])
+            return "0";
+        string name = data.Unused($"{owner}_k");
+        parameters.Add(new(name, [.. used.Select(term => weights[term])]) { Shape = [used.Length] });
+        return string.Join(" + ", used.Select((term, place) => $"{name}[{place + 1}]{terms[term]}"));
     }
 }

@@ -36,7 +36,7 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
         Validator deciding =
             IsByCriterion ? new(new Scorer(whole, fitter.Workers, fitter.Options.Seed) { IsCharged = true }) : Validator;
         Selection chosen = new Selector([fitter], deciding, calibrates: false, kept: _ => { })
-            .Select(new(linear.Fits, deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names, areRareCounts));
+            .Select(new(linear.Fits[..1], deciding.Score(linear.Tuned())), CandidateTable.TimeSeries(names, areRareCounts));
         // Each replaces the whole model, so only the last has to be fitted again.
         var winner = chosen.Steps.FindLast(step => step.Candidate is not null);
         if (winner.Candidate is not null)

@@ -15,7 +15,7 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     private const double WorthMoving = 0.004, ParticleMargin = 0.02;
 
     /// <summary>The work that each search may do, as <see cref="FilterCost"/> counts it.</summary>
-    private const double CoarseWork = 2.5e6, FineWork = 8e6;
+    private const double CoarseWork = 2e6, FineWork = 5e6;
 
     private const int MostSeparate = 12;
 
@@ -57,8 +57,11 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
         Tuning particles = Best with { Filter = FilterKind.Particle };
         // Only particles feel the whole shape of a flow, so they get the benefit of the doubt where that is for rare outliers.
         double margin = Model.Specification.Measurement.Flows is [] ? ParticleMargin : -2 * ParticleMargin;
-        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true } && LossOf(particles) < Loss - margin)
+        if (Model.Specification is { Filter: FilterKind.Gaussian, HasNetworks: true } && FilterCost.AffordsParticles(Model)
+            && LossOf(particles) < Loss - margin)
+        {
             Best = particles;
+        }
     }
 
     /// <summary>Moves the noise of whole parts.</summary>
@@ -86,11 +89,11 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
             .Select(group => group.Select(column => column.Item).ToArray())];
     }
 
-    /// <summary>Each state that has noise, with a quaternion as one.</summary>
+    /// <summary>Each state that has noise, with a quaternion as one. Latent ones are not the same from fit to fit.</summary>
     private string[][] StateGroups()
     {
         ModelSpecification model = Model.Specification;
-        return [.. model.States.Where((_, row) => model.Dynamics.Covariance?[row, row] != 0)
+        return [.. model.States.Where((state, row) => !Intake.IsLatent(state) && model.Dynamics.Covariance?[row, row] != 0)
             .GroupBy(state => model.Columns.Quaternion.Contains(state) ? null : state).Select(group => group.ToArray())];
     }
 
@@ -111,8 +114,8 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     /// <summary>Goes on in a direction for as long as that helps, and takes shorter strides once none does.</summary>
     private void Search(Move[] moves, int[] strides, double work, int mostTrials)
     {
-        int trials = (int)Math.Clamp(work / validator.Cost((fits[0] with { Tuning = Best }).Tuned(), fits.Count), 3, mostTrials);
-        int limit = tried.Count + Math.Max(2, stages.Shortened(trials));
+        int trials = (int)Math.Clamp(work / validator.Cost((fits[0] with { Tuning = Best }).Tuned(), fits.Count), 0, mostTrials);
+        int limit = tried.Count + Math.Min(trials, Math.Max(2, stages.Shortened(trials)));
         foreach (int stride in strides)
         {
             for (int move = 0, failures = 0; failures < moves.Length; move = (move + 1) % moves.Length, failures++)

@@ -5,9 +5,16 @@ namespace Spindrift;
 /// </summary>
 internal static class FilterCost
 {
+    private const double OfParticles = 6, OfNetworks = 3.5, OfLocator = 15, MostWithParticles = 400;
+
     /// <summary>About the microseconds that a row takes.</summary>
     public static double OfRow(SpecifiedModel model) =>
-        (4 + model.StateSize * (model.StateSize + model.ObservationSize) / 6.0 + 1.2 * model.ObservationSize)
-        * (!model.PrefersGaussian ? 6 : model.Specification.HasNetworks ? 3.5 : 1)
-        + (model.Locator is null ? 0 : 15);
+        OfEquations(model) * (!model.PrefersGaussian ? OfParticles : model.Specification.HasNetworks ? OfNetworks : 1)
+        + (model.Locator is null ? 0 : OfLocator);
+
+    /// <summary>Whether particles are cheap enough to be tried for a small gain.</summary>
+    public static bool AffordsParticles(SpecifiedModel model) => OfEquations(model) * OfParticles < MostWithParticles;
+
+    private static double OfEquations(SpecifiedModel model) =>
+        4 + model.StateSize * (model.StateSize + model.ObservationSize) / 6.0 + 1.2 * model.ObservationSize;
 }

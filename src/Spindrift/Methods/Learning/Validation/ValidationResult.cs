@@ -5,6 +5,9 @@ namespace Spindrift;
 /// <param name="IsHeldOut">Whether that was on rows that it did not learn from.</param>
 internal sealed record ValidationResult(Accuracy Accuracy, bool IsHeldOut)
 {
+    /// <summary>The readings as forecast from the actions alone, where there are actions and no true states.</summary>
+    public Accuracy? FreeRun { get; init; }
+
     /// <summary>The tuned Kalman filter on the same rows, where the search had one.</summary>
     public Accuracy? Kalman { get; init; }
 
