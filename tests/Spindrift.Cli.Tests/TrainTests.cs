@@ -57,9 +57,9 @@ public class TrainTests : ToolTest
     [Fact]
     public void With_no_true_states_the_order_is_chosen_and_the_free_run_is_scored()
     {
-        (var random, double level) = (new RandomSource(1), 0);
-        string data = Folder.Write("tank.csv", "u,y\n" + string.Concat(Enumerable.Range(0, 400).Select(_ => random.NextNormal())
-            .Select(push => FormattableString.Invariant($"{push},{(level = 0.8 * level + push) + 0.1 * random.NextNormal()}\n"))));
+        (var normal, double level) = (new MathNet.Numerics.Distributions.Normal(new Random(1)), 0);
+        string data = Folder.Write("tank.csv", "u,y\n" + string.Concat(Enumerable.Range(0, 400).Select(_ => normal.Sample())
+            .Select(push => FormattableString.Invariant($"{push},{(level = 0.8 * level + push) + 0.1 * normal.Sample()}\n"))));
         JsonElement trained = Tool.Ok("train", data, "--obs=y", "--action=u", "--iterations=60", "--out", Model, "--json").Json;
         Assert.InRange(trained.GetProperty("held_out").GetProperty("free_run").Numbers("rmse")[0], 0.07, 0.14);
         Assert.StartsWith("latent_1_mean,", Tool.Ok("filter", Model, data).Output);

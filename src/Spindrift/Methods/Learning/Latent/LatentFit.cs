@@ -17,7 +17,7 @@ internal sealed record LatentFit(LatentRuns Data, IReadOnlyList<LatentSystem> Li
 
     /// <summary>The model that one more fit makes of a system; null if that ends in values that are not finite.</summary>
     public FittedModel? With(LatentSystem system, SystemStages stages, Func<SystemStages, LatentSystem, LatentSystem> finish) =>
-        (this with { System = finish(stages, system), Finish = finish }).Written();
+        (this with { System = StateBasis.WithUsualStart(finish(stages, system), Data), Finish = finish }).Written();
 
     /// <summary>It goes on from where it is, since a new start could end at a maximum that was never validated.</summary>
     public FittedModel? Refit(Fitter all)

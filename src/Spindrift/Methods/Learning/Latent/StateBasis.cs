@@ -16,6 +16,19 @@ internal static class StateBasis
         return CreateMatrix.DenseOfRowArrays(states);
     }
 
+    /// <summary>The system, started where its states usually are. A fit moves them away from where the linear one had them.</summary>
+    public static LatentSystem WithUsualStart(LatentSystem system, LatentRuns data)
+    {
+        Matrix<double> states = Estimates(system, data);
+        Vector<double> centre = states.ColumnSums() / states.RowCount;
+        Matrix<double> spread = states.MapIndexed((_, column, value) => value - centre[column], Zeros.Include).Transpose();
+        return data.ShowsBeginnings || !centre.All(double.IsFinite) ? system : system with
+        {
+            InitialMean = centre.ToColumnMatrix(),
+            InitialRoot = Lower((spread / Math.Sqrt(states.RowCount)).Append(system.ProcessRoot)),
+        };
+    }
+
     /// <summary>
     /// The same linear system with states of no mean, unit spread and no correlation. The first are the readings, the next what
     /// is new in their changes, and so on.

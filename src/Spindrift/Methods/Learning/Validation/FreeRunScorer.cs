@@ -6,9 +6,13 @@ internal sealed class FreeRunScorer(Corpus heldOut, Stages stages)
     private const int MostSteps = 6000, Particles = 200;
 
     /// <summary>The state is found in this share of a run, and in at most so many rows.</summary>
-    private const int SeenShare = 5, MostSeen = 50;
+    private const int SeenShare = 8, MostSeen = 50;
 
-    private readonly Corpus runs = heldOut.Sample(MostSteps, MostSteps);
+    /// <summary>On fewer rows the start decides much of the error, so each run is also started midway.</summary>
+    private const int FewSteps = 600;
+
+    private readonly Corpus runs = heldOut.Steps > FewSteps ? heldOut.Sample(MostSteps, MostSteps) : heldOut.Append(heldOut.Cut(
+        heldOut.Lengths.Select((length, index) => new Piece(index, length / 2, length / 2)).Where(piece => piece.Length > 0)));
 
     /// <summary>The readings' accuracy, as if they were true states.</summary>
     public Accuracy Score(SpecifiedModel model)
