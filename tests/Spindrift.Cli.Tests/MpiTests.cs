@@ -16,6 +16,7 @@ public class MpiTests : ToolTest
     [InlineData(2, 12, "--method nf-dpf")]
     [InlineData(3, 12, "--method nf-dpf --batch 9 --report page.html")]
     [InlineData(3, 7, "--method nf-dpf --latent 1")]
+    [InlineData(2, 7, "--latent auto")]
     [InlineData(2, 1, "--seed 1")]
     public void Ranks_learn_the_model_that_one_process_does(int ranks, int series, string options)
     {

@@ -51,7 +51,21 @@ public class TrainTests : ToolTest
         Assert.Equal(rmse, Math.Sqrt(byState.Sum(error => error * error)), 1e-6);
         Assert.InRange(Tool.Ok("filter", Model, data, "--json").Json.Numbers("rmse")[0] / rmse, 0.5, 1.5);
         Assert.InRange(heldOut.GetProperty("kalman").Numbers("rmse")[0] / rmse, 0.8, 3);
-        Assert.Contains(trained.GetProperty("candidates").EnumerateArray(), each => each.GetProperty("name").GetString() == "a locator");
+        Assert.Contains(trained.GetProperty("candidates").EnumerateArray(), each =>
+            each.GetProperty("name").GetString() == "a locator");
+    }
+
+    [Fact]
+    public void A_specification_s_locator_is_trained_and_saved_with_its_settings()
+    {
+        string data = Folder.PathOf("drive.csv");
+        Tool.Ok("simulate", DriveModel, "--series", "5", "--steps", "60", "--out", data);
+        string wanted = Folder.Write("located.toml",
+            File.ReadAllText(DriveModel) + "\n[locator]\nshare = 0.5\nsize = 4\nmembers = 2\naverage = 8\n");
+        Tool.Ok(["train", data, "--model", wanted, "--out", Model, .. Brief]);
+        JsonElement saved = Tool.Ok("inspect", Model, "--json").Json.GetProperty("specification").GetProperty("locator");
+        Assert.Equal([0.5, 8], [.. saved.Numbers("share"), .. saved.Numbers("average")]);
+        Assert.NotEqual(Tool.Ok("filter", DriveModel, data).Output, Tool.Ok("filter", Model, data).Output);
     }
 
     [Fact]

@@ -42,7 +42,7 @@ public class WrongAnswerTests : ToolTest
     [Fact]
     public void A_state_that_jumps_is_found_again_and_reported()
     {
-        JsonElement run = Filter(Train("kidnapped/train.csv", "--state=x", "--obs=y"), "kidnapped/jump.csv");
+        JsonElement run = Filter(Train("kidnapped/train.csv", "--state=x", "--obs=y", "--iterations=60"), "kidnapped/jump.csv");
         double[] truth = Numbers(File.ReadAllText(Case("kidnapped/jump.csv")), "x");
         Assert.All(truth.Zip(Numbers(Table, "x_mean")).Skip(210), pair => Assert.Equal(pair.First, pair.Second, 1.5));
         Assert.All(Enumerable.Range(201, 3), step => Assert.True(Numbers(Table, "x_q95")[step] > truth[step] - 1));

@@ -105,6 +105,38 @@ public class CandidateTests
     }
 
     [Fact]
+    public void An_orientation_is_found_from_any_start()
+    {
+        var turned = System.Numerics.Quaternion.Identity;
+        Sequence data = Recorded.Of(1500, 3, (_, random) =>
+        {
+            var axis =
+                new System.Numerics.Vector3((float)random.NextNormal(), (float)random.NextNormal(), (float)random.NextNormal());
+            turned = System.Numerics.Quaternion.Normalize(
+                turned * System.Numerics.Quaternion.CreateFromAxisAngle(axis / axis.Length(), 0.2f * axis.Length()));
+            var frame = System.Numerics.Matrix4x4.CreateFromQuaternion(turned);
+            double[] seen = [frame.M13, frame.M23, frame.M33, frame.M11, frame.M21, frame.M31];
+            return ([turned.W, turned.X, turned.Y, turned.Z], [.. seen.Select(part => part + 0.02 * random.NextNormal())],
+                [axis.X, axis.Y, axis.Z]);
+        });
+        string[] parts = ["w", "x", "y", "z"];
+        Columns columns = new()
+        {
+            States = parts,
+            Quaternion = parts,
+            Observations = ["ax", "ay", "az", "mx", "my", "mz"],
+            Actions = ["a", "b", "c"],
+        };
+        SpecifiedModel model =
+            Recorded.Enriched(data, columns, new SparseTerms(Role.Measurement, bends: false), new Rotation())!.Model;
+        for (int start = 0; start < 1400; start += 35)
+        {
+            double[] found = model.Filter(data.Slice(start, 3)).Mean[^1];
+            Assert.InRange(Math.Abs(found.Zip(data.States![start + 2], (a, b) => a * b).Sum()), 0.995, 1.001);
+        }
+    }
+
+    [Fact]
     public void A_reading_that_follows_a_running_average_of_the_action_is_explained_by_it()
     {
         (double x, double slow) = (0, 0);
@@ -126,6 +158,10 @@ public class CandidateTests
         Sequence data = Recorded.Of(3000, 9, (_, random) =>
             ([x = Math.Min(0.97 * x + random.NextNormal(), 2)], [x + random.NextNormal()], [random.NextNormal()]));
         Assert.Equal((double.NegativeInfinity, 2), Recorded.Enriched(data, Level, new Bounds())!.Draft!.Dynamics["x"].Bounds);
+
+        Sequence swing = Recorded.Of(3000, 9, (step, random) =>
+            ([x = Math.Sin(step / 20.0) + 0.001 * random.NextNormal()], [x + random.NextNormal()], [random.NextNormal()]));
+        Assert.Null(Recorded.Enriched(swing, Level, new Bounds()));
     }
 
     [Theory, InlineData(0, 1), InlineData(-1.5, 4)]

@@ -104,11 +104,12 @@ public class LatentSystemTests
             initial: Gaussian.Standard(1),
             dynamics: Gaussian.Around(c => 2f * c.Previous.Tanh() + c.Action, Covariance.Diagonal([0.3])),
             measurement: Gaussian.Around(c => c.State.Square(), Covariance.Diagonal([0.25])));
-        Sequence Run(int steps, ulong seed) => truth.Simulate(1, steps, seed: seed,
-            actions: [.. Enumerable.Range(0, steps).Select(step => (double[])[1.5 * Math.Cos(0.9 * step)])])[0] with { States = null };
+        double[][] pushes = [.. Enumerable.Range(0, 1000).Select(step => (double[])[1.5 * Math.Cos(0.9 * step)])];
+        Sequence Run(int steps, ulong seed) => truth.Simulate(1, steps, seed: seed, actions: pushes)[0] with { States = null };
         Sequence test = Run(400, 2);
         (FittedModel linear, Fitter fitter) = Start(Run(1000, 1), Driven, states: 1);
-        double Shortfall(SpecifiedModel model) => (truth.Filter(test).LogLikelihood - model.Filter(test).LogLikelihood) / test.Length;
+        double Shortfall(SpecifiedModel model) =>
+            (truth.Filter(test).LogLikelihood - model.Filter(test).LogLikelihood) / test.Length;
         Assert.InRange(Shortfall(new Curves().Enrich(linear, fitter)!.Model), -0.02, 0.12);
         Assert.InRange(Shortfall(linear.Model), 0.3, 5);
     }

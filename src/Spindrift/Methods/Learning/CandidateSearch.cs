@@ -32,7 +32,6 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
         folds = Options.HasValidation ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
         // Without true states every fit is long, so one fold must do. But a short record's free run is mostly luck.
         bool isShort = Names.Columns.Actions.Count > 0 && Fitter.Whole.Steps <= Ensemble.LongestRecord;
-        if (Environment.GetEnvironmentVariable("FOLD") is { } fo) folds = [folds[int.Parse(fo)]]; //DEBUG
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : [.. folds.Take(isShort ? 2 : 1)];
         Fitter[] fitters =
             [.. used.Select((fold, index) => FitterOn(fold.Training, $"fold {index + 1}") with { MayDecline = index == 0 })];
@@ -130,8 +129,6 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     {
         Fitter all = FitterOn(Fitter.Whole, "all rows") with { MayDecline = false };
         SpecifiedModel refitted = (LatentFit.Of(chosen.Fits[0])?.Refit(all) ?? chosen.Refit(Start(all), all)).Tuned();
-        Console.Error.WriteLine($"DEBUG refit {validator.Score([refitted])[0].Loss:F3} vs {chosen.ByFold[0].Loss:F3}"); //DEBUG
-        if (Environment.GetEnvironmentVariable("FORCE") is { }) return refitted; //DEBUG
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.
         return validator.Score([refitted])[0].Loss < chosen.ByFold[0].Loss + FailedRefit ? refitted : Best;
     }

@@ -47,7 +47,6 @@ internal static class RidgeStart
             (Matrix<double>[] solved, Vector<double> errors) = CrossValidated(own.Key, folds.Length, inputs);
             foreach (int output in own)
             {
-                Console.Error.WriteLine($"DEBUG {output} half life {own.Key.HalfLife} averages {own.Key.Stretches != plain}"); //DEBUG
                 error += errors[output] / outputs;
                 foreach ((Matrix<double> fit, Matrix<double> whole) in fits.Zip(solved))
                     fit.SetRow(output, whole.Row(output));

@@ -34,9 +34,7 @@ internal sealed class Curves : ICandidate
         }
 
         GridFit[] starts = [.. GridFit.Starts(data).Select(start => Run(new(start, runs), ScreeningRounds))];
-        Console.Error.WriteLine("DEBUG grid " + string.Join(" ", starts.Select(s => s.Loss.ToString("F3")))); //DEBUG
         GridFit best = Run(starts.MinBy(start => double.IsNaN(start.Loss) ? double.MaxValue : start.Loss)!, Rounds);
-        Console.Error.WriteLine($"DEBUG grid {best.Loss} {best.HasSettled}"); //DEBUG
         return double.IsFinite(best.Loss) ? new(Written(best.System, data), Draft: null) : null;
     }
 
@@ -79,7 +77,8 @@ internal sealed class Curves : ICandidate
             Columns = columns,
             Method = Method.NfDpf,
             Filter = FilterKind.Particle,
-            Initial = new("gaussian") { Offset = CreateVector.Dense<double>(1), Covariance = CreateMatrix.DenseIdentity<double>(1) },
+            Initial =
+                new("gaussian") { Offset = CreateVector.Dense<double>(1), Covariance = CreateMatrix.DenseIdentity<double>(1) },
             Dynamics = Part(Role.Dynamics, $"{state}' = {next}\n", [system.ProcessDeviation]),
             Measurement = Part(Role.Measurement, read, system.NoiseDeviations.Zip(readings.Scales, (own, scale) => own * scale)),
             Parameters = parameters,

@@ -29,7 +29,9 @@ internal sealed class Ensemble : ICandidate
         if (LatentFit.Of(fit) is not { Data: { Actions: > 0, Steps: <= LongestRecord } } latent || !fitter.Options.ChoosesLatent)
             return null;
         LatentSystem[] linear = [.. latent.Linear.Where(system => system.States is > 1 and <= MostStates)];
-        return linear is [] ? null : latent.With(latent.System, new(latent.Data, fitter), (stages, _) => Fit(linear, stages.Usual));
+        return linear is []
+            ? null
+            : latent.With(latent.System, new(latent.Data, fitter), (stages, _) => Fit(linear, stages.Usual));
     }
 
     private static LatentSystem Fit(LatentSystem[] linear, SystemStages stages)
@@ -41,20 +43,23 @@ internal sealed class Ensemble : ICandidate
         // One that strays on actions that it has not seen would spoil the mean, so those nearest to the others are taken.
         double[][][] actions = [.. Enumerable.Range(0, NewRuns).Select(run => NewActions(stages.Data, new((ulong)run)))];
         double[][] runs = [.. better.Select(system => actions.SelectMany(own => FreeRuns.Readings(system, own)).ToArray())];
-        double[] median = [.. runs[0].Select((_, at) => Series.Quantile(Series.Sorted(runs.Select(run => run[at]).Append(0)), 0.5))];
-        double[] distances = [.. runs.Select(run => double.MinNumber(TensorPrimitives.Distance<double>(run, median), double.MaxValue))];
+        double[] median =
+            [.. runs[0].Select((_, at) => Series.Quantile(Series.Sorted(runs.Select(run => run[at]).Append(0)), 0.5))];
+        double[] distances =
+            [.. runs.Select(run => double.MinNumber(TensorPrimitives.Distance<double>(run, median), double.MaxValue))];
         double tolerated = Stray * Series.Quantile(Series.Sorted(distances), 0.5);
         LatentSystem[] members = [.. better.Zip(distances).Where(each => each.Second <= tolerated).OrderBy(each => each.Second)
             .Take(Members).Select(each => each.First)];
-        Console.Error.WriteLine($"DEBUG members {string.Join(" ", distances.Select(d => (d / 56).ToString("G2")))}; {string.Join(" ", members.Select(s => $"{s.States}/{s.UnitCount}:{s.RunError:G2}"))}"); //DEBUG
 
-        // The members differ by what the data leaves open, so a slow error of their mean's standard error widens the bands of long runs.
+        // The members differ by what the data leaves open, so the bands of long runs get their mean's standard error.
         double spread = Series.Quantile(Series.Sorted(distances), 0.5) / Math.Sqrt(median.Length * members.Length);
         Vector<double> deviations = CreateVector.Dense(stages.Data.Readings, spread);
         return stages.ErrorsAlone(ErrorStates.Added(SystemMean.Of(members, actions), deviations, ErrorSteps));
     }
 
-    /// <summary>A mixture of two stretches of the actions, one of them backwards. It has their spectrum, and keeps to their range.</summary>
+    /// <summary>
+    /// A mixture of two stretches of the actions, one of them backwards. It has their spectrum, and keeps to their range.
+    /// </summary>
     private static double[][] NewActions(LatentRuns data, RandomSource random)
     {
         double[][] rows = [.. data.Runs.SelectMany(run => run.Actions!)];
@@ -62,7 +67,8 @@ internal sealed class Ensemble : ICandidate
         (double sine, double cosine) = Math.SinCos(random.NextUniform() * Math.PI / 2);
         double Mixed(int step, int action) =>
             sine * rows[(first + step) % rows.Length][action] + cosine * rows[(second + RunLength - step) % rows.Length][action];
-        double[][] columns = [.. Enumerable.Range(0, data.Actions).Select(action => Series.Sorted(rows.Select(row => row[action])))];
+        double[][] columns =
+            [.. Enumerable.Range(0, data.Actions).Select(action => Series.Sorted(rows.Select(row => row[action])))];
         return [.. Enumerable.Range(0, RunLength).Select(step =>
             columns.Select((sorted, action) => Math.Clamp(Louder * Mixed(step, action), sorted[0], sorted[^1])).ToArray())];
     }

@@ -6,7 +6,9 @@ namespace Spindrift;
 /// <param name="byParticles">Whether to run particles, which alone can hold on to both accounts of a long burst.</param>
 internal sealed class HeavyTails(bool byParticles) : ICandidate
 {
-    /// <summary>A burst is rarer than a recording, so particles start with heavier tails than were seen, and more patience.</summary>
+    /// <summary>
+    /// A burst is rarer than a recording, so particles start with heavier tails than were seen, and more patience.
+    /// </summary>
     private static readonly (Adjustment, int)[] ForBursts = [(new(Adjusted.Tails), 4), (new(Adjusted.Persistence), 2)];
 
     public string Name => byParticles ? "heavy tails, with particles" : "heavy tails in the measurement";
@@ -19,8 +21,12 @@ internal sealed class HeavyTails(bool byParticles) : ICandidate
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {
         // Such a margin must not cost a model the hidden states that flows cannot be fitted beside.
-        if (fit.ForNetworks is not null || !fit.ErrorsLast(Role.Measurement) || fit.Model.Specification.Measurement.Flows is not [])
+        if (fit.ForNetworks is not null || !fit.ErrorsLast(Role.Measurement)
+            || fit.Model.Specification.Measurement.Flows is not [])
+        {
             return null;
+        }
+
         PartForm tailed = new(fit.Model.Specification.Measurement with { Flows = [new("tails")] }, 500) { Margin = 0.1 };
         FittedModel? richer = fit.With(new PartFit(fit.WithHiddenStates(fitter), Role.Measurement).Better(fit.Model, [tailed]));
         return byParticles && richer is not null

@@ -23,7 +23,6 @@ internal sealed class NonlinearUnits(SystemForm form, int order) : ICandidate
             return null;
         }
 
-        if (Environment.GetEnvironmentVariable("ONLY") is { } only && !System.Text.RegularExpressions.Regex.IsMatch(Name, only)) return null; //DEBUG
         var stages = new SystemStages(latent.Data, fitter);
         return form.Fit(linear, stages) is { } system
             && system.RunError < Hopeless * latent.System.RunError
@@ -32,6 +31,10 @@ internal sealed class NonlinearUnits(SystemForm form, int order) : ICandidate
     }
 
     /// <summary>Not once two orders in a row have failed to beat a lower one.</summary>
-    private bool IsWorthTrying(LatentFit latent) => latent.Linear.Count == 1 || (order <= MostUsualStates
-        && latent.Linear.Count(linear => linear.States > latent.System.States - latent.System.Errors && linear.States < order) < 2);
+    private bool IsWorthTrying(LatentFit latent)
+    {
+        int best = latent.System.States - latent.System.Errors;
+        return latent.Linear.Count == 1
+            || (order <= MostUsualStates && latent.Linear.Count(linear => linear.States > best && linear.States < order) < 2);
+    }
 }

@@ -4,10 +4,14 @@ using static Spindrift.GridSystem;
 
 namespace Spindrift;
 
-/// <summary>Least squares on a curve of the state and some plain inputs, where the state has a probability at each point.</summary>
+/// <summary>
+/// Least squares on a curve of the state and some plain inputs, where the state has a probability at each point.
+/// </summary>
 internal sealed class GridRegression(int inputs)
 {
-    /// <summary>A bend at a knot costs as much as an error of its size in so many rows. It carries a curve across a gap.</summary>
+    /// <summary>
+    /// A bend at a knot costs as much as an error of its size in so many rows. It carries a curve across a gap.
+    /// </summary>
     private const double Stiffness = 0.5;
 
     private readonly float[] weights = new float[Points], targets = new float[Points];

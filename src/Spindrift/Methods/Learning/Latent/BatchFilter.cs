@@ -113,7 +113,8 @@ internal sealed class BatchFilter
             for (int j = 0; j < first; j++)
                 Set(first + i, j, product[i * states + j]);
             for (int j = 0; j <= i; j++)
-                Set(first + i, first + j, Dot(product.AsSpan(i * states, states), slopes.AsSpan(j * states)) + added[i * rows + j]);
+                Set(first + i, first + j,
+                    Dot(product.AsSpan(i * states, states), slopes.AsSpan(j * states)) + added[i * rows + j]);
             if (first > 0)
                 covariance[(first + i) * (size + 1)] += Vector512.Create(LeastNoise);
         }
@@ -135,5 +136,6 @@ internal sealed class BatchFilter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Set(int row, int column, Batch value) => covariance[row * size + column] = covariance[column * size + row] = value;
+    private void Set(int row, int column, Batch value) =>
+        covariance[row * size + column] = covariance[column * size + row] = value;
 }

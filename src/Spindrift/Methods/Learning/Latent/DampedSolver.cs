@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>Cholesky's method. Math.NET's is not vectorised, starts threads of its own, and throws on a singular matrix.</summary>
+/// <summary>
+/// Cholesky's method. Math.NET's is not vectorised, starts threads of its own, and throws on a singular matrix.
+/// </summary>
 internal static class DampedSolver
 {
     /// <summary>Solves (matrix + diag(added)) x = right. The result has a NaN if that is not positive definite.</summary>
@@ -25,7 +27,8 @@ internal static class DampedSolver
         for (int i = size - 1; i >= 0; i--)
         {
             solution[i] /= rows[i][i];
-            TensorPrimitives.MultiplyAdd<double>(rows[i].AsSpan(0, i), -solution[i], solution.AsSpan(0, i), solution.AsSpan(0, i));
+            TensorPrimitives.MultiplyAdd<double>(rows[i].AsSpan(0, i), -solution[i],
+                solution.AsSpan(0, i), solution.AsSpan(0, i));
         }
 
         return solution;

@@ -26,7 +26,8 @@ internal static class ErrorStates
             (row, column) => column < own ? map[row, column] : column < own + added ? 0 : map[row, column - added]);
         Matrix<double> Lengthened(Matrix<double> map) => map.Stack(CreateMatrix.Dense<double>(added, map.ColumnCount));
 
-        (Matrix<double> dynamics, Matrix<double> measurement) = (Lengthened(Widened(system.Dynamics.Outer)), Widened(system.Measurement.Outer));
+        (Matrix<double> dynamics, Matrix<double> measurement) =
+            (Lengthened(Widened(system.Dynamics.Outer)), Widened(system.Measurement.Outer));
         Matrix<double> process = Lengthened(Widened(system.ProcessRoot));
         double kept = Math.Exp(-1 / steps), renewed = 1 - kept * kept;
         for (int reading = 0, first = own; reading < system.Readings; reading++, first += 2)

@@ -7,7 +7,8 @@ namespace Spindrift;
 internal sealed record LatentFit(LatentRuns Data, IReadOnlyList<LatentSystem> Linear, LatentSystem System)
 {
     /// <summary>The last fit that the system had, which all of the rows will give it again.</summary>
-    public Func<SystemStages, LatentSystem, LatentSystem> Finish { get; init; } = (stages, system) => stages.ByLikelihood(system).System;
+    public Func<SystemStages, LatentSystem, LatentSystem> Finish { get; init; } =
+        (stages, system) => stages.ByLikelihood(system).System;
 
     /// <summary>The system as it was written out.</summary>
     public SpecifiedModel? Model { get; private init; }

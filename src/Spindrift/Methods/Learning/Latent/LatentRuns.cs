@@ -52,7 +52,8 @@ internal sealed record LatentRuns(Sequence[] Runs, ModelSpecification Names, Uni
     };
 
     /// <summary>A name for a parameter that no column has.</summary>
-    public string Unused(string name) => Names.Observations.Concat(Names.Columns.Actions).Contains(name) ? Unused($"{name}_") : name;
+    public string Unused(string name) =>
+        Names.Observations.Concat(Names.Columns.Actions).Contains(name) ? Unused($"{name}_") : name;
 
     /// <summary>Evenly spread windows, of about so many rows in all.</summary>
     /// <param name="kind">How they are predicted.</param>

@@ -24,7 +24,8 @@ internal readonly record struct Place(SystemBlock Block, int Row, int Column);
 /// <param name="Measurement">The readings, from the state.</param>
 /// <param name="ProcessRoot">The dynamics' noise.</param>
 /// <param name="NoiseRoot">The measurement's.</param>
-internal sealed record LatentSystem(UnitLayer Dynamics, UnitLayer Measurement, Matrix<double> ProcessRoot, Matrix<double> NoiseRoot)
+internal sealed record LatentSystem(
+    UnitLayer Dynamics, UnitLayer Measurement, Matrix<double> ProcessRoot, Matrix<double> NoiseRoot)
 {
     public Matrix<double> InitialMean { get; init; } = CreateMatrix.Dense<double>(ProcessRoot.RowCount, 1);
 

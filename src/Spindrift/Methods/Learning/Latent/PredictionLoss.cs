@@ -71,7 +71,8 @@ internal sealed class PredictionLoss(LatentSystem system, PredictionWindow[] win
         }
 
         // The point itself comes last, and its lane carries the errors, so one product gives the gradient too.
-        BatchFilter[] filters = [.. free.Zip(steps, Moved).Append(values).Chunk(Batch.Count).Select(each => new BatchFilter(system, each))];
+        BatchFilter[] filters =
+            [.. free.Zip(steps, Moved).Append(values).Chunk(Batch.Count).Select(each => new BatchFilter(system, each))];
         (int width, int lane) = (filters.Length * Batch.Count, free.Length % Batch.Count);
         Reserve(filters.Length);
         double[] sums = new double[width * width];
@@ -113,7 +114,8 @@ internal sealed class PredictionLoss(LatentSystem system, PredictionWindow[] win
 
     private void AddProducts(Batch[][] groups, int count, int width, double[] sums)
     {
-        int[] moving = [.. Enumerable.Range(0, width / Batch.Count).Where(group => groups[group].AsSpan(0, count).ContainsAnyExcept(Batch.Zero))];
+        int[] moving = [.. Enumerable.Range(0, width / Batch.Count)
+            .Where(group => groups[group].AsSpan(0, count).ContainsAnyExcept(Batch.Zero))];
         workers.Run(moving.Length, recording: false, (index, _) =>
         {
             for (int first = 0; first < count; first += Stretch)
@@ -128,7 +130,9 @@ internal sealed class PredictionLoss(LatentSystem system, PredictionWindow[] win
         });
     }
 
-    /// <summary>Leaves weighted differences in each lane, and the loss's slopes along the errors and logarithms in the last.</summary>
+    /// <summary>
+    /// Leaves weighted differences in each lane, and the loss's slopes along the errors and logarithms in the last.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Subtract(PredictionWindow window, int groups, int lane)
     {

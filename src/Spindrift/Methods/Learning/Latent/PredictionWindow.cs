@@ -27,7 +27,8 @@ internal sealed record PredictionWindow(Sequence Rows, Predicted Kind, int First
 
     /// <summary>The column of each reading that is scored.</summary>
     public IEnumerable<int> Scored =>
-        Rows.Observations.Skip(FirstScored).SelectMany(row => Enumerable.Range(0, row.Length).Where(at => !double.IsNaN(row[at])));
+        Rows.Observations.Skip(FirstScored)
+            .SelectMany(row => Enumerable.Range(0, row.Length).Where(at => !double.IsNaN(row[at])));
 
     /// <summary>How many those are.</summary>
     public int Count { get; } = Rows.Observations.Skip(FirstScored).Sum(row => row.Count(double.IsFinite));

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spindrift;
 
-/// <summary>Latent states can be mixed at will. This chooses the mixture in which units are simplest to start and to read.</summary>
+/// <summary>
+/// Latent states can be mixed at will. This chooses the mixture in which units are simplest to start and to read.
+/// </summary>
 internal static class StateBasis
 {
     /// <summary>The filter's estimates of the state, a row each.</summary>
@@ -16,7 +18,9 @@ internal static class StateBasis
         return CreateMatrix.DenseOfRowArrays(states);
     }
 
-    /// <summary>The system, started where its states usually are. A fit moves them away from where the linear one had them.</summary>
+    /// <summary>
+    /// The system, started where its states usually are. A fit moves them away from where the linear one had them.
+    /// </summary>
     public static LatentSystem WithUsualStart(LatentSystem system, LatentRuns data)
     {
         Matrix<double> states = Estimates(system, data);

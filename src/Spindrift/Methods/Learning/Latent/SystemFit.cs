@@ -32,10 +32,9 @@ internal sealed class SystemFit
         free = [.. places.Select(place => place.Index)];
         steps = [.. free.Select(_ => 1e-9)];
         priorScales = [.. places.Select(place => PriorScale(place.Item.Block, place.Item.Row, place.Item.Column))];
-        groups = [.. Enumerable.Range(0, free.Length)
-            .GroupBy(i => places[i].Item is var (block, row, _) && block is SystemBlock.DynamicsUnits or SystemBlock.MeasurementUnits ? (block, 0) : (block, row))
-            .Select(group => group.ToArray())];
-        noiseRows = [.. groups.Where(group => places[group[0]].Item.Block is SystemBlock.ProcessRoot or SystemBlock.NoiseRoot or SystemBlock.InitialRoot)];
+        groups = [.. Enumerable.Range(0, free.Length).GroupBy(i => GroupOf(places[i].Item)).Select(group => group.ToArray())];
+        noiseRows = [.. groups.Where(group =>
+            places[group[0]].Item.Block is SystemBlock.ProcessRoot or SystemBlock.NoiseRoot or SystemBlock.InitialRoot)];
         Loss = loss.At([values])[0] + Penalty(values);
     }
 
@@ -71,17 +70,23 @@ internal sealed class SystemFit
         // The information of a noise's factor vanishes with the factor, so a row is kept from moving by more than its length.
         foreach (int[] row in noiseRows)
         {
-            double restraint = Math.Sqrt(row.Sum(i => gradient[i] * gradient[i]) / (row.Sum(i => Math.Pow(values[free[i]], 2)) + 1e-30));
+            double restraint =
+                Math.Sqrt(row.Sum(i => gradient[i] * gradient[i]) / (row.Sum(i => Math.Pow(values[free[i]], 2)) + 1e-30));
             Array.ForEach(row, i => information[i, i] += restraint);
         }
 
         double[][] points = [.. Dampings.Select(factor => Moved(gradient, information, stiffness, damping * factor))];
-        (int best, double least) = loss.At(points).Zip(points, (own, point) => own + Penalty(point)).Index().MinBy(each => each.Item);
+        (int best, double least) =
+            loss.At(points).Zip(points, (own, point) => own + Penalty(point)).Index().MinBy(each => each.Item);
         idleSteps = Loss - least > Tolerance * Count ? 0 : idleSteps + 1;
         damping = Math.Max(1e-13, damping * (least < Loss ? Dampings[best] : 1e5));
         if (least < Loss)
             (Loss, values) = (least, points[best]);
     }
+
+    /// <summary>Each row of a matrix is a group, and so are all of a layer's inner weights.</summary>
+    private static (SystemBlock Block, int Row) GroupOf(Place place) =>
+        (place.Block, place.Block is SystemBlock.DynamicsUnits or SystemBlock.MeasurementUnits ? 0 : place.Row);
 
     private double[] Moved(Vector<double> gradient, Matrix<double> information, double[] stiffness, double share)
     {
@@ -92,8 +97,11 @@ internal sealed class SystemFit
         return moved;
     }
 
-    /// <summary>Minus the log of a Cauchy prior. It holds idle units near zero, and lets the data make one as sharp as a switch.</summary>
-    private double Penalty(double[] point) => free.Zip(priorScales, (index, scale) => Math.Log(1 + Math.Pow(point[index] / scale, 2))).Sum();
+    /// <summary>
+    /// Minus the log of a Cauchy prior. It holds idle units near zero, and lets the data make one as sharp as a switch.
+    /// </summary>
+    private double Penalty(double[] point) =>
+        free.Zip(priorScales, (index, scale) => Math.Log(1 + Math.Pow(point[index] / scale, 2))).Sum();
 
     /// <summary>States have unit spread, and a unit's effect on one is measured by how far it moves in a step.</summary>
     private double PriorScale(SystemBlock block, int row, int column) => block switch

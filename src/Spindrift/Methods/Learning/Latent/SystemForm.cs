@@ -28,7 +28,8 @@ internal sealed record SystemForm(string Name, Func<LatentSystem, SystemStages, 
 
     /// <summary>The dynamics must first adapt to the new reading, or the network would learn to undo it.</summary>
     private static LatentSystem? Bent(IEnumerable<LatentSystem?> starts, SystemStages stages) =>
-        starts.OfType<LatentSystem>().Select(start => stages.Closely(stages.Roughly(start))).MinBy(system => system.RunError) is { } best
+        starts.OfType<LatentSystem>().Select(start => stages.Closely(stages.Roughly(start)))
+            .MinBy(system => system.RunError) is { } best
             ? WithUnits(best, UnitShape.Tanh)
             : null;
 }

@@ -17,10 +17,11 @@ internal static class SystemMean
     /// <param name="actions">Some runs that show those ways.</param>
     public static LatentSystem Of(LatentSystem[] members, double[][][] actions)
     {
-        UnitLayer dynamics = SideBySide(members, member => member.Dynamics), each = SideBySide(members, member => member.Measurement);
+        UnitLayer dynamics = SideBySide(members, member => member.Dynamics);
+        UnitLayer each = SideBySide(members, member => member.Measurement);
         (int size, int readings) = (dynamics.Outer.RowCount, members[0].Readings);
-        Matrix<double> averaging =
-            CreateMatrix.Dense(readings, each.Outer.RowCount, (row, column) => column % readings == row ? 1.0 / members.Length : 0);
+        Matrix<double> averaging = CreateMatrix.Dense(
+            readings, each.Outer.RowCount, (row, column) => column % readings == row ? 1.0 / members.Length : 0);
         var system = new LatentSystem(
             dynamics, each with { Outer = averaging * each.Outer }, CreateMatrix.Dense<double>(size, size), members[0].NoiseRoot)
         {
@@ -42,12 +43,15 @@ internal static class SystemMean
     private static Matrix<double> Root(Vector<double>[] samples) =>
         new ColumnMatrix().Set(CreateMatrix.DenseOfColumnVectors(samples) / Math.Sqrt(samples.Length)).Square().ToMatrix();
 
-    /// <summary>A layer with every member's outputs and units. Each reads its own states, and the inputs that all share.</summary>
+    /// <summary>
+    /// A layer with every member's outputs and units. Each reads its own states, and the inputs that all share.
+    /// </summary>
     private static UnitLayer SideBySide(LatentSystem[] members, Func<LatentSystem, UnitLayer> part)
     {
         UnitShape[] shapes = [.. members.SelectMany(member => part(member).Shapes)];
         (int size, int shared) = (members.Sum(member => member.States), part(members[0]).Inputs + 1 - members[0].States);
-        Matrix<double> outer = CreateMatrix.Dense<double>(members.Sum(member => part(member).Outer.RowCount), size + shared + shapes.Length);
+        Matrix<double> outer =
+            CreateMatrix.Dense<double>(members.Sum(member => part(member).Outer.RowCount), size + shared + shapes.Length);
         Matrix<double> inner = CreateMatrix.Dense<double>(shapes.Length, size + shared);
         (int state, int output, int unit) = (0, 0, 0);
         foreach (LatentSystem member in members)

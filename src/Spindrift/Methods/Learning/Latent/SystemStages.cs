@@ -27,7 +27,9 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     public SystemFit ByLikelihood(LatentSystem system) =>
         Fit("likelihood", system, OneStep(), place => system.IsOfMeans(place) || IsOfNoise(system, place));
 
-    /// <summary>The means, by short free runs, which a poor start does not throw far. The prior is weak, so that units can grow.</summary>
+    /// <summary>
+    /// The means, by short free runs, which a poor start does not throw far. The prior is weak, so that units can grow.
+    /// </summary>
     public LatentSystem Roughly(LatentSystem system) =>
         data.Actions == 0 ? ByLikelihood(system).System : ByRuns(system, Runs(system, ShortRun), [], ShortMemory);
 
@@ -41,7 +43,9 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     /// <summary>Everything, by long runs and the likelihood together.</summary>
     public LatentSystem Jointly(LatentSystem system) => ByRuns(system, LongRuns(system), OneStep());
 
-    /// <summary>The noise, by the likelihood and by the bands of free runs; with error states if they earn their values.</summary>
+    /// <summary>
+    /// The noise, by the likelihood and by the bands of free runs; with error states if they earn their values.
+    /// </summary>
     public LatentSystem Noise(LatentSystem system)
     {
         PredictionWindow[] windows = OfNoise(system);
@@ -101,7 +105,8 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     private PredictionWindow[] OfNoise(LatentSystem system) =>
     [
         .. OneStep(),
-        .. data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows).Select(window => window with { Weight = BandWeight }),
+        .. data.Windows(Predicted.Bands, 2 * LongRun, Settling(system), UsualRows)
+            .Select(window => window with { Weight = BandWeight }),
     ];
 
     private bool IsOfNoise(LatentSystem system, Place place) => system.IsOfNoise(place) || (data.ShowsBeginnings
@@ -117,10 +122,12 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
     {
         int free = system.Places.Count(system.IsOfMeans);
         double affordable = Work / UsualIterations / Cost(system, free, Predicted.Means);
-        return (int)Math.Min(data.Steps, Math.Sqrt(Math.Min(4, effort)) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
+        return (int)Math.Min(data.Steps,
+            Math.Sqrt(Math.Min(4, effort)) * Math.Max(affordable, Math.Max(UsualRows, RowsPerValue * free)));
     }
 
-    private LatentSystem ByRuns(LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep, int mostMemory = LongMemory)
+    private LatentSystem ByRuns(
+        LatentSystem system, PredictionWindow[] runs, PredictionWindow[] oneStep, int mostMemory = LongMemory)
     {
         double[][] errors = new PredictionLoss(system, runs, fitter.Workers).RunErrors();
         static double Size(double[] own) =>
@@ -129,16 +136,14 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         // Beside the likelihood, a run counts as it does in validation. Beside the prior alone, it counts for what it says.
         double weight = oneStep is [] ? 1 / Math.Min(mostMemory, errors.Average(Memory))
             : (double)oneStep.Sum(window => window.Count) / Math.Max(1, runs.Sum(window => window.Count));
-        return Fit("free runs", system, [.. runs.Select(run => run with { Weight = weight }), .. oneStep], place =>
-            system.IsOfMeans(place) || place.Block == SystemBlock.RunDeviations || (oneStep is not [] && IsOfNoise(system, place)))
-            .System;
+        bool IsFree(Place place) => system.IsOfMeans(place) || place.Block == SystemBlock.RunDeviations
+            || (oneStep is not [] && IsOfNoise(system, place));
+        return Fit("free runs", system, [.. runs.Select(run => run with { Weight = weight }), .. oneStep], IsFree).System;
     }
 
     private SystemFit Fit(string stage, LatentSystem system, PredictionWindow[] windows, Func<Place, bool> isFree)
     {
-        var watch = System.Diagnostics.Stopwatch.StartNew(); //DEBUG
         var fit = new SystemFit(system, windows, isFree, fitter.Workers);
-        double first = fit.Loss; int done = 0; //DEBUG
         double cost = windows.Sum(window => window.Rows.Length * Cost(system, fit.FreeValues, window.Kind))
             + Math.Pow(fit.FreeValues, 3) / 2;
         int iterations = fitter.Stages.Shortened(
@@ -146,10 +151,8 @@ internal sealed class SystemStages(LatentRuns data, Fitter fitter, double effort
         fitter.Stages.Minimise(fitter.Named(stage), iterations, () => fit.HasSettled, () =>
         {
             fit.Step();
-            done++; //DEBUG
             return fit.Loss / fit.Count;
         });
-        if (Environment.GetEnvironmentVariable("FITS") is { }) Console.Error.WriteLine($"DEBUG     {stage} n={system.States} units={system.UnitCount} w={windows[0].Weight:G2} P={fit.FreeValues} it={done}/{iterations} {first / fit.Count:F3}->{fit.Loss / fit.Count:F3} rms {fit.System.RunDeviations[0, 0] * data.Units.Observations.Scales[0]:G3} {watch.Elapsed.TotalSeconds:F1}s"); //DEBUG
         return fit;
     }
 }

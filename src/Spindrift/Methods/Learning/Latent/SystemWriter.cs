@@ -20,12 +20,14 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
         Matrix<double> readings = scales * system.Measurement.Outer;
         readings.SetColumn(system.States, readings.Column(system.States) + CreateVector.Dense(data.Units.Observations.Offsets));
         UnitLayer measurement = system.Measurement with { Outer = readings };
-        UnitLayer dynamics = system.Dynamics with { Outer = OfActions(system.Dynamics.Outer), Inner = OfActions(system.Dynamics.Inner) };
+        UnitLayer dynamics =
+            system.Dynamics with { Outer = OfActions(system.Dynamics.Outer), Inner = OfActions(system.Dynamics.Inner) };
 
         bool isLinear = system.UnitCount == 0;
         PartSpecification moves = isLinear ? Matrices(dynamics) : Equations(Role.Dynamics, dynamics);
         PartSpecification reads = isLinear ? Matrices(measurement) : Equations(Role.Measurement, measurement);
-        Matrix<double> noise = Squared(system.NoiseRoot) + CreateMatrix.DenseIdentity<double>(system.Readings) * BatchFilter.LeastNoise;
+        Matrix<double> noise =
+            Squared(system.NoiseRoot) + CreateMatrix.DenseIdentity<double>(system.Readings) * BatchFilter.LeastNoise;
         return SpecifiedModel.TryBuild(data.Names with
         {
             Columns = columns,
@@ -40,7 +42,9 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
         }, data.Units with { States = Scaling.None(system.States) });
     }
 
-    /// <summary>Each row gets a trace of noise of its own, so that the covariance can be factorised again after rounding.</summary>
+    /// <summary>
+    /// Each row gets a trace of noise of its own, so that the covariance can be factorised again after rounding.
+    /// </summary>
     private static Matrix<double> Squared(Matrix<double> root) =>
         root.TransposeAndMultiply(root).MapIndexed((row, column, value) => row == column ? value * (1 + 1e-8) : value);
 
@@ -74,7 +78,8 @@ internal sealed class SystemWriter(LatentSystem system, LatentRuns data)
 
     private PartSpecification Equations(Role role, UnitLayer layer)
     {
-        string[] inputs = [.. columns.States.Concat(columns.Actions).Take(layer.Inputs).Select(name => $" * {EquationTokens.Quoted(name)}"), ""];
+        string[] inputs = [.. columns.States.Concat(columns.Actions).Take(layer.Inputs)
+            .Select(name => $" * {EquationTokens.Quoted(name)}"), ""];
         string stem = role == Role.Dynamics ? "latent" : "reading";
         string[] units = [.. layer.Shapes.Select((_, unit) => data.Unused($"{stem}_unit_{unit + 1}"))];
         string[] sums = [.. units.Select((name, unit) => Sum(name, layer.Inner.Row(unit), inputs))];

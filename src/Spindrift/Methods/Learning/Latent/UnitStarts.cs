@@ -39,7 +39,9 @@ internal static class UnitStarts
         return linear with { Measurement = layer };
     }
 
-    /// <summary>Each reading that stays at its greatest or least value cut off there, as by a sensor's range; null if none does.</summary>
+    /// <summary>
+    /// Each reading that stays at its greatest or least value cut off there, as by a sensor's range; null if none does.
+    /// </summary>
     public static LatentSystem? Saturated(LatentSystem linear, LatentRuns data)
     {
         UnitLayer layer = linear.Measurement;

@@ -42,8 +42,8 @@ internal sealed class SubspaceStart
         int columns = 2 * (data.Readings + data.Actions);
         for (int reach = Math.Clamp(MostColumns / columns, 2, LongestReach); reach >= 2; reach--)
         {
-            (Sequence, int)[] rows =
-                [.. from run in runs from step in Enumerable.Range(reach, Math.Max(0, run.Length - 2 * reach)) select (run, step)];
+            (Sequence, int)[] rows = [.. runs.SelectMany(run =>
+                Enumerable.Range(reach, Math.Max(0, run.Length - 2 * reach)).Select(step => (run, step)))];
             int stride = (rows.Length + MostRows - 1) / MostRows;
             if (rows.Length >= Math.Max(RowsPerColumn * reach * columns, data.Steps / 2))
                 return new([.. rows.Where((_, index) => index % stride == 0)], reach);
@@ -59,7 +59,7 @@ internal sealed class SubspaceStart
             now.Append(Table((run, step) => [.. run.Actions![step + 1], 1])), nextStates.SubMatrix(0, rows.Length, 0, order));
         (Matrix<double> measurement, Matrix<double> noise) =
             Regress(now.Append(Table((_, _) => [1])), Table((run, step) => run.Observations[step]));
-        // Both residuals are the same innovation, a step apart. A noise that is singular would also be a saddle of the likelihood.
+        // Both residuals are the same innovation, a step apart. A singular noise would also be a saddle of the likelihood.
         process += CreateMatrix.DenseOfDiagonalVector(process.RowNorms(2) / 10);
         return new(UnitLayer.Linear(dynamics), UnitLayer.Linear(measurement), process / 2, noise / 2);
     }
@@ -79,7 +79,8 @@ internal sealed class SubspaceStart
         .Set(table.Stack(CreateMatrix.DenseIdentity<double>(table.ColumnCount) * Ridge * Math.Sqrt(table.RowCount)).Transpose())
         .Square().ToMatrix().Transpose();
 
-    private static double[] Join(double[][] rows, int first, int count) => [.. rows[first..(first + count)].SelectMany(row => row)];
+    private static double[] Join(double[][] rows, int first, int count) =>
+        [.. rows[first..(first + count)].SelectMany(row => row)];
 
     /// <summary>The last value seen stands in for a gap. The likelihood, which comes next, leaves gaps out.</summary>
     private static double[][] Filled(double[][] rows)

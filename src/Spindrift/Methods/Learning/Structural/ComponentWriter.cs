@@ -62,7 +62,11 @@ internal sealed class ComponentWriter(Components model, SeriesEquations into)
         // Later data may lie well beyond the training rows, but a wide belief about a logarithm has an absurd mean.
         double reach = model.Scatter == Scatter.Normal ? 4 * column.Spread : Math.Clamp(2 * column.Spread, 1, 2);
         string moved = model.Slope == Motion.Absent ? level : $"{level} + {slope} * {into.Steps}";
-        into.State(level, column.Centre, reach, Next(moved, model.Level, "level_sd", 0.3 * column.Change));
+        string? noise = model.Level == Motion.Moving ? Deviation("level_sd", 0.3 * column.Change) : null;
+        // Without this, a count's mean would creep upwards merely because its logarithm grows uncertain.
+        if (noise is not null && model.Scatter != Scatter.Normal)
+            moved += $" - {noise}^2 / 2 * {into.Steps}";
+        into.State(level, column.Centre, reach, noise is null ? $"= {moved}" : Walk(moved, noise));
         if (model.Slope == Motion.Absent)
             return level;
 

@@ -36,12 +36,14 @@ internal sealed class FreeRunScorer(Corpus heldOut, Stages stages)
         foreach ((int step, double time) in run.AllTimes(timeStep).Index())
         {
             tracker.NextTime = time;
-            Estimate estimate = tracker.Step(step < seen ? run.Observations[step] : default, run.ActionAt(step), run.IntervalAt(step));
+            Estimate estimate =
+                tracker.Step(step < seen ? run.Observations[step] : default, run.ActionAt(step), run.IntervalAt(step));
             if (step < seen)
                 continue;
             Estimate readings = estimate.Observation();
             // A run that overflows has no forecast to give.
-            double[] mean = estimate.Fault == Fault.Restarted ? [.. run.Observations[step].Select(_ => double.NaN)] : [.. readings.Mean];
+            double[] mean =
+                estimate.Fault == Fault.Restarted ? [.. run.Observations[step].Select(_ => double.NaN)] : [.. readings.Mean];
             accuracy.AddTruth(run.Observations[step], mean, readings.StandardDeviation, [], []);
         }
     }
