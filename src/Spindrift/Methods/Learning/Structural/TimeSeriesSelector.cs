@@ -42,9 +42,12 @@ internal sealed class TimeSeriesSelector(ModelSpecification names, Corpus whole,
         if (winner.Candidate is not null)
         {
             chosen = Rescored(chosen) with { Steps = [winner] };
+            Scores rival = Rescored(best).Scores;
+            // Schwarz's criterion does not see a free run, and a false season can stand in for an action's slow effect.
+            bool runsWorse = chosen.Scores.FreeRun?.Rmse > 2 * rival.FreeRun?.Rmse;
             // The simpler model stays unless it loses by about two standard errors of a mean log-likelihood.
-            HasWon = areRareCounts || best.Fits[0].Model == linear.Fits[0].Model
-                || chosen.Scores.Loss < Rescored(best).Scores.Loss + 1 / Math.Sqrt(chosen.Scores.All.Steps);
+            HasWon = areRareCounts || (!runsWorse && (best.Fits[0].Model == linear.Fits[0].Model
+                || chosen.Scores.Loss < rival.Loss + 1 / Math.Sqrt(chosen.Scores.All.Steps)));
         }
 
         static IEnumerable<CandidateResult> Results(Selection selection, bool isKept) =>
