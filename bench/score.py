@@ -18,9 +18,11 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 DATA = Path(os.environ.get("SPINDRIFT_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 Rows = list[dict[str, str]]
+Json = dict[str, Any]
 
 
 class Refused(Exception):
@@ -59,7 +61,7 @@ def rotation(p: list[float], q: list[float]) -> float:
 class Evaluation:
     """One set, trained once."""
 
-    def __init__(self, entry: dict, folder: Path, tool: list[str], seed: int, options: list[str], scratch: Path):
+    def __init__(self, entry: Json, folder: Path, tool: list[str], seed: int, options: list[str], scratch: Path):
         self.entry, self.folder, self.tool, self.seed, self.scratch = entry, folder, tool, seed, scratch
         self.model = scratch / "model.safetensors"
         usual = entry["options"].replace("--latent auto", "") if "--model" in options else entry["options"]
@@ -68,11 +70,12 @@ class Evaluation:
                                 *usual.split(), *options, "--out", self.model)
         self.cpu_seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
 
-    def ask(self, *words: object) -> dict:
+    def ask(self, *words: object) -> Json:
         done = subprocess.run([*self.tool, *map(str, words), "--seed", str(self.seed), "--json"], capture_output=True, text=True)
         if done.returncode:
             raise Refused(done.stderr.strip()[-200:])
-        return json.loads(done.stdout)
+        answer: Json = json.loads(done.stdout)
+        return answer
 
     def filter(self, rows: Rows, hidden: list[str]) -> Rows:
         table = write(self.scratch / "in.csv", rows, [name for name in rows[0] if name not in hidden])
@@ -114,7 +117,7 @@ class Evaluation:
         return {"rmse": rms(errors), "coverage": sum(inside) / len(inside), "likelihood": sum(logs) / len(logs)}
 
 
-def misses(result: dict[str, float], goal: dict) -> list[str]:
+def misses(result: dict[str, float], goal: Json) -> list[str]:
     low, high = goal.get("coverage", (0.8, 0.97))
     holds = {
         "rmse": result["rmse"] <= goal.get("rmse", math.inf),
@@ -125,7 +128,7 @@ def misses(result: dict[str, float], goal: dict) -> list[str]:
     return [name for name, held in holds.items() if not held]
 
 
-def score(kind: str, sets: dict, data: Path, tool: list[str], seed: int = 0, options: list[str] | None = None) -> int:
+def score(kind: str, sets: Json, data: Path, tool: list[str], seed: int = 0, options: list[str] | None = None) -> int:
     """Prints a line for each test file and a summary. Returns the number that miss a target."""
     missed, count = [], 0
     for name, entry in sets.items():

@@ -7,7 +7,7 @@ namespace Spindrift;
 /// </code></example>
 public static class Learner
 {
-    /// <summary>Starts from a linear-Gaussian model, and adds networks and flows as far as held-out data supports them.</summary>
+    /// <summary>Starts from a linear-Gaussian model, and adds equations, networks and flows where held-out rows agree.</summary>
     /// <param name="sequences">The data, with true states on all rows, some or none.</param>
     /// <param name="columns">The names of the data's columns, in order.</param>
     /// <param name="options">What to do differently.</param>
