@@ -22,7 +22,7 @@ internal sealed class Ensemble : ICandidate
     public string Name => "the mean of several systems";
 
     /// <summary>A single system must win clearly, since the best of many was lucky.</summary>
-    public double Margin => -0.2;
+    public double Margin => -0.4;
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter)
     {

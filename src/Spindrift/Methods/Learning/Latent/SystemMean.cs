@@ -8,7 +8,7 @@ internal static class SystemMean
     private const int Settling = 50;
 
     /// <summary>The states' noise, as a share of their change in a step.</summary>
-    private const double NoiseShare = 0.05;
+    private const double NoiseShare = 0.25;
 
     /// <summary>
     /// Readings show only the mean, so the members' states start, and are corrected, in the ways that they move together.
