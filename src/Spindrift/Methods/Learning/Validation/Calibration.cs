@@ -15,7 +15,7 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     private const double WorthMoving = 0.004, ParticleMargin = 0.02;
 
     /// <summary>The work that each search may do, as <see cref="FilterCost"/> counts it.</summary>
-    private const double CoarseWork = 2e6, FineWork = 5e6;
+    private const double CoarseWork = 2.5e6, FineWork = 5e6;
 
     private const int MostSeparate = 12;
 
@@ -70,9 +70,11 @@ internal sealed class Calibration(IReadOnlyList<FittedModel> fits, Validator val
     /// <summary>Moves the noise of single states and sensors too.</summary>
     public void Fine()
     {
-        Search(WholeParts(), [2, 1], FineWork, mostTrials: 40);
+        // Plain equations have nothing else to adapt, and the Gaussian filter leaves time for it.
+        double work = Model.Specification is { HasNetworks: false, Locator: null } ? 2 * FineWork : FineWork;
+        Search(WholeParts(), [2, 1], work, mostTrials: 40);
         Move[] rows = [.. Each(Adjusted.Measurement, SensorGroups()), .. Each(Adjusted.Process, StateGroups())];
-        Search([.. rows, .. WholeParts()], [3, 1], FineWork, mostTrials: 50);
+        Search([.. rows, .. WholeParts()], [3, 1], work, mostTrials: 50);
     }
 
     private static IEnumerable<Move> Each(Adjusted kind, string[][] groups) => groups.Length is 1 or > MostSeparate
