@@ -5,7 +5,7 @@ namespace Spindrift.Cli;
 /// <summary>The pages that --report writes.</summary>
 internal static class Reports
 {
-    private const int MostForecasts = 6;
+    private const int MostForecasts = 6, MostCurves = 12;
 
     public static Page Filtering(string[] data, Scorecard scores, Sketch sketch, IEnumerable<string> warnings)
     {
@@ -48,6 +48,8 @@ internal static class Reports
         {
             page.Heading("What was tried");
             page.Table(ValidationTable.Header(result), [.. ValidationTable.Rows(result)]);
+            if (ValidationTable.Footnote(result) is { } note)
+                page.Paragraph(note);
         }
 
         page.Heading("On the validation data");
@@ -93,7 +95,9 @@ internal static class Reports
             ? "The model was fitted directly, with no updates to draw."
             : "Lower is better. Each stage keeps the parameters that did best on held-out data, which may be scored by "
                 + "another measure than the loss. A part that stands more than once was tried in several forms.");
-        page.Charts(curves);
+        if (curves.Length > MostCurves)
+            page.Paragraph($"These are the last {MostCurves} of {curves.Length} stages.");
+        page.Charts([.. curves.TakeLast(MostCurves)]);
     }
 
     private static void AddStructure(Page page, SpecifiedModel model)

@@ -30,8 +30,8 @@ internal static class ValidationTable
 
     public static string[] Header(LearningResult result) =>
     [
-        "candidate", result.Validation.Accuracy.Scored > 0 ? "RMSE before" : "log-likelihood before", "after",
-        .. result.Validation.FreeRun is null ? [] : (string[])["free-run RMSE before", "after"],
+        "candidate", result.Validation.Accuracy.Scored > 0 ? "RMSE before" : "log-lik. before", "after",
+        .. result.Validation.FreeRun is null ? [] : (string[])["free run before", "after"],
         "gain", "kept",
     ];
 
@@ -41,16 +41,24 @@ internal static class ValidationTable
         .. new[] { candidate.Before.All, candidate.After.All }.Select(Headline),
         .. result.Validation.FreeRun is null ? [] : new[] { candidate.Before.FreeRun, candidate.After.FreeRun }.Select(Headline),
         Terminal.Figure(candidate.Gain, "F3"),
-        candidate.IsKept ? "yes" : "no",
+        candidate.IsKept ? "yes" : IsScreened(candidate, result) ? "no*" : "no",
     ]);
+
+    public static string? Footnote(LearningResult result) =>
+        result.Validation.Candidates.Any(candidate => IsScreened(candidate, result)) ? "* Scored on the first fold only." : null;
 
     public static void Print(Terminal terminal, LearningResult result)
     {
         if (result.Validation.Candidates is [])
             return;
         terminal.Print(Header(result), Rows(result));
+        if (Footnote(result) is { } note)
+            terminal.Print(note);
         terminal.Print();
     }
+
+    private static bool IsScreened(CandidateResult candidate, LearningResult result) =>
+        !candidate.IsKept && candidate.Fits.Length < result.Validation.Candidates.Max(each => each.Fits.Length);
 
     private static string Headline(Accuracy? accuracy) => Terminal.Figure(accuracy?.Headline ?? double.NaN, "G4");
 
