@@ -75,6 +75,9 @@ public class LatentSystemTests
         Accuracy run = FreeRun(new Ensemble().Enrich(linear, fitter)!.Model, test);
         Assert.InRange(run.Rmse / FreeRun(linear.Model, test).Rmse, 0, 0.6);
         Assert.InRange(run.Coverage, 0.8, 1);
+
+        (linear, fitter) = Start(Oscillator(300, 8, stiffening: 0), Driven, states: null);
+        Assert.Null(new Ensemble().Enrich(linear, fitter));
     }
 
     [Fact]

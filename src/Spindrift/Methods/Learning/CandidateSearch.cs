@@ -30,7 +30,7 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     public override void Run()
     {
         folds = Options.HasValidation ? [new(Fitter.Training, Fitter.HeldOut)] : Folds.Of(Fitter.Whole, IsUsable);
-        // Without true states every fit is long, so one fold must do. But a short record's free run is mostly luck.
+        // Without true states every fit is long, so one fold must do. A short record gets two, since its free run is mostly luck.
         bool isShort = Names.Columns.Actions.Count > 0 && Fitter.Whole.Steps <= Ensemble.LongestRecord;
         Fold[] used = folds is [] ? [new(Fitter.Whole, Fitter.Whole)] : HasRows ? folds : [.. folds.Take(isShort ? 2 : 1)];
         Fitter[] fitters =
@@ -128,7 +128,8 @@ internal sealed class CandidateSearch(Fitter fitter, ModelSpecification names) :
     private SpecifiedModel Refitted(Selection chosen)
     {
         Fitter all = FitterOn(Fitter.Whole, "all rows") with { MayDecline = false };
-        SpecifiedModel refitted = (LatentFit.Of(chosen.Fits[0])?.Refit(all) ?? chosen.Refit(Start(all), all)).Tuned();
+        FittedModel fit = LatentFit.Of(chosen.Fits[0])?.Refit(all) ?? chosen.Refit(Start(all), all);
+        SpecifiedModel refitted = (fit with { Tuning = chosen.Fits[0].Tuning }).Tuned();
         // It has seen the held-out rows, so if it does clearly worse there, its fit has gone wrong.
         return validator.Score([refitted])[0].Loss < chosen.ByFold[0].Loss + FailedRefit ? refitted : Best;
     }

@@ -29,9 +29,17 @@ internal sealed class Ensemble : ICandidate
         if (LatentFit.Of(fit) is not { Data: { Actions: > 0, Steps: <= LongestRecord } } latent || !fitter.Options.ChoosesLatent)
             return null;
         LatentSystem[] linear = [.. latent.Linear.Where(system => system.States is > 1 and <= MostStates)];
-        return linear is []
+        var usual = new SystemStages(latent.Data, fitter);
+        return linear is [] || (fitter.MayDecline && !IsNonlinear(linear[^1], usual))
             ? null
-            : latent.With(latent.System, new(latent.Data, fitter), (stages, _) => Fit(linear, stages.Usual));
+            : latent.With(latent.System, usual, (stages, _) => Fit(linear, stages.Usual));
+    }
+
+    /// <summary>Where no form halves a linear system's error, there is too little to disagree about.</summary>
+    private static bool IsNonlinear(LatentSystem linear, SystemStages stages)
+    {
+        double plain = stages.Closely(stages.Roughly(linear)).RunError;
+        return SystemForm.All.Any(form => form.Fit(linear, stages) is { } system && stages.Closely(system).RunError < plain / 2);
     }
 
     private static LatentSystem Fit(LatentSystem[] linear, SystemStages stages)
