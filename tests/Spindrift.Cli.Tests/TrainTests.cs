@@ -43,7 +43,7 @@ public class TrainTests : ToolTest
     public void The_held_out_figures_and_each_candidate_s_gain_are_given()
     {
         string data = Folder.PathOf("drive.csv");
-        Tool.Ok("simulate", DriveModel, "--series", "5", "--steps", "60", "--out", data);
+        Tool.Ok("simulate", DriveModel, "--series", "5", "--steps", "60", "--out", data, "--pydpf");
         JsonElement trained = Tool.Ok(["train", data, "--out", Model, "--json", .. Brief]).Json;
         JsonElement heldOut = trained.GetProperty("held_out");
         double rmse = heldOut.Numbers("rmse")[0];
@@ -60,8 +60,9 @@ public class TrainTests : ToolTest
     {
         string data = Folder.PathOf("drive.csv");
         Tool.Ok("simulate", DriveModel, "--series", "5", "--steps", "60", "--out", data);
+        Tool.Ok("inspect", DriveModel, "--out", Folder.PathOf("drive.toml"));
         string wanted = Folder.Write("located.toml",
-            File.ReadAllText(DriveModel) + "\n[locator]\nshare = 0.5\nsize = 4\nmembers = 2\naverage = 8\n");
+            File.ReadAllText(Folder.PathOf("drive.toml")) + "\n[locator]\nshare = 0.5\nsize = 4\nmembers = 2\naverage = 8\n");
         Tool.Ok(["train", data, "--model", wanted, "--out", Model, .. Brief]);
         JsonElement saved = Tool.Ok("inspect", Model, "--json").Json.GetProperty("specification").GetProperty("locator");
         Assert.Equal([0.5, 8], [.. saved.Numbers("share"), .. saved.Numbers("average")]);

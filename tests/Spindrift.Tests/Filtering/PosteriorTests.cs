@@ -155,7 +155,7 @@ public class PosteriorTests
     }
 
     private static FilterOptions Options(FilterKind kind) =>
-        new() { Kind = kind, Particles = kind == FilterKind.Particle ? 10_000 : null };
+        new() { Kind = kind, Particles = kind == FilterKind.Particle ? 20_000 : null };
 
     /// <summary>Compares the covariances between two steps' states, as shares of the product of their deviations.</summary>
     private static void AssertBlock(Matrix<double> exact, int step, int later, Func<int, int, double> found, double tolerance)

@@ -69,7 +69,7 @@ public class SampledDynamicsTests
             Gaussian.Around(c => c.State[0], Covariance.Diagonal([1])));
         Sequence data = model.Simulate(1, 80)[0] with { States = null };
         Estimates exact = model.Smooth(data, new() { Kind = FilterKind.Gaussian });
-        Estimates found = model.Smooth(data, new() { Particles = 4000 });
+        Estimates found = model.Smooth(data, new() { Particles = 10_000 });
         for (int state = 0; state < 2; state++)
         {
             double[] Scaled(Func<int, double> value) =>
