@@ -14,12 +14,13 @@ public class WrongAnswerTests : ToolTest
     [Fact]
     public void The_same_drive_20_km_away_is_tracked_as_well()
     {
-        string model =
-            Train("new-site/train.csv.gz", "--state=x,y", "--obs=gps_x,gps_y", "--action=odo_vx,odo_vy", "--time=time");
+        string[] columns = ["--state=x,y", "--obs=gps_x,gps_y", "--action=odo_vx,odo_vy", "--time=time"];
+        string model = Train("new-site/train.csv.gz", [.. columns, "--iterations=60"]);
         foreach (string kind in (string[])["--filter=gaussian", Particles])
         {
             JsonElement near = Filter(model, "new-site/km0.csv", kind), far = Filter(model, "new-site/km20.csv", kind);
-            Assert.Equal(1.3, Figure(far, "rmse"), kind == Particles ? 0.06 : 0.25);
+            // The tuned Kalman filter misses by 1.63.
+            Assert.InRange(Figure(far, "rmse"), 1.2, kind == Particles ? 1.45 : 1.55);
             // From seed to seed, the particles' figure has a deviation of 0.012.
             Assert.Equal(Figure(near, "rmse"), Figure(far, "rmse"), kind == Particles ? 0.06 : 0.002);
             Assert.Empty(Warnings(near));

@@ -9,7 +9,7 @@ public sealed record LearningOptions
     /// <summary>The number of hidden states, when the columns name none. By default the learner chooses it.</summary>
     public int? Latent { get; init; }
 
-    /// <summary>Sequences that only validate. By default folds of the data do, and the model then learns from all of it.</summary>
+    /// <summary>Sequences that only validate. By default folds of the data do, and the model then learns from it all.</summary>
     public IReadOnlyList<Sequence>? Validation { get; init; }
 
     /// <summary>The steps in each stretch that end-to-end training and validation run on.</summary>
