@@ -14,14 +14,18 @@ internal sealed class MpiTeam : Team, IDisposable
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(50);
 
+    private static readonly string[] JobSizes = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
+
     private static readonly Ending OutOfStep =
         new(1, "The processes fell out of step. Give them all the same command, files and kind of processor.");
+
+    private readonly Handles handles;
 
     // Pinned, because MPI goes on writing to it between calls.
     private double[] buffer = [];
     private Ending? ending;
 
-    private MpiTeam(int rank, int size) => (Rank, Size) = (rank, size);
+    private MpiTeam(Handles handles, int rank, int size) => (this.handles, Rank, Size) = (handles, rank, size);
 
     public override int Rank { get; }
 
@@ -32,14 +36,15 @@ internal sealed class MpiTeam : Team, IDisposable
     /// <summary>Starts MPI, which a process can do only once.</summary>
     public static MpiTeam Join()
     {
-        Native.Load();
+        Handles handles = Native.Load();
         Native.Start(0, 0, Native.Serialized, out _);
-        Native.Rank(Native.World, out int rank);
-        Native.Size(Native.World, out int size);
+        Native.Rank(handles.World, out int rank);
+        Native.Size(handles.World, out int size);
         if (size > 1 || !WasStartedWithOthers())
-            return new(rank, size);
+            return new(handles, rank, size);
         Native.End();
-        throw new InputException("The launcher is not MPICH's, so each process is alone. Use mpiexec.mpich, or srun --mpi=pmi2.");
+        throw new InputException("The launcher and the MPI library do not match, so each process is alone. "
+            + "Use the library's own mpiexec; or srun --mpi=pmi2 for MPICH, and srun --mpi=pmix for Open MPI.");
     }
 
     /// <exception cref="TeamEndedException">Another process has failed. <see cref="Leave"/> says why.</exception>
@@ -49,7 +54,7 @@ internal sealed class MpiTeam : Team, IDisposable
         if ((ending ??= CallRoll(values.Length, default)) is not null)
             throw new TeamEndedException();
         long met = Stopwatch.GetTimestamp();
-        Reduce(values, Native.Sum);
+        Reduce(values, handles.Sum);
         Traffic += new Traffic(1, sizeof(double) * (long)values.Length,
             Stopwatch.GetElapsedTime(started, met).TotalSeconds, Stopwatch.GetElapsedTime(met).TotalSeconds);
     }
@@ -59,14 +64,14 @@ internal sealed class MpiTeam : Team, IDisposable
 
     public void Dispose() => Native.End();
 
-    private static bool WasStartedWithOthers() => ((string[])["OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"]).Any(name =>
+    private static bool WasStartedWithOthers() => JobSizes.Any(name =>
         int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int count) && count > 1);
 
     /// <summary>Null if all are well and mean to do the same next.</summary>
     private Ending? CallRoll(int length, Ending own)
     {
         Span<double> roll = [length, -length, own.Status == 0 ? -Size : -Rank];
-        Reduce(roll, Native.Max);
+        Reduce(roll, handles.Max);
         (double longest, double shortest, double firstFailed) = (roll[0], -roll[1], -roll[2]);
         return firstFailed < Size ? Spread(firstFailed == Rank ? own : default) : longest != shortest ? OutOfStep : null;
     }
@@ -75,12 +80,12 @@ internal sealed class MpiTeam : Team, IDisposable
     private Ending Spread(Ending own)
     {
         byte[] known = Share(own.Status == 0 ? [] : [(byte)own.Status, .. Encoding.UTF8.GetBytes(own.Message ?? "")],
-            values => Reduce(values, Native.Sum));
+            values => Reduce(values, handles.Sum));
         return new(known[0], known.Length > 1 ? Encoding.UTF8.GetString(known.AsSpan(1)) : null);
     }
 
-    // MPICH's blocking calls spin, which would take a whole core from the processes that are being waited for.
-    private void Reduce(Span<double> values, int operation)
+    // MPI's blocking calls spin, which would take a whole core from the processes that are being waited for.
+    private void Reduce(Span<double> values, nint operation)
     {
         if (values.IsEmpty)
             return;
@@ -89,18 +94,18 @@ internal sealed class MpiTeam : Team, IDisposable
         values.CopyTo(buffer);
         long started = Stopwatch.GetTimestamp();
         Native.StartAllReduce(
-            Native.InPlace, ref buffer[0], values.Length, Native.Double, operation, Native.World, out int request);
+            handles.InPlace, ref buffer[0], values.Length, handles.Double, operation, handles.World, out nint request);
         while (!IsDone(ref request))
             Thread.Sleep(Stopwatch.GetElapsedTime(started) < Patience ? 0 : 1);
         buffer.AsSpan(0, values.Length).CopyTo(values);
     }
 
     // A test advances a reduction by one round at most, so a few come before each pause.
-    private static bool IsDone(ref int request)
+    private bool IsDone(ref nint request)
     {
         int isDone = 0;
         for (int attempt = 0; attempt < 32 && isDone == 0; attempt++)
-            Native.Test(ref request, out isDone, Native.NoStatus);
+            Native.Test(ref request, out isDone, handles.NoStatus);
         return isDone != 0;
     }
 }

@@ -13,16 +13,17 @@ public class MpiTests : ToolTest
     private string Alone => Folder.PathOf("alone");
 
     [SkippableTheory]
-    [InlineData(2, 12, "--method nf-dpf")]
-    [InlineData(3, 12, "--method nf-dpf --batch 9 --report page.html")]
-    [InlineData(3, 7, "--method nf-dpf --latent 1")]
-    [InlineData(2, 7, "--latent auto")]
-    [InlineData(2, 1, "--seed 1")]
-    public void Ranks_learn_the_model_that_one_process_does(int ranks, int series, string options)
+    [InlineData("mpich", 2, 12, "--method nf-dpf")]
+    [InlineData("mpich", 3, 12, "--method nf-dpf --batch 9 --report page.html")]
+    [InlineData("mpich", 3, 7, "--method nf-dpf --latent 1")]
+    [InlineData("mpich", 2, 7, "--latent auto")]
+    [InlineData("mpich", 2, 1, "--seed 1")]
+    [InlineData("openmpi", 3, 12, "--method nf-dpf")]
+    public void Ranks_learn_the_model_that_one_process_does(string mpi, int ranks, int series, string options)
     {
         string[] train = ["train", Runs(series), "--iterations", "6", "--hidden", "8", "--json"];
         train = [.. train, .. options.Split(' ').Select(word => word == "page.html" ? Folder.PathOf(word) : word)];
-        JsonElement shared = Ok(ranks, [.. train, "--out", Model]).Json;
+        JsonElement shared = Ok(mpi, ranks, [.. train, "--out", Model]).Json;
         Assert.Equal(options.Contains("--report"), File.Exists(Folder.PathOf("page.html")));
         JsonElement alone = Tool.Ok([.. train, "--out", Alone]).Json;
 
@@ -51,13 +52,15 @@ public class MpiTests : ToolTest
             Assert.Equal(sequence.States, shards.Select(each => each.Corpus.Sequences[index]).OfType<Sequence>().Single().States);
     }
 
-    [SkippableFact]
-    public void A_killed_rank_fails_the_job_and_an_interrupted_one_saves_it_and_both_resume()
+    [SkippableTheory]
+    [InlineData("mpich")]
+    [InlineData("openmpi")]
+    public void A_killed_rank_fails_the_job_and_an_interrupted_one_saves_it_and_both_resume(string mpi)
     {
         string[] train = ["train", Runs(12), "--method", "aesmc", "--iterations", "60", "--hidden", "8"];
         string[] saving = [.. train, "--out", Model, "--checkpoint-every", "0"];
         string checkpoint = Model + ".checkpoint";
-        using (var job = new MpiJob(Folder.Root, 3, saving))
+        using (var job = new MpiJob(mpi, Folder.Root, 3, saving))
         {
             job.Await(checkpoint);
             job.Signal("KILL", rank: 1);
@@ -65,7 +68,7 @@ public class MpiTests : ToolTest
             Assert.False(File.Exists(Model));
         }
 
-        using (var job = new MpiJob(Folder.Root, 2, [.. saving, "--resume"]))
+        using (var job = new MpiJob(mpi, Folder.Root, 2, [.. saving, "--resume"]))
         {
             job.Await(checkpoint);
             job.Signal("INT", rank: 1);
@@ -74,22 +77,23 @@ public class MpiTests : ToolTest
             Assert.Single(stopped.Errors.Split('\n'), line => line.StartsWith("Interrupted.", StringComparison.Ordinal));
         }
 
-        Assert.DoesNotContain("from the beginning", Ok(2, [.. train, "--out", Model, "--resume"]).Errors);
+        Assert.DoesNotContain("from the beginning", Ok(mpi, 2, [.. train, "--out", Model, "--resume"]).Errors);
         Assert.False(File.Exists(checkpoint));
         Tool.Ok([.. train, "--out", Alone]);
         AssertModelsMatch();
     }
 
     [SkippableTheory]
-    [InlineData("absent.csv", "--json", 2, "absent.csv")]
-    [InlineData("-", "--json", 2, "cannot be a pipe")]
-    [InlineData("runs12.csv", "--jsno", 2, "--jsno")]
-    [InlineData("runs7.csv", "--json", 1, "out of step")]
-    public void A_fault_on_one_rank_ends_all_with_one_line(string data, string option, int status, string words)
+    [InlineData("mpich", "absent.csv", "--json", 2, "absent.csv")]
+    [InlineData("mpich", "-", "--json", 2, "cannot be a pipe")]
+    [InlineData("mpich", "runs12.csv", "--jsno", 2, "--jsno")]
+    [InlineData("mpich", "runs7.csv", "--json", 1, "out of step")]
+    [InlineData("openmpi", "absent.csv", "--json", 2, "absent.csv")]
+    public void A_fault_on_one_rank_ends_all_with_one_line(string mpi, string data, string option, int status, string words)
     {
         Runs(7);
         string[] good = ["train", Runs(12), "--time-step", "0", "--out", Model];
-        using var job = new MpiJob(Folder.Root, good, ["train", data, option, .. good[2..]], good);
+        using var job = new MpiJob(mpi, Folder.Root, good, ["train", data, option, .. good[2..]], good);
         Tool run = job.Finish();
         Assert.Equal((status, ""), (run.Status, run.Output));
         Assert.Matches($"\\Aerror: .*{words}.*\n\\z", run.Errors);
@@ -100,7 +104,7 @@ public class MpiTests : ToolTest
     public void Compare_shares_out_its_methods()
     {
         string[] compare = ["compare", Runs(12), "--method", "kalman,aesmc,aesmc-bootstrap", "--iterations", "3", "--json"];
-        JsonElement shared = Ok(3, [.. compare, "--report", "page.html"]).Json, alone = Tool.Ok(compare).Json;
+        JsonElement shared = Ok("mpich", 3, [.. compare, "--report", "page.html"]).Json, alone = Tool.Ok(compare).Json;
         Assert.Equal(Scores(alone), Scores(shared));
         Assert.Contains($"The best: {alone.GetProperty("best")}<", File.ReadAllText(Folder.PathOf("page.html")));
 
@@ -112,7 +116,7 @@ public class MpiTests : ToolTest
     public void Reproduce_shares_out_its_runs()
     {
         string[] reproduce = ["reproduce", "lgssm", "--seeds", "3", "--iterations", "2", "--test-sequences", "4", "--json"];
-        Assert.Equal(Elbo(Tool.Ok(reproduce)), Elbo(Ok(2, reproduce)));
+        Assert.Equal(Elbo(Tool.Ok(reproduce)), Elbo(Ok("mpich", 2, reproduce)));
 
         static double Elbo(Tool run) => run.Json.GetProperty("elbo").GetDouble();
     }
@@ -126,14 +130,14 @@ public class MpiTests : ToolTest
                 RedirectStandardError = true,
                 Environment = { ["SPINDRIFT_MPI_LIBRARY"] = Folder.PathOf("absent.so") },
             })!;
-        Assert.Matches("\\Aerror: --mpi needs MPICH.*Install it.*\n\\z", tool.StandardError.ReadToEnd());
+        Assert.Matches("\\Aerror: --mpi needs MPICH or Open MPI.*Install one.*\n\\z", tool.StandardError.ReadToEnd());
         tool.WaitForExit();
         Assert.Equal(2, tool.ExitCode);
     }
 
-    private Tool Ok(int ranks, string[] arguments)
+    private Tool Ok(string mpi, int ranks, string[] arguments)
     {
-        using var job = new MpiJob(Folder.Root, ranks, arguments);
+        using var job = new MpiJob(mpi, Folder.Root, ranks, arguments);
         Tool run = job.Finish();
         Assert.True(run.Status == 0, $"Status {run.Status}: {run.Errors}{run.Output}");
         return run;
