@@ -21,7 +21,7 @@ public abstract class Resampler
 
     /// <summary>The names that <see cref="Named"/> knows.</summary>
     internal static IReadOnlyList<string> Names { get; } =
-        ["transport", "soft", "stop-gradient", "systematic", "stratified", "multinomial", "marginal", "kernel"];
+        ["transport", "soft", "stop-gradient", "systematic", "stratified", "multinomial", "marginal", "kernel", "diffusion"];
 
     /// <summary>Picks from the weights blended with even ones, and corrects by importance (Karkus et al., 2018).</summary>
     /// <param name="softness">The share of the even weights.</param>
@@ -34,6 +34,14 @@ public abstract class Resampler
     public static Resampler Kernel(double bandwidth = 0.2) => bandwidth > 0
         ? new KernelResampler((float)bandwidth)
         : throw new ArgumentOutOfRangeException(nameof(bandwidth), "The bandwidth must be above 0.");
+
+    /// <summary>Draws by a reverse diffusion from a Gaussian (Andersson and Zhao, 2025). Each of its steps costs N^2.</summary>
+    /// <param name="duration">Its length, in times that it takes to forget the cloud by a factor of e.</param>
+    /// <param name="steps">More steps blur the cloud less, and give a noisier gradient.</param>
+    public static Resampler Diffusion(double duration = 1, int steps = 8) => duration is not (>= 0.1 and <= 10)
+        ? throw new ArgumentOutOfRangeException(nameof(duration), "The duration must be between 0.1 and 10.")
+        : steps is < 1 or > 100 ? throw new ArgumentOutOfRangeException(nameof(steps), "Use between 1 and 100 steps.")
+        : new DiffusionResampler((float)duration, steps);
 
     /// <summary>Entropy-regularised optimal transport (Corenflos et al., 2021), with its exact gradient. It costs N^2.</summary>
     public static Resampler Transport(TransportOptions? options = null) => new TransportResampler(options ?? new());
@@ -51,6 +59,7 @@ public abstract class Resampler
         "multinomial" => Multinomial,
         "marginal" => Marginal,
         "kernel" => Kernel(),
+        "diffusion" => Diffusion(),
         _ => throw new InputException($"There is no resampler '{name}'. Use one of {string.Join(", ", Names)}."),
     };
 

@@ -84,6 +84,47 @@ public class ResamplerTests
         Assert.Equal(slope, tape.GradientOf(tilt)[0], 0.05);
     }
 
+    [Fact]
+    public void Diffusion_keeps_two_modes_apart_with_their_weights()
+    {
+        using Tape.Scope scope = new Tape().Activate();
+        Tensor x = Row([.. Enumerable.Range(0, 200).Select(i => i % 2 * 2f - 1)]);
+        Cloud before = CloudOf(x, x * 0.5f);
+        Resampler diffusion = Resampler.Diffusion(duration: 2, steps: 16);
+        float[] after = [.. Enumerable.Range(0, 20).SelectMany(_ => diffusion.Resample(before).Particles.ToArray())];
+        Assert.Equal((1 + Math.Tanh(0.5)) / 2, after.Average(value => value > 0 ? 1 : 0), 0.025);
+        Assert.InRange(after.Average(value => Math.Abs(value) < 0.5 ? 1 : 0), 0, 0.005);
+    }
+
+    [Fact]
+    public void The_gradient_through_diffusion_is_that_of_finite_differences()
+    {
+        static (double Value, double Slope) At(float value)
+        {
+            var tape = new Tape { Random = new(1) };
+            using Tape.Scope scope = tape.Activate();
+            var tilt = new Parameter("tilt", value);
+            Tensor x = Tensor.Normal(2, 40) * tilt + 3f;
+            Tensor loss = Resampler.Diffusion(1, 4).Resample(CloudOf(x, x[0] * tilt)).Particles.Square().Sum();
+            tape.Backward(loss);
+            return (loss[0, 0], tape.GradientOf(tilt)[0]);
+        }
+
+        double difference = (At(0.702f).Value - At(0.698f).Value) / 0.004;
+        Assert.Equal(difference, At(0.7f).Slope, 0.01 * Math.Abs(difference));
+    }
+
+    [Fact]
+    public void Diffusion_keeps_the_spread_and_the_correlation_of_a_Gaussian_cloud()
+    {
+        using Tape.Scope scope = new Tape().Activate();
+        Tensor first = Tensor.Normal(1, 1000), second = first * 0.008f + Tensor.Normal(1, 1000) * 0.006f;
+        Tensor after = Resampler.Diffusion().Resample(CloudOf(Tensor.Stack(first, second), Tensor.Filled(1, 1000, 0))).Particles;
+        Assert.Equal(1, after[0].Square().Mean().Sqrt()[0, 0], 0.08);
+        Assert.Equal(0.01, after[1].Square().Mean().Sqrt()[0, 0], 0.0008);
+        Assert.Equal(0.008, (after[0] * after[1]).Mean()[0, 0], 0.0012);
+    }
+
     [Theory, MemberData(nameof(Names))]
     public void Angles_about_the_seam_stay_there(string name)
     {
