@@ -74,6 +74,29 @@ public sealed class LinearGaussianTests
     }
 
     [Fact]
+    public void The_draws_of_an_unstable_model_do_not_drown_the_gradient_of_the_data()
+    {
+        LinearSystem system = LinearSystem.Of(1);
+        SpecifiedModel model = (system with { Dynamics = 1.3 / 0.9 * system.Dynamics }).Build();
+        Parameter dynamics = model.Parameters.Single(parameter => parameter.Name == "dynamics.matrix");
+        var corpus = Corpus.Of(system.Simulate(40, seed: 0));
+        var options = new TrainingOptions { BatchSize = 40, Particles = 16, Resampler = Resampler.Systematic };
+        double Slope(IObjective objective)
+        {
+            double total = 0;
+            new Workers(1).Run(objective.Jobs, recording: true, (job, tape) =>
+            {
+                objective.Run(0, job, tape);
+                total += tape.GradientOf(dynamics)[0];
+            });
+            return total;
+        }
+
+        double exact = Slope(new KalmanObjective(model, corpus, options));
+        Assert.Equal(exact, Slope(new CentredElbo(model, corpus, options)), 0.3 * exact);
+    }
+
+    [Fact]
     public void A_shared_first_stage_changes_no_result()
     {
         var settings = new Settings { Dimension = 2, Iterations = 4, TestSequences = 2 };
