@@ -13,6 +13,11 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
 
     public static Metric LastStep { get; } = new("last_step_rmse", "Last-step RMSE");
 
+    public static Metric Unaided { get; } = new("last_step_rmse_without_recovery", "Without recovery");
+
+    /// <summary>The share of sequences that end further than <see cref="LostBeyond"/> from the truth.</summary>
+    public static Metric Lost { get; } = new("lost_share", "Lost at the end", "F3");
+
     public static Metric EncoderSeconds { get; } = new("encoder_cpu_seconds", "Encoder CPU s", "F0");
 
     public static Metric FilterSeconds { get; } = new("filter_cpu_seconds", "Filter CPU s", "F0");
@@ -27,6 +32,9 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
 
     /// <summary>The tuned models' <see cref="ImageSpecification.Jumps"/>.</summary>
     public virtual double Jumps => 0;
+
+    /// <summary>For a task in which a filter can lose its place. Tuned models are then scored as `filter` runs them.</summary>
+    protected virtual double? LostBeyond => null;
 
     protected string Scored => $"{Data(ScoredSplit).Length} {(Settings.OnValidation ? "validation" : "test")} sequences";
 
@@ -49,7 +57,10 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
         latest = latest?.Seed == run.Seed ? latest : new(this, run.Seed);
         var outcome = new Outcome();
         SpecifiedModel model = latest.Train(run, outcome);
-        IReadOnlyList<Estimates> estimates = model.Filter(scored, run.Filtering);
+        FilterOptions filtering = run.Filtering with { Recovers = LostBeyond is not null && !run.IsPaper };
+        IReadOnlyList<Estimates> estimates = model.Filter(scored, filtering);
+        if (filtering.Recovers)
+            outcome[Unaided] = Math.Sqrt(SquaredErrors(model.Filter(scored, run.Filtering), scored)[^1]);
         outcome[Metric.EffectiveSize] = estimates.Average(estimate => estimate.EffectiveSampleSize.Average());
         Snapshots.Record(model, scored[0], run.Filtering, outcome);
         return Score(estimates, scored, outcome);
@@ -76,9 +87,8 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
 
     public static double[] SquaredErrors(IReadOnlyList<Estimates> estimates, IReadOnlyList<Sequence> sequences) =>
     [
-        .. Enumerable.Range(0, sequences[0].Length).Select(step => sequences.Zip(estimates, (truth, estimate) =>
-            Math.Pow(truth.States![step][0] - estimate.Mean[step][0], 2)
-                + Math.Pow(truth.States[step][1] - estimate.Mean[step][1], 2)).Average()),
+        .. Enumerable.Range(0, sequences[0].Length)
+            .Select(step => sequences.Zip(estimates, (truth, estimate) => SquaredError(truth, estimate, step)).Average()),
     ];
 
     protected abstract Sequence[] Make(Split split, ulong key);
@@ -91,11 +101,17 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
             .Select(index => simulate(new(RandomSource.Key(key, index)))),
     ];
 
-    private static Outcome Score(IReadOnlyList<Estimates> estimates, Sequence[] sequences, Outcome outcome)
+    private static double SquaredError(Sequence truth, Estimates estimate, Index step) =>
+        Math.Pow(truth.States![step][0] - estimate.Mean[step][0], 2)
+            + Math.Pow(truth.States[step][1] - estimate.Mean[step][1], 2);
+
+    private Outcome Score(IReadOnlyList<Estimates> estimates, Sequence[] sequences, Outcome outcome)
     {
         double[] errors = SquaredErrors(estimates, sequences);
         (outcome[Metric.Rmse], outcome[LastStep]) = (Math.Sqrt(errors.Average()), Math.Sqrt(errors[^1]));
         outcome[Metric.RmsePerCoordinate] = outcome[Metric.Rmse] / Math.Sqrt(2);
+        if (LostBeyond is { } limit)
+            outcome[Lost] = sequences.Zip(estimates, (a, b) => SquaredError(a, b, ^1) > limit * limit ? 1 : 0).Average();
         (outcome.Curves[Step], outcome.Curves[Error]) =
             ([.. errors.Select((_, step) => (double)step)], [.. errors.Select(Math.Sqrt)]);
         return outcome;

@@ -31,7 +31,8 @@ internal sealed class MazeTask : ImageTask
     public override string Title =>
         $"Maze {Number} ({(Settings.Data is null ? "simulated here, not the paper's" : "recorded")}), {Scored}";
 
-    public override IReadOnlyList<Metric> Metrics => [LastStep, Metric.Rmse, Metric.EffectiveSize, EncoderSeconds, FilterSeconds];
+    public override IReadOnlyList<Metric> Metrics =>
+        [LastStep, Lost, Unaided, Metric.Rmse, Metric.EffectiveSize, EncoderSeconds, FilterSeconds];
 
     public override IReadOnlyList<string> Methods => [.. Printed.Keys];
 
@@ -56,6 +57,8 @@ internal sealed class MazeTask : ImageTask
             Learn = Settings is { Profile: Profile.Tuned, Data: null } ? ["variances"] : [],
         },
     };
+
+    protected override double? LostBeyond => MazePlan.CellSide;
 
     private int Number => Settings.Maze!.Value;
 
