@@ -22,6 +22,7 @@ public sealed class SpecificationTests : IDisposable
         Assert.Equal(["marginal-spline", "tails", "real-nvp", "planar"], read.Dynamics.Flows.Select(flow => flow.Kind));
         Assert.True(
             read.Dynamics.Flows is [{ Bins: 4, Given: [] }, { Given: null }, { Hidden: 4, InitialSd: 0.2 }, { OnState: true }]);
+        Assert.True(read.Dynamics.Flows[2] is { Layers: 2, Separate: true });
         Assert.True(read.Measurement is { Hidden: [3, 3], Inputs: ["y"], Sensors: [["east", "north"], ["compass"]] });
         Assert.True(read.Measurement.Flows[0].Embedding is [3, 2]);
         Assert.True(read.Proposal is { Kind: "optimal", Defensive: 0.2, Flows: [{ Blocks: 2 }] });
@@ -49,6 +50,8 @@ public sealed class SpecificationTests : IDisposable
     [InlineData("[measurement]", "flow = { kind = \"spline\", blocks = 1.5 }\n[measurement]", "dynamics.flow.blocks|whole")]
     [InlineData("[measurement]", "flow = { kind = \"spline\", hidden = 1e12 }\n[measurement]", "dynamics.flow.hidden|1024")]
     [InlineData("[measurement]", "flow = { kind = \"real-nvp\" }\n[measurement]", "two dimensions")]
+    [InlineData("[measurement]", "flow = { kind = \"spline\", layers = 0 }\n[measurement]", "dynamics.flow.layers|between 1")]
+    [InlineData("[measurement]", "flow = { kind = \"spline\", separate = true }\n[measurement]", "spline|Remove separate")]
     [InlineData("[measurement]", "flow = 3\n[measurement]", "dynamics.flow must be a table")]
     [InlineData("[measurement]", "[dynamics]", "dynamics.kind|twice")]
     [InlineData("[measurement]", "flow = [{ kind = \"tails\" }]\nflow = [{ kind = \"tails\" }]\n[measurement]", "flow")]

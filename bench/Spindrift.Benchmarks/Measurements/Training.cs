@@ -11,7 +11,7 @@ internal static class Training
     public static SpecifiedModel Model(int dimension)
     {
         LinearSystem start = LinearSystem.Of(dimension).Untrained;
-        var recipe = new PaperRecipe { Hidden = 32, FixedForm = true, Blocks = 1 };
+        var recipe = new PaperRecipe { Hidden = 32, FixedForm = true, Blocks = 1, HasAuthorsNetworks = false };
         return start.Build(recipe.Apply(Method.NfDpf, start.Specification));
     }
 

@@ -16,6 +16,10 @@ internal sealed class Student
     private const int RoughIterations = 200, CentredIterations = 450, NetworkIterations = 25;
     private const int TunedIterations = RoughIterations + CentredIterations + NetworkIterations;
 
+    // The paper does not clip. But from D = 25 on the true dynamics are unstable, and now and then one sequence's gradient
+    // explodes. Unclipped it stalls Adam, and clipped with the others it still sets the direction.
+    private const double PaperClipNorm = 10;
+
     private readonly Run run;
     private readonly LinearSystem start;
     private readonly Examination watch;
@@ -31,7 +35,7 @@ internal sealed class Student
         // The largest matrices need longer to average out the particles' noise.
         int iterations = system.Dimension > 50 ? 2 * TunedIterations : TunedIterations;
         options = run.Training(run.IsPaper
-            ? Run.PaperTraining(0.002, 500)
+            ? Run.PaperTraining(0.002, 500) with { WindowClipNorm = PaperClipNorm }
             : new() { Iterations = iterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
         int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
         data =
@@ -92,8 +96,13 @@ internal sealed class Student
         LearningRate = rate * options.LearningRate,
     };
 
-    private SpecifiedModel Build(ModelSpecification gaussian) =>
-        start.Build((run.Recipe with { FixedForm = true, Blocks = 1 }).Apply(run.Method, gaussian), run.Seed);
+    private SpecifiedModel Build(ModelSpecification gaussian)
+    {
+        // The authors' 8 units are for the plane. A paper proposal must carry the whole reading through its hidden layers.
+        int hidden = run.Settings.Hidden ?? (run.IsPaper ? Math.Clamp(2 * start.Dimension, 32, 128) : run.Recipe.Hidden);
+        Recipe recipe = run.Recipe with { FixedForm = true, Hidden = hidden };
+        return start.Build(recipe.Apply(run.Method, gaussian), run.Seed);
+    }
 
     /// <summary>
     /// The Kalman row has the exact likelihood in its place, and so shows what learning through particles costs.

@@ -122,6 +122,8 @@ internal static class SpecificationReader
         {
             Blocks = flow.Whole("blocks") ?? usual.Blocks,
             Hidden = flow.Whole("hidden") ?? usual.Hidden,
+            Layers = flow.Whole("layers") ?? usual.Layers,
+            Separate = flow.Flag("separate") ?? false,
             Bins = flow.Whole("bins") ?? usual.Bins,
             Given = flow.Names("given"),
             OnState = flow.Flag("on_state") ?? false,

@@ -86,6 +86,8 @@ internal static class SpecificationWriter
         ("kind", flow.Kind),
         ("blocks", flow.Blocks),
         ("hidden", flow.Hidden),
+        ("layers", flow.Layers == 1 ? null : flow.Layers),
+        ("separate", flow.Separate ? true : null),
         ("bins", flow.Bins),
         ("given", Write(flow.Given)),
         ("on_state", flow.OnState),

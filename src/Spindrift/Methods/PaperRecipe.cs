@@ -7,6 +7,9 @@ internal sealed record PaperRecipe : Recipe
 
     public PaperRecipe() => (Hidden, Blocks) = (8, 2);
 
+    /// <summary>The authors' couplings: a network of two layers for the scales, and another for the shifts.</summary>
+    public bool HasAuthorsNetworks { get; init; } = true;
+
     protected override PartSpecification NeuralDynamics(PartSpecification part) => part;
 
     protected override PartSpecification FlowDynamics(PartSpecification part, int size) =>
@@ -17,7 +20,7 @@ internal sealed record PaperRecipe : Recipe
     protected override PartSpecification FlowMeasurement(PartSpecification part, int size) => part with
     {
         Hidden = null,
-        Flows = [Sized(size > 1 ? "real-nvp" : "affine") with { Given = ["state"], Embedding = [16, 32], InitialSd = InitialSd }],
+        Flows = [Couplings(size, "affine") with { Given = ["state"], Embedding = [16, 32] }],
     };
 
     protected override ProposalSpecification FlowProposal(int size) =>
@@ -30,5 +33,9 @@ internal sealed record PaperRecipe : Recipe
     };
 
     private FlowSpecification OfState(int size, string[] given) =>
-        Sized(size > 1 ? "real-nvp" : "planar") with { Given = given, OnState = true, InitialSd = InitialSd };
+        Couplings(size, "planar") with { Given = given, OnState = true };
+
+    private FlowSpecification Couplings(int size, string kindForOneRow) => size == 1
+        ? Sized(kindForOneRow) with { InitialSd = InitialSd }
+        : Sized("real-nvp") with { InitialSd = InitialSd, Layers = HasAuthorsNetworks ? 2 : 1, Separate = HasAuthorsNetworks };
 }

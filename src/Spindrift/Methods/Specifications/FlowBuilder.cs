@@ -45,7 +45,11 @@ internal sealed class FlowBuilder(
 
     private Flow Build(string name, FlowSpecification flow, bool isLoneColumn)
     {
-        var shape = new FlowShape(name, flow.Blocks, flow.Hidden, Conditioning(name, flow), (float?)flow.InitialSd);
+        var shape = new FlowShape(name, flow.Blocks, flow.Hidden, Conditioning(name, flow), (float?)flow.InitialSd)
+        {
+            Layers = flow.Layers,
+            Separate = flow.Separate,
+        };
         return flow.Kind switch
         {
             // A sensor of one column has no halves to couple, but the same affine map can still follow the conditions.

@@ -8,6 +8,12 @@ internal sealed record FlowSpecification(string Kind)
 
     public int Hidden { get; init; } = 32;
 
+    /// <summary>The hidden layers of each network.</summary>
+    public int Layers { get; init; } = 1;
+
+    /// <summary>Gives an affine map one network for its scales and another for its shifts.</summary>
+    public bool Separate { get; init; }
+
     public int Bins { get; init; } = 8;
 
     /// <summary>Any of previous, state, action, observation, innovation and memory; by default, what suits the part.</summary>

@@ -198,6 +198,9 @@ internal static class SpecificationRules
             Widths(flow.Embedding, $"{name}.flow.embedding");
             Require(flow is { Blocks: > 0 and <= MostLayers, Bins: >= 2 and <= 64, InitialSd: null or (> 0 and <= 10) },
                 $"{name}.flow needs 1 to {MostLayers} blocks, 2 to 64 bins, and an initial_sd above 0 and at most 10.");
+            Require(flow.Layers is > 0 and <= MostLayers, $"{name}.flow.layers must be between 1 and {MostLayers}.");
+            Require(!flow.Separate || flow.Kind is "real-nvp" or "affine",
+                $"{name}.flow of kind {flow.Kind} has no scales and shifts. Remove separate.");
             Require(!flow.OnState || name != "measurement", "measurement.flow acts on the noise. Remove on_state.");
         }
     }
