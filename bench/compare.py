@@ -28,6 +28,7 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "autoencoder": ("torch", races.autoencoder),
     "threads": (None, solos.threads),
     "tracker": (None, solos.tracker),
+    "equations": (None, solos.equations),
     "scaling": (None, solos.scaling),
     "large-transport": (None, solos.large_transport),
     "peak": (None, solos.peak),

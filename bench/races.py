@@ -1,6 +1,5 @@
 """The side-by-side comparisons. Each imports its peer's driver only when it runs."""
 
-import json
 import math
 import statistics
 from collections.abc import Iterator
@@ -23,10 +22,8 @@ def training(bench: Bench, dimension: int, resampler: str, target: float) -> Ite
     from peers import pydpf_driver
 
     def ours() -> float:
-        report = bench.ours.cli(
-            "reproduce", "lgssm", "--dim", dimension, "--profile", "paper", "--hidden", 32, "--resample-below", 1,
-            "--resampler", resampler, "--method", "nf-dpf", "--iterations", bench.size(300, 3), "--test-sequences", 1, "--json")
-        return float(json.loads(report)["seconds_per_iteration"])
+        result = bench.ours.measure("iteration", dim=dimension, resampler=resampler, iterations=bench.size(300, 3))
+        return float(result["seconds"])
 
     shared = bench.ours.measure("elbo", "--arrays", dim=dimension, resampler=resampler, sequences=bench.size(40, 20))
     peer = pydpf_driver.Training(shared, resampler)

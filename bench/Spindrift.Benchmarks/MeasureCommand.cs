@@ -11,6 +11,8 @@ internal static class MeasureCommand
     private static readonly Dictionary<string, Func<Request, JsonObject>> Measurements = new()
     {
         ["volatility"] = Volatility.Measure,
+        ["specified"] = Specified.Measure,
+        ["iteration"] = Training.MeasureOnAllCores,
         ["transport"] = Transport.Measure,
         ["autoencoder"] = Images.Measure,
         ["elbo"] = Training.Score,
@@ -30,11 +32,12 @@ internal static class MeasureCommand
         Option<int?> particles = Count("--particles"), steps = Count("--steps"), sequences = Count("--sequences");
         Option<int?> iterations = Count("--iterations"), dimension = Count("--dim");
         Option<string> resampler = new("--resampler") { Description = "For training: transport by default." };
-        Option<string> file = new("--file") { Description = "The exchange rates for volatility, or a model for tracker." };
+        Option<string> file = new("--file") { Description = "The exchange rates for volatility, or a model to filter with." };
+        Option<bool> always = new("--always-resample") { Description = "For specified: at every step." };
         Option<bool> arrays = new("--arrays") { Description = "Also print what a peer needs to repeat the work." };
         var command = new RootCommand("Prints one measurement as JSON.")
         {
-            name, seconds, particles, steps, sequences, iterations, dimension, resampler, file, arrays,
+            name, seconds, particles, steps, sequences, iterations, dimension, resampler, file, always, arrays,
         };
         command.SetAction(given => Print(Measurements[given.GetRequiredValue(name)], new()
         {
@@ -46,6 +49,7 @@ internal static class MeasureCommand
             Dimension = given.GetValue(dimension),
             Resampler = given.GetValue(resampler),
             File = given.GetValue(file),
+            AlwaysResample = given.GetValue(always),
             Arrays = given.GetValue(arrays),
         }));
         return command.Parse(args).Invoke();

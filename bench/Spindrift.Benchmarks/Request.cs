@@ -20,6 +20,8 @@ internal sealed record Request
 
     public string? File { get; init; }
 
+    public bool AlwaysResample { get; init; }
+
     /// <summary>Whether to print the inputs and answers that a peer needs to repeat the work.</summary>
     public bool Arrays { get; init; }
 }

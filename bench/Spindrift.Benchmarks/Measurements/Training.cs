@@ -2,7 +2,7 @@ using Spindrift.Experiments;
 
 namespace Spindrift.Benchmarks;
 
-/// <summary>The model that `reproduce lgssm --profile paper --hidden 32 --resample-below 1` trains.</summary>
+/// <summary>The paper's linear-Gaussian NF-DPF, with one block of couplings of 32 units, resampling at every step.</summary>
 internal static class Training
 {
     private const int Batch = 10, Repeats = 4;
@@ -18,6 +18,8 @@ internal static class Training
     /// <summary>An iteration on one thread, at any size.</summary>
     public static JsonObject Measure(Request request) =>
         new() { ["seconds"] = Time(request, threads: 1).Seconds, ["heap_megabytes"] = GC.GetTotalMemory(false) / 1e6 };
+
+    public static JsonObject MeasureOnAllCores(Request request) => new() { ["seconds"] = Time(request, threads: 0).Seconds };
 
     public static JsonObject CompareThreads(Request request) => Timing.CompareThreads(threads => Time(request, threads));
 

@@ -35,9 +35,9 @@ internal readonly struct BinomialLaw : ITernary, ISampler
         // The rarer of successes and failures is counted.
         V isValid = IsSize(Snap(a)) & IsChance(b), n = V.Round(V.Min(MostCounted, a)), p = V.Min(Held(b), 1f - Held(b));
         V isSmall = isValid & V.Less(n * p, SmallMean), isLarge = isValid ^ isSmall, odds = p / (1f - p), count = 0f;
-        if (Any(isSmall))
+        if (V.Any(isSmall))
             count = V.Min(n, Inversion.Draw(isSmall, VectorMath.Exp(n * LogComplement(p)), (n + 1f) * odds, odds, ref random));
-        if (Any(isLarge))
+        if (V.Any(isLarge))
             count = V.Select(isLarge, ByRejection(isLarge, n, p, ref random), count);
         return V.Select(isValid, V.IfLess(0.5f, b, n - count, count), float.NaN);
     }
@@ -50,7 +50,7 @@ internal readonly struct BinomialLaw : ITernary, ISampler
         V deviation = V.Sqrt(n * p * (1f - p)), width = V.Fma(deviation, 2.53f, 1.15f);
         V tail = V.Fma(width, 0.0248f, V.Fma(p, 0.01f, -0.0873f)), scale = (2.83f + 5.1f / width) * deviation;
         V mode = Unary.Floor.Apply(fraction + p), atMode = Unnormalised(centre + mode, n, p, mode - fraction), count = 0f;
-        while (Any(isOpen))
+        while (V.Any(isOpen))
         {
             (V offset, V logHeight) = Hat.Propose(tail, width, fraction + 0.5f, scale, ref random);
             V k = centre + offset, isWithin = V.Less(-0.5f, k) & V.Less(-0.5f, n - k);

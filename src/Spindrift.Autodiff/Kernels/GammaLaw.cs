@@ -30,7 +30,7 @@ internal readonly struct GammaLaw : ITernary, ISampler
     {
         V isValid = IsPositive(a), isOpen = isValid, isBoosted = isValid & V.Less(a, 1f), value = 0f;
         V d = V.Min(MostCounted, a) + (isBoosted & 1f) - 1 / 3f, c = 1f / V.Sqrt(d * 9f);
-        while (Any(isOpen))
+        while (V.Any(isOpen))
         {
             V normal = random.NextNormal(), step = c * normal, root = step + 1f, candidate = d * root * root * root;
             V gap = -d * step * V.Fma(step + 3f, step, 3f), logRatio = normal * normal * 0.5f - Deviance(d, candidate, gap);
@@ -38,7 +38,7 @@ internal readonly struct GammaLaw : ITernary, ISampler
             isOpen &= Not(V.Less(0f, root) & V.Less(Log(random.NextUniform()), logRatio));
         }
 
-        if (Any(isBoosted))
+        if (V.Any(isBoosted))
             value *= V.Select(isBoosted, VectorMath.Exp(Log(random.NextUniform()) / a), 1f);
         return V.Select(isValid, V.Max(Tiny, value), float.NaN);
     }

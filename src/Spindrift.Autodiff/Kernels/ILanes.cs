@@ -56,6 +56,7 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
 
     /// <summary>All bits set in the lanes where a is less than b.</summary>
     static abstract V Less(V a, V b);
+    static abstract bool Any(V mask);
     static abstract V Select(V mask, V whereSet, V whereClear);
 
     /// <summary>Both in one step, which keeps the mask out of the vector registers.</summary>

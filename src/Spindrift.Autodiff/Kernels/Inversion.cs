@@ -10,7 +10,7 @@ internal static class Inversion
     public static V Draw<V>(V mask, V ofZero, V a, V b, ref Generators<V> random) where V : struct, ILanes<V>
     {
         V chance = ofZero, rest = random.NextUniform() - chance, count = 0f;
-        for (float k = 1; Laws.Any(mask &= V.Less(0f, rest)); k++)
+        for (float k = 1; V.Any(mask &= V.Less(0f, rest)); k++)
         {
             chance *= V.Fma(a, 1 / k, -b);
             // Rounding can leave the sum just short of one. The search then ends where the probabilities run out.

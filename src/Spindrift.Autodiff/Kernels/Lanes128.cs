@@ -30,6 +30,7 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     [MethodImpl(AggressiveInlining)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes128 Round(Lanes128 a) => new(Vector128.Round(a.v));
     [MethodImpl(AggressiveInlining)] public static float Sum(Lanes128 a) => Vector128.Sum(FoldSum(a));
+    [MethodImpl(AggressiveInlining)] public static bool Any(Lanes128 mask) => mask.v.ExtractMostSignificantBits() != 0;
     [MethodImpl(AggressiveInlining)] public static Lanes128 Less(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lanes128 Bits(int value) => new(Vector128.Create(value).AsSingle());
 

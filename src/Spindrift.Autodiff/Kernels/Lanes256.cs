@@ -29,6 +29,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(AggressiveInlining)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Round(Lanes256 a) => new(Vector256.Round(a.v));
     [MethodImpl(AggressiveInlining)] public static float Sum(Lanes256 a) => Vector128.Sum(FoldSum(a));
+    [MethodImpl(AggressiveInlining)] public static bool Any(Lanes256 mask) => mask.v.ExtractMostSignificantBits() != 0;
     [MethodImpl(AggressiveInlining)] public static Lanes256 Less(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Bits(int value) => new(Vector256.Create(value).AsSingle());
 

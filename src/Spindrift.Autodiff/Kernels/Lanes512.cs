@@ -29,6 +29,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     [MethodImpl(AggressiveInlining)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Round(Lanes512 a) => new(Vector512.Round(a.v));
     [MethodImpl(AggressiveInlining)] public static float Sum(Lanes512 a) => Vector128.Sum(FoldSum(a));
+    [MethodImpl(AggressiveInlining)] public static bool Any(Lanes512 mask) => mask.v.ExtractMostSignificantBits() != 0;
     [MethodImpl(AggressiveInlining)] public static Lanes512 Less(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a.v, b.v));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Bits(int value) => new(Vector512.Create(value).AsSingle());
 

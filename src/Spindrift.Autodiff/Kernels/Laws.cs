@@ -36,9 +36,6 @@ internal static class Laws
     [MethodImpl(Simd.Inline)]
     public static V Not<V>(V mask) where V : struct, ILanes<V> => mask ^ V.Bits(-1);
 
-    [MethodImpl(Simd.Inline)]
-    public static bool Any<V>(V mask) where V : struct, ILanes<V> => V.Sum(mask & 1f) > 0;
-
     /// <summary>A count that a change of units has left just off a whole number is that number.</summary>
     [MethodImpl(Simd.Inline)]
     public static V Snap<V>(V count) where V : struct, ILanes<V> =>

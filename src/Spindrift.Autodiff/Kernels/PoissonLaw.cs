@@ -30,7 +30,7 @@ internal readonly struct PoissonLaw : IBinary, ISampler
         V count = Inversion.Draw(isSmall, VectorMath.Exp(-rate), rate, 0f, ref random);
         V width = V.Fma(V.Sqrt(rate), 2.53f, 0.931f), tail = V.Fma(width, 0.02483f, -0.059f);
         V scale = 1.1239f + 1.1328f / (width - 3.4f), centre = V.Round(rate), fraction = rate - centre;
-        while (Any(isOpen))
+        while (V.Any(isOpen))
         {
             (V offset, V logHeight) = Hat.Propose(tail, width, fraction + 0.43f, scale, ref random);
             V k = centre + offset;

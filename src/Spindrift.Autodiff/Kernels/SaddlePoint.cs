@@ -24,6 +24,8 @@ internal static class SaddlePoint
     {
         V isSmall = V.Less(k, Shift), z = k + (isSmall & Shift), r = 1f / z, r2 = r * r;
         V stirling = V.Fma(r, V.Fma(V.Fma(r2, 1 / 1260f, -1 / 360f), r2, 1 / 12f), NormalLogDensity.HalfLogTau);
+        if (!V.Any(isSmall))
+            return VectorMath.LogOfPositive(r) * 0.5f - stirling;
         V product = V.Select(isSmall, (k + 1f) * (k + 2f) * (k + 3f) * r2 * r, 1f);
         V moved = V.Fma(k, Log(k * r), Shift) & isSmall;
         return (V.Fma(VectorMath.LogOfPositive(product * product * r), 0.5f, moved) - stirling) & V.Less(0f, k);
@@ -35,7 +37,8 @@ internal static class SaddlePoint
     {
         V v = gap / (k + mean), v2 = v * v;
         V series = V.Fma(V.Fma(V.Fma(V.Fma(v2, 2 / 11f, 2 / 9f), v2, 2 / 7f), v2, 2 / 5f), v2, 2 / 3f);
-        return V.IfLess(v2, 0.04f, V.Fma(k * v2, series, gap) * v, V.Fma(k, Log(k / V.Max(Tiny, mean)), -gap));
+        V isNear = V.Less(v2, 0.04f), near = V.Fma(k * v2, series, gap) * v;
+        return V.Any(Laws.Not(isNear)) ? V.Select(isNear, near, V.Fma(k, Log(k / V.Max(Tiny, mean)), -gap)) : near;
     }
 
     /// <summary>digamma(k + 1) - log k, which is minus the slope of <see cref="Peak"/>.</summary>

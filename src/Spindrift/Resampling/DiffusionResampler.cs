@@ -39,6 +39,6 @@ internal sealed class DiffusionResampler(float duration, int steps) : Resampler
         };
     }
 
-    /// <summary>Steps shorten towards the cloud, where the score is sharp. The last one's noise is what blurs the result.</summary>
+    /// <summary>Steps shorten towards the cloud, where the score is sharp. The last one's noise blurs the result.</summary>
     private float TimeOf(int step) => duration * step * step / (steps * steps);
 }

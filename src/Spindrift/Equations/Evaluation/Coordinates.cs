@@ -1,5 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Spindrift.Autodiff.Kernels;
-using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace Spindrift.Equations;
 
@@ -23,32 +24,45 @@ internal readonly record struct Coordinates(Scaling? Scaling, double[]? Origin =
 
             lanes.Overwrite(first + row)[^1] = default;
             Span<double> values = lanes.Row(first + row);
-            TensorPrimitives.ConvertTruncating<float, double>(tensor.Value.Row(row), values);
-            if (Scaling is null)
-                continue;
-            TensorPrimitives.Multiply(values, ScaleOf(row), values);
-            TensorPrimitives.Add(values, ZeroOf(row), values);
+            Widen(tensor.Value.Row(row), ScaleOf(row), ZeroOf(row), values);
         }
     }
 
-    /// <summary>The other way round. It uses the lanes up.</summary>
+    /// <summary>The other way round.</summary>
     public Tensor Write(Lanes lanes)
     {
         Tensor tensor = Tensor.Blank(lanes.Rows, lanes.Count);
         Block block = tensor.Value;
         for (int row = 0; row < lanes.Rows; row++)
-        {
-            Span<double> values = lanes.Row(row);
-            if (Scaling is not null)
-            {
-                TensorPrimitives.Subtract(values, ZeroOf(row), values);
-                TensorPrimitives.Multiply(values, 1 / ScaleOf(row), values);
-            }
-
-            TensorPrimitives.ConvertTruncating<double, float>(values, block.Row(row));
-        }
+            Narrow(lanes.Row(row), ZeroOf(row), 1 / ScaleOf(row), block.Row(row));
 
         return tensor;
+    }
+
+    private static void Widen(ReadOnlySpan<float> from, double scale, double zero, Span<double> to)
+    {
+        ReadOnlySpan<Vector<float>> narrow = MemoryMarshal.Cast<float, Vector<float>>(from);
+        Span<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(to);
+        (Vector<double> scales, Vector<double> zeros) = (new(scale), new(zero));
+        for (int i = 0; i < narrow.Length; i++)
+        {
+            wide[2 * i] = Vector.WidenLower(narrow[i]) * scales + zeros;
+            wide[2 * i + 1] = Vector.WidenUpper(narrow[i]) * scales + zeros;
+        }
+
+        for (int i = narrow.Length * Vector<float>.Count; i < from.Length; i++)
+            to[i] = from[i] * scale + zero;
+    }
+
+    private static void Narrow(ReadOnlySpan<double> from, double zero, double scale, Span<float> to)
+    {
+        ReadOnlySpan<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(from);
+        Span<Vector<float>> narrow = MemoryMarshal.Cast<float, Vector<float>>(to);
+        (Vector<double> scales, Vector<double> zeros) = (new(scale), new(zero));
+        for (int i = 0; i < narrow.Length; i++)
+            narrow[i] = Vector.Narrow((wide[2 * i] - zeros) * scales, (wide[2 * i + 1] - zeros) * scales);
+        for (int i = narrow.Length * Vector<float>.Count; i < to.Length; i++)
+            to[i] = (float)((from[i] - zero) * scale);
     }
 
     private double ZeroOf(int row) => Scaling?.ToUser(row, Origin?[row] ?? 0) ?? 0;

@@ -15,17 +15,13 @@ internal interface IFormula
 internal sealed class Formula : IFormula
 {
     /// <summary>The vectors that are taken through all instructions together, so that they stay in the cache.</summary>
-    private const int Stretch = 32;
-
-    private static readonly Operation? Add = Operation.Named("+"), Subtract = Operation.Named("-");
-    private static readonly Operation? Multiply = Operation.Named("*");
+    private const int Stretch = 256;
 
     [ThreadStatic]
     private static Vector<double>[]? registers;
 
-    // 1 for a register with a vector for each place in the stretch, and 0 for one that is shared.
     [ThreadStatic]
-    private static int[]? strides;
+    private static bool[]? sharing;
 
     private readonly Instruction[] instructions;
     private readonly int[] results;
@@ -72,61 +68,56 @@ internal sealed class Formula : IFormula
 
     public void Evaluate(Lanes inputs, double[] parameters, Lanes outputs)
     {
-        if (!(strides?.Length >= instructions.Length))
-            (registers, strides) = (new Vector<double>[instructions.Length * Stretch], new int[instructions.Length]);
-        (Vector<double>[] values, int[] steps) = (registers!, strides);
-        outputs.Resize(results.Length, inputs.Count);
         int size = Math.Min(Stretch, inputs.Width);
+        if (!(sharing?.Length >= instructions.Length))
+            sharing = new bool[instructions.Length];
+        if (!(registers?.Length >= instructions.Length * size))
+            registers = new Vector<double>[instructions.Length * size];
+        (Vector<double>[] values, bool[] isShared) = (registers, sharing);
+        outputs.Resize(results.Length, inputs.Count);
         for (int start = 0; start < inputs.Width; start += size)
         {
             int count = Math.Min(size, inputs.Width - start);
+            Span<Vector<double>> Register(int place) => values.AsSpan(place * size, isShared[place] ? 1 : count);
+            Operand At(int place) => new(Register(place), isShared[place]);
             for (int place = 0; place < instructions.Length; place++)
             {
-                ref readonly Instruction instruction = ref instructions[place];
-                if (instruction.Kind >= Kind.Applied)
+                ref readonly Instruction next = ref instructions[place];
+                if (start == 0)
                 {
-                    steps[place] = steps[instruction.A] | steps[instruction.B] | steps[instruction.C];
-                    Run(instruction, values.AsSpan(place * size, steps[place] == 0 ? 1 : count), values, steps, size, parameters);
+                    isShared[place] = next.Kind == Kind.Input ? inputs.IsShared(next.A)
+                        : next.Kind < Kind.Applied || (isShared[next.A] && isShared[next.B] && isShared[next.C]);
                 }
-                else if (instruction.Kind == Kind.Input && !inputs.IsShared(instruction.A))
+                else if (isShared[place])
                 {
-                    steps[place] = 1;
-                    inputs.Vectors(instruction.A).Slice(start, count).CopyTo(values.AsSpan(place * size));
+                    continue;
                 }
+
+                Span<Vector<double>> result = Register(place);
+                if (next.Kind == Kind.Applied)
+                    next.Operation!.Run(At(next.A), At(next.B), At(next.C), result);
+                else if (next.Kind == Kind.LookedUp)
+                    LookUp(next.Table!, At(next.A), At(next.B), parameters, result);
+                else if (next.Kind == Kind.Input)
+                    inputs.Vectors(next.A).Slice(start, result.Length).CopyTo(result);
                 else
-                {
-                    steps[place] = 0;
-                    values[place * size] = instruction.Kind == Kind.Input ? inputs.Vectors(instruction.A)[0]
-                        : new(instruction.Kind == Kind.Entry ? parameters[instruction.A] : instruction.Value);
-                }
+                    result[0] = new(next.Kind == Kind.Entry ? parameters[next.A] : next.Value);
             }
 
             for (int row = 0; row < results.Length; row++)
             {
-                if (steps[results[row]] == 0)
+                if (isShared[results[row]])
                     outputs.Share(row, values[results[row] * size][0]);
                 else
-                    values.AsSpan(results[row] * size, count).CopyTo(outputs.Overwrite(row)[start..]);
+                    Register(results[row]).CopyTo(outputs.Overwrite(row)[start..]);
             }
         }
     }
 
-    private static void Run(
-        in Instruction instruction, Span<Vector<double>> result, Vector<double>[] values, int[] steps, int size,
-        double[] parameters)
+    private static void LookUp(Lookup table, Operand a, Operand b, double[] parameters, Span<Vector<double>> result)
     {
-        (int a, int b, int c) = (instruction.A * size, instruction.B * size, instruction.C * size);
-        (int stepA, int stepB, int stepC) = (steps[instruction.A], steps[instruction.B], steps[instruction.C]);
-        Operation? operation = instruction.Operation;
-        // The commonest operations cost less than a call would.
-        for (int i = 0; i < result.Length; i++, a += stepA, b += stepB, c += stepC)
-        {
-            result[i] = operation == Multiply ? values[a] * values[b]
-                : operation == Add ? values[a] + values[b]
-                : operation == Subtract ? values[a] - values[b]
-                : operation is not null ? operation.Apply(values[a], values[b], values[c])
-                : instruction.Table!.At(values[a], values[b], parameters);
-        }
+        for (int i = 0; i < result.Length; i++)
+            result[i] = table.At(a[i], b[i], parameters);
     }
 
     /// <summary>A, B and C are the places of the arguments; for an input or an entry, A is its number.</summary>

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using V = System.Numerics.Vector<double>;
 using Vector = System.Numerics.Vector;
@@ -5,24 +8,31 @@ using Vector = System.Numerics.Vector;
 namespace Spindrift.Equations;
 
 /// <summary>A function of up to three numbers that equations can call. Truth is 1, and falsehood 0.</summary>
-internal sealed class Operation(int arity, Func<V, V, V, V> apply)
+/// <remarks>
+/// Each is given for one vector. The commonest also have a loop over many, which has no call in it, and the same results.
+/// </remarks>
+internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loop? loop = null)
 {
+    /// <summary>Fewer vectors than this do not repay the start of a library's loop.</summary>
+    private const int Many = 4;
+
     private static readonly Dictionary<string, Operation> Table = new()
     {
-        ["+"] = new(2, (a, b, _) => a + b),
-        ["-"] = new(2, (a, b, _) => a - b),
-        ["*"] = new(2, (a, b, _) => a * b),
-        ["/"] = new(2, (a, b, _) => a / b),
-        ["<"] = new(2, (a, b, _) => Truth(Vector.LessThan(a, b))),
+        ["+"] = new(2, (a, b, _) => a + b, Pairwise(TensorPrimitives.Add, TensorPrimitives.Add)),
+        ["-"] = new(2, (a, b, _) => a - b,
+            Pairwise(TensorPrimitives.Subtract, TensorPrimitives.Subtract, TensorPrimitives.Subtract)),
+        ["*"] = new(2, (a, b, _) => a * b, Pairwise(TensorPrimitives.Multiply, TensorPrimitives.Multiply)),
+        ["/"] = new(2, (a, b, _) => a / b, Pairwise(TensorPrimitives.Divide, TensorPrimitives.Divide, TensorPrimitives.Divide)),
+        ["<"] = new(2, (a, b, _) => Truth(Vector.LessThan(a, b)), Less),
         ["<="] = new(2, (a, b, _) => Truth(Vector.LessThanOrEqual(a, b))),
-        [">"] = new(2, (a, b, _) => Truth(Vector.GreaterThan(a, b))),
+        [">"] = new(2, (a, b, _) => Truth(Vector.GreaterThan(a, b)), (in a, in b, in c, result) => Less(b, a, c, result)),
         [">="] = new(2, (a, b, _) => Truth(Vector.GreaterThanOrEqual(a, b))),
         ["=="] = new(2, (a, b, _) => Truth(Vector.Equals(a, b))),
         ["!="] = new(2, (a, b, _) => Truth(~Vector.Equals(a, b))),
         ["and"] = new(2, (a, b, _) => Truth(~(IsZero(a) | IsZero(b)))),
         ["or"] = new(2, (a, b, _) => Truth(~(IsZero(a) & IsZero(b)))),
         ["not"] = new(1, (a, _, _) => Truth(IsZero(a))),
-        ["if"] = new(3, (condition, a, b) => Vector.ConditionalSelect(IsZero(condition), b, a)),
+        ["if"] = new(3, (condition, a, b) => Vector.ConditionalSelect(IsZero(condition), b, a), Choose),
         ["min"] = new(2, (a, b, _) => Vector.Min(a, b)),
         ["max"] = new(2, (a, b, _) => Vector.Max(a, b)),
         ["clamp"] = new(3, (x, low, high) => Vector.Min(Vector.Max(x, low), high)),
@@ -35,8 +45,8 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply)
         ["sqrt"] = new(1, (x, _, _) => Vector.SquareRoot(x)),
         ["hypot"] = new(2, (a, b, _) => Vector.SquareRoot(a * a + b * b)),
         ["pow"] = LaneByLane(2, Math.Pow),
-        ["exp"] = new(1, (x, _, _) => Vector.Exp(x)),
-        ["log"] = new(1, (x, _, _) => Vector.Log(x)),
+        ["exp"] = new(1, (x, _, _) => Vector.Exp(x), Widest(Vector512.Exp, Vector.Exp)),
+        ["log"] = new(1, (x, _, _) => Vector.Log(x), Widest(Vector512.Log, Vector.Log)),
         ["log10"] = new(1, (x, _, _) => Vector.Log(x) / Math.Log(10)),
         ["lgamma"] = LaneByLane(1, (x, _) => x > 0 ? SpecialFunctions.GammaLn(x) : double.NaN),
         ["erf"] = LaneByLane(1, (x, _) => SpecialFunctions.Erf(x)),
@@ -59,6 +69,11 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply)
         ["degrees"] = new(1, (x, _, _) => Vector.RadiansToDegrees(x)),
     };
 
+    public delegate void Loop(in Operand a, in Operand b, in Operand c, Span<V> result);
+
+    private delegate void Primitive<TLeft, TRight>(TLeft a, TRight b, Span<double> result)
+        where TLeft : allows ref struct where TRight : allows ref struct;
+
     public static IEnumerable<string> Names => Table.Keys.Where(name => char.IsLetter(name[0]));
 
     public int Arity => arity;
@@ -66,6 +81,59 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply)
     public Func<V, V, V, V> Apply => apply;
 
     public static Operation? Named(string name) => Table.GetValueOrDefault(name);
+
+    public void Run(in Operand a, in Operand b, in Operand c, Span<V> result)
+    {
+        if (loop is not null && result.Length >= Many)
+        {
+            loop(a, b, c, result);
+            return;
+        }
+
+        for (int i = 0; i < result.Length; i++)
+            result[i] = apply(a[i], b[i], c[i]);
+    }
+
+    /// <summary>Without <paramref name="sharedLeft"/>, the arguments commute.</summary>
+    private static Loop Pairwise(
+        Primitive<ReadOnlySpan<double>, ReadOnlySpan<double>> neither, Primitive<ReadOnlySpan<double>, double> sharedRight,
+        Primitive<double, ReadOnlySpan<double>>? sharedLeft = null) => (in a, in b, in _, result) =>
+    {
+        if (b.IsShared)
+            sharedRight(a.Values, b.Shared, Flat(result));
+        else if (!a.IsShared)
+            neither(a.Values, b.Values, Flat(result));
+        else if (sharedLeft is null)
+            sharedRight(b.Values, a.Shared, Flat(result));
+        else
+            sharedLeft(a.Shared, b.Values, Flat(result));
+    };
+
+    /// <summary>Not by TensorPrimitives, which groups lanes by address. A lane's last bit can depend on its group.</summary>
+    private static Loop Widest(Func<Vector512<double>, Vector512<double>> wide, Func<V, V> usual) => (in x, in _, in _, result) =>
+    {
+        ReadOnlySpan<Vector512<double>> from =
+            Vector512.IsHardwareAccelerated ? MemoryMarshal.Cast<double, Vector512<double>>(x.Values) : [];
+        Span<Vector512<double>> to = MemoryMarshal.Cast<V, Vector512<double>>(result);
+        for (int i = 0; i < from.Length; i++)
+            to[i] = wide(from[i]);
+        for (int i = from.Length * Vector512<double>.Count / V.Count; i < result.Length; i++)
+            result[i] = usual(x[i]);
+    };
+
+    private static void Less(in Operand a, in Operand b, in Operand _, Span<V> result)
+    {
+        for (int i = 0; i < result.Length; i++)
+            result[i] = Truth(Vector.LessThan(a[i], b[i]));
+    }
+
+    private static void Choose(in Operand condition, in Operand a, in Operand b, Span<V> result)
+    {
+        for (int i = 0; i < result.Length; i++)
+            result[i] = Vector.ConditionalSelect(IsZero(condition[i]), b[i], a[i]);
+    }
+
+    private static Span<double> Flat(Span<V> vectors) => MemoryMarshal.Cast<V, double>(vectors);
 
     private static System.Numerics.Vector<long> IsZero(V x) => Vector.Equals(x, V.Zero);
 

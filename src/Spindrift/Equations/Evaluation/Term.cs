@@ -19,15 +19,21 @@ internal abstract class Term
 
     public static Term operator /(Term a, Term b) => Of("/", a, b);
 
-    /// <summary>An <see cref="Operation"/> by its name. Constants are worked out at once.</summary>
+    /// <summary>An <see cref="Operation"/> by its name. Constants are worked out at once, and a few forms shortened.</summary>
     public static Term Of(string name, params Term[] arguments)
     {
         Operation operation = Operation.Named(name)!;
         if (!arguments.All(argument => argument is Constant))
         {
-            return (name, arguments) is ("pow", [var x, Constant { Value: 2 or 3 or 4 } power])
-                ? Enumerable.Repeat(x, (int)power.Value).Aggregate((a, b) => a * b)
-                : new Applied(operation, arguments);
+            return (name, arguments) switch
+            {
+                ("pow", [var x, Constant { Value: 2 or 3 or 4 } power]) =>
+                    Enumerable.Repeat(x, (int)power.Value).Aggregate((a, b) => a * b),
+                ("log", [Applied inner]) when inner.Operation == Operation.Named("exp") => inner.Arguments[0],
+                ("-", [var x, Constant { Value: 0 }]) => x,
+                ("/", [var x, Constant { Value: 2 or 4 } divisor]) => x * (1 / divisor.Value),
+                _ => new Applied(operation, arguments),
+            };
         }
 
         Vector<double> Value(int place) => new(place < arguments.Length ? ((Constant)arguments[place]).Value : 0);
