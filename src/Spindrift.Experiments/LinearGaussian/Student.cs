@@ -16,9 +16,8 @@ internal sealed class Student
     private const int RoughIterations = 200, CentredIterations = 450, NetworkIterations = 25;
     private const int TunedIterations = RoughIterations + CentredIterations + NetworkIterations;
 
-    // The paper does not clip. But from D = 25 on the true dynamics are unstable, and now and then one sequence's gradient
-    // explodes. Unclipped it stalls Adam, and clipped with the others it still sets the direction.
-    private const double PaperClipNorm = 10;
+    // Neither is in the paper. From D = 25 on the true dynamics are unstable, and gradients along whole paths explode.
+    private const int PaperClipNorm = 10, PaperTruncation = 5;
 
     private readonly Run run;
     private readonly LinearSystem start;
@@ -35,7 +34,7 @@ internal sealed class Student
         // The largest matrices need longer to average out the particles' noise.
         int iterations = system.Dimension > 50 ? 2 * TunedIterations : TunedIterations;
         options = run.Training(run.IsPaper
-            ? Run.PaperTraining(0.002, 500) with { WindowClipNorm = PaperClipNorm }
+            ? Run.PaperTraining(0.002, 500) with { ClipNorm = PaperClipNorm, Truncation = PaperTruncation }
             : new() { Iterations = iterations, LearningRate = 0.01, ClipNorm = 1, Resampler = Resampler.Systematic });
         int needed = (int)Math.Clamp((long)options.Iterations * options.BatchSize, 1, TrainingSequences);
         data =

@@ -138,11 +138,8 @@ internal sealed class Descent
             parameters.ReadGradient(tape, gradients[index]);
         });
 
-        // Along paths, one window's gradient can explode and drown the batch.
-        if (options.WindowClipNorm is { } norm)
-            ClipWindows(norm / objective.Jobs);
-        else if (guard is not null && !options.Resampler.OnlyCopies)
-            ClipWindows(3 * MedianLength());
+        if (guard is not null && !options.Resampler.OnlyCopies)
+            ShortenOutliers();
 
         // Summed in the jobs' order, so that the threads' timing cannot change a bit.
         for (int index = 0; index < jobs.Count; index++)
@@ -157,24 +154,18 @@ internal sealed class Descent
         return Cancellations == 0;
     }
 
-    /// <summary>In double, because the squares of an exploding gradient overflow a float.</summary>
-    private static double Length(float[] gradient) => Math.Sqrt(gradient.Sum(value => (double)value * value));
-
-    private double MedianLength()
+    /// <summary>Along paths, one window's gradient can explode and drown the batch. It is cut to three medians.</summary>
+    private void ShortenOutliers()
     {
         double[] lengths = new double[objective.Jobs];
         for (int index = 0; index < jobs.Count; index++)
-            lengths[jobs[index]] = Length(gradients[index]);
+            lengths[jobs[index]] = TensorPrimitives.Norm(gradients[index]);
         objective.Team.Sum(lengths);
-        return lengths.Order().ElementAt(lengths.Length / 2);
-    }
-
-    private void ClipWindows(double longest)
-    {
-        foreach (float[] gradient in gradients.Take(jobs.Count))
+        double longest = 3 * lengths.Order().ElementAt(lengths.Length / 2);
+        for (int index = 0; index < jobs.Count; index++)
         {
-            if (longest > 0 && Length(gradient) is var length && length > longest)
-                TensorPrimitives.Multiply(gradient, (float)(longest / length), gradient);
+            if (longest > 0 && lengths[jobs[index]] > longest)
+                TensorPrimitives.Multiply(gradients[index], (float)(longest / lengths[jobs[index]]), gradients[index]);
         }
     }
 

@@ -75,9 +75,6 @@ public sealed record TrainingOptions
     /// <summary>Whether training backs off when it diverges, and checks its parameters at the end.</summary>
     internal bool IsGuarded { get; init; } = true;
 
-    /// <summary>The longest that one window's gradient may be, of its loss per step, before the batch is averaged.</summary>
-    internal double? WindowClipNorm { get; init; }
-
     /// <summary>The leading states that the RMSE loss compares; by default all.</summary>
     internal int? ScoredStates { get; init; }
 
