@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import baseline
 import peers
 import races
 import report
@@ -23,6 +24,7 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "training-soft-25": ("pydpf", lambda bench: races.training(bench, 25, "soft", 12)),
     "volatility-1000": ("particles", lambda bench: races.volatility(bench, 1000)),
     "volatility-100000": ("particles", lambda bench: races.volatility(bench, 100_000)),
+    "mcmc": ("particles", races.mcmc),
     "transport-100": ("ot", lambda bench: races.transport(bench, 100, 10)),
     "transport-1000": ("ot", lambda bench: races.transport(bench, 1000, 3)),
     "autoencoder": ("torch", races.autoencoder),
@@ -33,8 +35,11 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "large-transport": (None, solos.large_transport),
     "peak": (None, solos.peak),
     "nile": (None, solos.nile),
+    "baseline-training": (None, baseline.training),
+    "baseline-tracker": (None, baseline.tracker),
+    "baseline-table": (None, baseline.long_table),
 }
-GROUPS = ["training", "training-transport", "training-soft", "volatility", "transport"]
+GROUPS = ["training", "training-transport", "training-soft", "volatility", "transport", "baseline"]
 
 
 def read_arguments() -> argparse.Namespace:
@@ -46,11 +51,14 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--no-build", action="store_true", help="use what is already built")
     parser.add_argument("--configuration", default="Release", help="the build to use (Release)")
     parser.add_argument("--cli", type=Path, help="a published spindrift executable, in place of the built one")
+    parser.add_argument("--baseline", type=Path, help="a checkout of an earlier commit, for the baseline rows")
     parser.add_argument("--rates", type=Path, help="the GBP/USD table (the copy that `particles` ships)")
     parser.add_argument("--model", type=Path, help="a model file for the tracker (one trained on the spot)")
     arguments = parser.parse_args()
     if arguments.rounds < 1:
         parser.error("--rounds is a count. Give 1 or more.")
+    if arguments.baseline is None and any(word.startswith("baseline") for word in arguments.only or []):
+        parser.error("The baseline rows need --baseline, a checkout of an earlier commit.")
     return arguments
 
 
@@ -61,9 +69,10 @@ def is_chosen(name: str, only: list[str] | None) -> bool:
 def compare(arguments: argparse.Namespace) -> bool:
     """Prints the results, and returns whether all the answers agree."""
     ours = Spindrift(arguments.configuration, 0 if arguments.quick else 1, arguments.cli)
-    bench = Bench(ours, 1 if arguments.quick else arguments.rounds, arguments.quick, arguments.rates, arguments.model)
-    if not arguments.no_build:
-        ours.build()
+    earlier = arguments.baseline and Spindrift(ours.configuration, ours.seconds, None, arguments.baseline)
+    bench = Bench(ours, 1 if arguments.quick else arguments.rounds, arguments.quick, arguments.rates, arguments.model, earlier)
+    for build in () if arguments.no_build else filter(None, (ours, earlier)):
+        build.build()
     chosen = {name: work for name, work in WORKS.items() if is_chosen(name, arguments.only)}
     versions, absent = peers.find({peer for peer, _ in chosen.values() if peer})
     skipped = [name for name, (peer, _) in chosen.items() if peer in absent]

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-BENCHMARKS = ROOT / "bench" / "Spindrift.Benchmarks"
-CLI = ROOT / "src" / "Spindrift.Cli"
+BENCHMARKS = Path("bench", "Spindrift.Benchmarks")
+CLI = Path("src", "Spindrift.Cli")
 
 Json = dict[str, Any]
 
@@ -33,10 +33,11 @@ class Spindrift:
     configuration: str
     seconds: float
     published_cli: Path | None
+    checkout: Path = ROOT
 
     def build(self) -> None:
         for project in (BENCHMARKS, CLI):
-            run("dotnet", "build", project, "--configuration", self.configuration, "--verbosity", "quiet")
+            run("dotnet", "build", self.checkout / project, "--configuration", self.configuration, "--verbosity", "quiet")
 
     def measure(self, name: str, *flags: str, **options: object) -> Json:
         pairs = [word for key, value in {"seconds": self.seconds, **options}.items() for word in (f"--{key}", value)]
@@ -47,4 +48,4 @@ class Spindrift:
         return run(self.published_cli, *arguments) if self.published_cli else run("dotnet", self._assembly(CLI), *arguments)
 
     def _assembly(self, project: Path) -> Path:
-        return project / "bin" / self.configuration / "net10.0" / f"{project.name}.dll"
+        return self.checkout / project / "bin" / self.configuration / "net10.0" / f"{project.name}.dll"

@@ -1,9 +1,14 @@
 """The side-by-side comparisons. Each imports its peer's driver only when it runs."""
 
+import json
 import math
 import statistics
+import tempfile
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
+from ours import ROOT, Json
 from results import Bench, Check, Row
 
 # Standard errors that two Monte Carlo answers may lie apart. The errors are estimates too, so this is wide.
@@ -57,6 +62,35 @@ def volatility(bench: Bench, particles: int) -> Iterator[Row]:
     details["nanoseconds_per_particle_step"] = [1e9 * details[side] / steps for side in ("ours_seconds", "peer_seconds")]
     check = Check("log-likelihood", abs(means[0] - means[1]), STANDARD_ERRORS * error)
     yield Row(f"Volatility filter, N = {particles:,}", ratio, "x", 20, details=details, checks=(check,))
+
+
+def mcmc(bench: Bench) -> Iterator[Row]:
+    """One chain of particle marginal Metropolis-Hastings. Our time is the whole process's, with its search for the mode."""
+    from peers import particles_driver
+
+    particles, draws, warm_up = 200, bench.size(1500, 200), bench.size(500, 100)
+    rates = bench.rates or particles_driver.RATES
+    returns = bench.ours.measure("volatility", "--arrays", file=rates, steps=bench.size(200, 30), seconds=0)["returns"]
+    found: Json = {}
+    chains: list[dict[str, list[float]]] = []
+
+    def ours() -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            table = Path(folder, "returns.csv")
+            table.write_text("\n".join(map(str, ["change", *returns])))
+            start = time.perf_counter()
+            found.update(json.loads(bench.ours.cli(
+                "sample", ROOT / "bench" / "volatility.toml", table, "--particles", particles, "--chains", 1, "--draws", draws,
+                "--warm-up", warm_up, "--threads", 1, "--json"))["parameters"])
+            return (time.perf_counter() - start) / (draws + warm_up)
+
+    ratio, details = bench.race(ours, lambda: particles_driver.sample(returns, particles, draws, warm_up, chains))
+    checks = []
+    for name, own in found.items():
+        batches = [statistics.mean(chain[name][i:i + draws // 5]) for chain in chains for i in range(0, draws, draws // 5)]
+        error = math.sqrt(own["sd"] ** 2 / own["effective_size"] + statistics.variance(batches) / len(batches))
+        checks.append(Check(f"posterior mean of {name}", abs(own["mean"] - statistics.mean(batches)), STANDARD_ERRORS * error))
+    yield Row("Particle MCMC, a step", ratio, "x", details=details | {"peer": "particles, 1 thread"}, checks=tuple(checks))
 
 
 def transport(bench: Bench, particles: int, target: float) -> Iterator[Row]:

@@ -18,6 +18,7 @@ class Bench:
     quick: bool
     rates: Path | None
     model: Path | None
+    baseline: Spindrift | None
 
     def size(self, real: T, quick: T) -> T:
         return quick if self.quick else real

@@ -1,10 +1,11 @@
-"""The volatility model's bootstrap filter in `particles`. It collects no moments, which Spindrift's side does."""
+"""The volatility model's bootstrap filter and its MCMC in `particles`. It collects no moments, which Spindrift's side does."""
 
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 import particles
-from particles import state_space_models
+from particles import distributions, mcmc, state_space_models
 
 from ours import Json
 from peers.common import median_seconds, use_threads
@@ -26,3 +27,19 @@ def time(shared: Json, count: int, seconds: float, log_likelihoods: list[float])
     particles.resampling.systematic(np.full(2, 0.5))
     run(shared["returns"][:5])
     return median_seconds(lambda: log_likelihoods.append(run(shared["returns"])), seconds)
+
+
+def sample(returns: list[float], count: int, draws: int, warm_up: int, chains: list[dict[str, list[float]]]) -> float:
+    """Returns the seconds of one Metropolis step, and adds the draws to the list. The priors are volatility.toml's."""
+    prior = distributions.StructDist(
+        {"mu": distributions.Normal(-1, 1), "rho": distributions.Beta(20, 2), "sigma": distributions.Gamma(4, 20)})
+    use_threads(1)
+    np.random.seed(len(chains))
+    particles.resampling.systematic(np.full(2, 0.5))
+    sampler = mcmc.PMMH(niter=warm_up + draws, ssm_cls=state_space_models.StochVol, prior=prior, data=np.array(returns), Nx=count)
+    start = perf_counter()
+    sampler.run()
+    seconds = perf_counter() - start
+    chains.append({name: sampler.chain.theta[name][warm_up:].tolist() for name in prior.laws})
+    # A proposal outside the prior runs no filter, which only flatters the peer.
+    return seconds / (warm_up + draws)
