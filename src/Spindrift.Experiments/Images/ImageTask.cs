@@ -74,11 +74,9 @@ internal abstract class ImageTask(Settings settings) : Experiment(settings)
         // Dead reckoning starts with no error, which a log axis cannot show.
         IEnumerable<Trace> limits = results.Rows.Where(row => row.IsReference).Select(row => row.Curve(Step, Error)!)
             .Select(trace => trace with { Across = trace.Across[1..], Up = trace.Up[1..], IsReference = true });
-        Trace[] checks = Curves(Iteration, Validation);
-        double[] values = [.. checks.SelectMany(trace => trace.Up).DefaultIfEmpty()];
         yield return new(Name,
         [
-            new("Iteration", "Validation RMSE", checks) { LogUp = values.Max() > 5 * values.Min() },
+            new("Iteration", "Validation RMSE", Curves(Iteration, Validation)) { LogUp = true },
             new("Time step", "RMSE", [.. Curves(Step, Error), .. limits]) { LogUp = true },
         ]);
         if (results.Rows is [{ IsReference: false } first, ..])

@@ -98,7 +98,7 @@ internal sealed class Student
     private SpecifiedModel Build(ModelSpecification gaussian)
     {
         // The authors' 8 units are for the plane. A paper proposal must carry the whole reading through its hidden layers.
-        int hidden = run.Settings.Hidden ?? (run.IsPaper ? Math.Clamp(2 * start.Dimension, 32, 128) : run.Recipe.Hidden);
+        int hidden = run.Settings.Hidden ?? (run.IsPaper ? Math.Max(32, 2 * start.Dimension) : run.Recipe.Hidden);
         Recipe recipe = run.Recipe with { FixedForm = true, Hidden = hidden };
         return start.Build(recipe.Apply(run.Method, gaussian), run.Seed);
     }

@@ -30,6 +30,9 @@ internal record Figure(string Name, IReadOnlyList<Panel> Panels)
 
     private static void Draw(Plot plot, Panel panel, List<string> names)
     {
+        // A log axis over a narrow range would have no ticks.
+        double[] heights = [.. panel.Traces.SelectMany(trace => trace.Up).Where(value => value > 0).DefaultIfEmpty()];
+        panel = panel with { LogUp = panel.LogUp && heights.Max() > 5 * heights.Min() };
         LinePattern[] dashes = [LinePattern.Dashed, LinePattern.Dotted, LinePattern.DenselyDashed];
         int references = 0;
         foreach (Trace trace in panel.Traces)
