@@ -201,6 +201,8 @@ public class TrackerTests
         long before = 0;
         for (int pass = 0; pass < 3; pass++)
         {
+            // This empties the thread's allocation buffer, whose unused part a background collection could add to the count.
+            GC.Collect();
             before = GC.GetAllocatedBytesForCurrentThread();
             for (int step = 0; step < data.Length; step++)
             {

@@ -45,8 +45,10 @@ public class TimeSeriesTests
         {
             double[][] actions = [.. Enumerable.Range(0, 50).Select(_ => (double[])[10 + random.NextNormal()])];
             return Rows(50, step =>
-                [1.5 * actions[step][0] + 0.3 * random.NextNormal(), 4 * Wave(step + phase, 5) + random.NextNormal()])
-                with { Actions = actions };
+                [1.5 * actions[step][0] + 0.3 * random.NextNormal(), 4 * Wave(step + phase, 5) + random.NextNormal()]) with
+            {
+                Actions = actions,
+            };
         }
 
         Sequence[] data = [Run(0), Run(2)];

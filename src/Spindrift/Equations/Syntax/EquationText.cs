@@ -1,6 +1,5 @@
-using Superpower.Model;
-
 using System.Runtime.CompilerServices;
+using Superpower.Model;
 
 namespace Spindrift.Equations;
 

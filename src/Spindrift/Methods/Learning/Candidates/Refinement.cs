@@ -24,7 +24,7 @@ internal sealed class Refinement(string name, Func<LatentSystem, LatentSystem> c
 
     public FittedModel? Enrich(FittedModel fit, Fitter fitter) =>
         LatentFit.Of(fit) is { System.UnitCount: > 0 } latent && !(IsJoint && latent.Data.Actions == 0)
-            ? latent.With(change(latent.System), 
+            ? latent.With(change(latent.System),
                 new(latent.Data, fitter, Math.Clamp(LeastEffort * fitter.Whole.Steps / Rows, LeastEffort, MostEffort)),
                 IsJoint ? (stages, system) => stages.Noise(stages.Jointly(system)) : latent.Finish)
             : null;

@@ -87,8 +87,10 @@ internal sealed partial class SeriesEquations(ModelSpecification names, Corpus d
             Parameters = [.. parameters],
             Initial = Part("initial", initial.ToString()),
             Dynamics = moves.IsDrawn ? moves : moves with { Covariance = CreateMatrix.Dense<double>(states.Count, states.Count) },
-            Measurement = Part("measurement", measurement.ToString())
-                with { Ignored = alone is null ? names.Measurement.Ignored : [] },
+            Measurement = Part("measurement", measurement.ToString()) with
+            {
+                Ignored = alone is null ? names.Measurement.Ignored : [],
+            },
             Filter = filter,
             Method = Method.NfDpf,
         };
