@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using Spindrift.Experiments;
-using Spindrift.IO;
 
 namespace Spindrift.Benchmarks;
 
@@ -10,9 +9,7 @@ internal static class Tracking
 {
     public static JsonObject Measure(Request request)
     {
-        SpecifiedModel model = request.File is { } path ? ModelFile.Load(path) : Train(request.Iterations ?? 50);
-        if (model.Columns.Actions.Count > 0 || model.Encoder is not null)
-            throw new InputException("The model in --file needs actions or images. Give one that needs only observations.");
+        SpecifiedModel model = request.File is { } path ? Specified.Load(path) : Train(request.Iterations ?? 50);
         Sequence data = request.File is null ? KnownTask.Tracking.Simulate(1, seed: 1)[0] : model.Simulate(1, 100)[0];
         using Tracker tracker = model.Track(request.Particles ?? 1000);
         double[] microseconds = new double[request.Steps ?? 5000];

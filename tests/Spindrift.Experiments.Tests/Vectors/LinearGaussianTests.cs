@@ -58,16 +58,8 @@ public sealed class LinearGaussianTests
         Parameter measurement = model.Parameters.Single(parameter => parameter.Name == "measurement.matrix");
         var corpus = Corpus.Of(system.Simulate(100, seed: 0));
         var options = new TrainingOptions { BatchSize = 100, Particles = 8, Resampler = Resampler.Systematic };
-        double PushOnDiagonal(IObjective objective)
-        {
-            double total = 0;
-            new Workers(1).Run(objective.Jobs, recording: true, (job, tape) =>
-            {
-                objective.Run(0, job, tape);
-                total += tape.GradientOf(measurement).Where((_, entry) => entry % 6 == 0).Sum();
-            });
-            return Math.Abs(total);
-        }
+        double PushOnDiagonal(IObjective objective) =>
+            Math.Abs(Gradient(objective, measurement).Where((_, entry) => entry % 6 == 0).Sum());
 
         double plain = PushOnDiagonal(new FilterObjective(model, corpus, options));
         Assert.InRange(PushOnDiagonal(new CentredElbo(model, corpus, options)), 0, plain / 5);
@@ -81,16 +73,7 @@ public sealed class LinearGaussianTests
         Parameter dynamics = model.Parameters.Single(parameter => parameter.Name == "dynamics.matrix");
         var corpus = Corpus.Of(system.Simulate(40, seed: 0));
         var options = new TrainingOptions { BatchSize = 40, Particles = 16, Resampler = Resampler.Systematic };
-        double Slope(IObjective objective)
-        {
-            double total = 0;
-            new Workers(1).Run(objective.Jobs, recording: true, (job, tape) =>
-            {
-                objective.Run(0, job, tape);
-                total += tape.GradientOf(dynamics)[0];
-            });
-            return total;
-        }
+        double Slope(IObjective objective) => Gradient(objective, dynamics)[0];
 
         double exact = Slope(new KalmanObjective(model, corpus, options));
         Assert.Equal(exact, Slope(new CentredElbo(model, corpus, options)), 0.3 * exact);
@@ -127,4 +110,17 @@ public sealed class LinearGaussianTests
 
     private static Results Sweep(Settings settings, params string[] methods) =>
         new Sweep(new LinearGaussianTask(settings)) { Methods = methods }.Perform();
+
+    /// <summary>Summed over the first batch.</summary>
+    private static double[] Gradient(IObjective objective, Parameter parameter)
+    {
+        double[] total = new double[parameter.ToArray().Length];
+        new Workers(1).Run(objective.Jobs, recording: true, (job, tape) =>
+        {
+            objective.Run(0, job, tape);
+            foreach ((int entry, float slope) in tape.GradientOf(parameter).Index())
+                total[entry] += slope;
+        });
+        return total;
+    }
 }

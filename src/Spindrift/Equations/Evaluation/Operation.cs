@@ -8,9 +8,7 @@ using Vector = System.Numerics.Vector;
 namespace Spindrift.Equations;
 
 /// <summary>A function of up to three numbers that equations can call. Truth is 1, and falsehood 0.</summary>
-/// <remarks>
-/// Each is given for one vector. The commonest also have a loop over many, which has no call in it, and the same results.
-/// </remarks>
+/// <remarks>Each is given for one vector. The commonest also have a faster loop over many.</remarks>
 internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loop? loop = null)
 {
     /// <summary>Fewer vectors than this do not repay the start of a library's loop.</summary>
