@@ -50,10 +50,14 @@ internal static class App
         {
             return new(work());
         }
+        catch (IOException error) when (OutputPipe.IsClosed(error))
+        {
+            return new(Done);
+        }
         catch (Exception error)
         {
-            (int status, string? message) = Explain(error);
-            return new(status, message);
+            (FailureKind kind, string? message) = Failure.Of(error);
+            return new(kind switch { FailureKind.BadInput => BadInput, FailureKind.Stopped => Interrupted, _ => Failed }, message);
         }
     }
 
@@ -67,9 +71,7 @@ internal static class App
         foreach (Verb each in Verbs())
             root.Subcommands.Add(each);
 
-        // Without response files, a name that starts with @ is just a name.
-        ParseResult parsed =
-            root.Parse(arguments.Count == 0 ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Arguments.Parse(root, arguments.Count == 0 ? ["--help"] : arguments);
         var verb = parsed.CommandResult.Command as Verb;
         if (Usage.Problem(parsed) is { } problem)
             throw UserText.Error($"{problem} See `spindrift {(verb is null ? "" : verb.Name + " ")}--help`.");
@@ -84,15 +86,4 @@ internal static class App
         verb.Run(new(parsed, terminal, team, cancellation));
         return cancellation.IsCancellationRequested ? Interrupted : Done;
     }
-
-    private static (int Status, string? Message) Explain(Exception error) => error switch
-    {
-        AggregateException { InnerException: { } cause } => Explain(cause),
-        InputException => (BadInput, error.Message),
-        OperationCanceledException => (Interrupted, null),
-        IOException when OutputPipe.IsClosed(error) => (Done, null),
-        IOException or UnauthorizedAccessException => (Failed, error.Message),
-        OutOfMemoryException => (Failed, "There is not enough memory. Use fewer particles, a shorter --window, or less data."),
-        _ => (Failed, $"Spindrift has a fault ({error.GetType().Name}: {error.Message}). Please report it, with the command."),
-    };
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Spindrift.IO;
 
 namespace Spindrift.Cli.Tests;
 

@@ -13,7 +13,7 @@ public sealed class SpecificationTests : IDisposable
     [Fact]
     public void Every_key_reaches_its_field()
     {
-        ModelSpecification read = ModelFile.ReadSpecification(TestFiles.Fixture("formats/everything.toml"));
+        ModelSpecification read = Specification.Load(TestFiles.Fixture("formats/everything.toml")).Parts;
         Assert.Equal(["x", "y", "heading", "drift"], read.States);
         Assert.Equal(("run", "t", 0.5), (read.Columns.Series, read.Columns.Time, read.Columns.TimeStep));
         Assert.Equal(["heading", "compass"], read.Columns.Angles);

@@ -5,10 +5,7 @@ using Spindrift.IO;
 namespace Spindrift.Cli;
 
 /// <summary>Trains every method on the same data, and scores each on a part that none of them saw.</summary>
-internal sealed class CompareCommand() : LearningCommand(
-    "compare", "Train every method and a Kalman filter on one split, and score them in one table.",
-    "log.csv --obs gps_x,gps_y --state x,y --method nf-dpf,aesmc,kalman --report methods.html",
-        Methods, Out, Common.StartFromTruth)
+internal sealed class CompareCommand : Verb
 {
     private static readonly Option<string[]> Methods =
         Common.Names("--method", $"The methods to run; by default all of {string.Join(", ", MethodNames.All)}.");
@@ -24,15 +21,23 @@ internal sealed class CompareCommand() : LearningCommand(
         ("seconds", "training s", "F1", row => row.Seconds),
     ];
 
+    public CompareCommand() : base(
+        "compare", "Train every method and a Kalman filter on one split, and score them in one table.",
+        "log.csv --obs gps_x,gps_y --state x,y --method nf-dpf,aesmc,kalman --report methods.html")
+    {
+        Add(LearnerOptions.Data);
+        Takes([Methods, Out, Common.StartFromTruth, Common.Report, Common.Json, Common.Mpi, .. LearnerOptions.All]);
+    }
+
     public override void Run(Invocation call)
     {
         Method[] methods = [.. (DataOptions.Given(call, Methods) ?? MethodNames.All)
             .Select(name => MethodNames.Parse(name.ToLowerInvariant())).Distinct()];
         if (call.Team.Leads)
-            Outputs.Check(Inputs(call), call.Get(Out), call.Get(Common.Report));
+            Outputs.Check(LearnerOptions.Inputs(call), call.Get(Out), call.Get(Common.Report));
         var filtering =
             new FilterOptions { Seed = call.Seed, Threads = call.Threads, StartFromTruth = call.Get(Common.StartFromTruth) };
-        var comparison = new Comparison(Prepare(call, Team.Alone), filtering);
+        var comparison = new Comparison(LearnerOptions.Request(call).Read(Team.Alone, call.Context), filtering);
         List<MethodResult> rows = RunAll(call, comparison, methods);
         if (rows.TrueForAll(row => row.Refusal is not null))
             throw UserText.Error(rows[0].Refusal!);
@@ -46,23 +51,23 @@ internal sealed class CompareCommand() : LearningCommand(
         var shown = Array.FindAll(Figures, figure => rows.Exists(row => double.IsFinite(figure.Of(row))));
         string[] header = ["method", .. shown.Select(figure => figure.Heading), ""];
         string[][] cells = [.. rows.Select(row =>
-            (string[])[row.Method.Name(), .. shown.Select(figure => Terminal.Figure(figure.Of(row), figure.Format)),
+            (string[])[row.Method.Name(), .. shown.Select(figure => UserText.Figure(figure.Of(row), figure.Format)),
                 row.Refusal ?? ""])];
 
         // The process that ran the best method draws the report.
         bool draws = call.Get(Common.Report) is not null && rows.First(row => row.Refusal is null).Detail is not null;
         string? page = call.Team.Share(
-            draws ? Reports.Comparing(call.Get(Data), caption, header, cells, rows, call.Terminal.Warnings).ToHtml() : null);
+            draws ? Reports.Comparing(call.Get(LearnerOptions.Data), caption, header, cells, rows, call.Warnings).ToHtml() : null);
         if (!call.Team.Leads)
             return;
 
         if (call.Get(Out) is { } path)
-            AtomicFile.WriteText(path, writer => Write(new(writer), rows));
+            Outputs.Write(path, table => Write(table, rows));
         if (call.Get(Common.Report) is { } reportPath)
             AtomicFile.WriteText(reportPath, writer => writer.Write(page));
         if (call.WantsJson)
         {
-            call.Terminal.Print(ToJson(rows, steps, call.Terminal.Warnings));
+            call.Terminal.Print(ToJson(rows, steps, call.Warnings));
         }
         else
         {
@@ -79,7 +84,7 @@ internal sealed class CompareCommand() : LearningCommand(
             foreach ((int index, Method method) in methods.Index().Where(each => call.Team.Owns(each.Index)))
             {
                 string prefix = $"{method.Name()} ({index + 1}/{methods.Length}): ";
-                own[index] = comparison.Run(method, new ProgressLines(call.Terminal, prefix).Show, call.Cancellation);
+                own[index] = comparison.Run(method, call.Terminal.Progress(prefix), call.Cancellation);
             }
         }
         catch (OperationCanceledException)
@@ -92,7 +97,7 @@ internal sealed class CompareCommand() : LearningCommand(
         {
             if (rows.TrueForAll(row => row.Refusal is not null))
                 throw new OperationCanceledException();
-            call.Terminal.Warn($"interrupted, so only {rows.Count} of the {methods.Length} methods ran.");
+            call.Warnings.Add($"interrupted, so only {rows.Count} of the {methods.Length} methods ran.");
         }
 
         // A warning about the data is the same for every method, and is given once.
@@ -100,13 +105,13 @@ internal sealed class CompareCommand() : LearningCommand(
                        from warning in row.Warnings
                        group row.Method.Name() by warning;
         int trained = rows.Count(row => row.Refusal is null);
-        call.Terminal.Warn(warnings.Select(warned =>
+        call.Warnings.Add(warnings.Select(warned =>
             $"in training{(warned.Count() == trained ? "" : " " + string.Join(", ", warned))}: {warned.Key}"));
-        call.Terminal.Warn(rows.SelectMany(row => row.Faults.Select(fault => $"{row.Method.Name()}: {fault}")));
+        call.Warnings.Add(rows.SelectMany(row => row.Faults.Select(fault => $"{row.Method.Name()}: {fault}")));
         return rows;
     }
 
-    private static JsonObject ToJson(List<MethodResult> rows, long steps, IReadOnlyList<string> warnings) => new()
+    private static JsonObject ToJson(List<MethodResult> rows, long steps, IEnumerable<string> warnings) => new()
     {
         ["test_steps"] = steps,
         ["best"] = rows[0].Method.Name(),
@@ -116,7 +121,7 @@ internal sealed class CompareCommand() : LearningCommand(
         ["warnings"] = JsonText.List(warnings),
     };
 
-    private static void Write(CsvWriter csv, List<MethodResult> rows)
+    private static void Write(TableWriter csv, List<MethodResult> rows)
     {
         csv.WriteHeader(["method", .. Figures.Select(figure => figure.Key), "refusal"]);
         foreach (MethodResult row in rows)

@@ -9,8 +9,9 @@ internal static class DataReport
     public static void Print(Invocation call, string path)
     {
         Terminal terminal = call.Terminal;
-        DataSummary data = call.Abandonable(() => new DataSummary(path, DataOptions.Over(new(), call), DataOptions.Format(call)));
-        terminal.Warn(data.Notes);
+        ReadRequest request = DataOptions.Request(call);
+        DataSummary data = call.Context.Abandonable(() => new DataSummary(path, request.Over(new()), request.Format));
+        terminal.Warnings.Add(data.Notes);
         IEnumerable<string> format = DataOptions.ForFormat.SelectMany(option =>
             call.Parsed.GetResult(option)?.Tokens is [var given] ? new[] { option.Name, given.Value } : []);
         string[]? arguments =
@@ -50,7 +51,7 @@ internal static class DataReport
             [
                 column.Name, Word(column.Kind), $"{column.Missing}",
                 .. new[] { column.Least, column.Greatest, column.Mean, column.Deviation, column.Interval }
-                    .Select(figure => Terminal.Figure(figure, "G6")),
+                    .Select(figure => UserText.Figure(figure, "G6")),
                 string.Join("; ", column.Remarks),
             ]));
         terminal.Print();
@@ -58,13 +59,13 @@ internal static class DataReport
 
     private static string Describe(Timeline time)
     {
-        string Span(double? length) => Terminal.Figure(length, "G6") + (time.HoldsDates ? " s" : "");
+        string Span(double? length) => UserText.Figure(length, "G6") + (time.HoldsDates ? " s" : "");
         string?[] facts =
         [
             $"Time {UserText.Quote(string.Join(',', time.Columns))} runs from {time.First} to {time.Last}",
             time.Interval is null ? null
                 : (time.IsEven ? "in steps of " : "at uneven intervals, typically ") + Span(time.Interval)
-                + (time is { HoldsDates: true, Interval: < 1 } ? $" ({Terminal.Figure(1 / time.Interval, "G4")} Hz)" : ""),
+                + (time is { HoldsDates: true, Interval: < 1 } ? $" ({UserText.Figure(1 / time.Interval, "G4")} Hz)" : ""),
             time.Gaps == 0 ? "with no gaps" : $"with {UserText.Count(time.Gaps, "gap")} of up to {Span(time.Longest)}",
             time.Repeats == 0 ? null : UserText.Count(time.Repeats, "repeated time"),
             time.Backwards == 0 ? null : $"{UserText.Count(time.Backwards, "row")} out of order",

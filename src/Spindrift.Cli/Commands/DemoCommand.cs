@@ -26,7 +26,7 @@ internal sealed class DemoCommand : Verb
 
         call.Terminal.Note("Learning to track a target through skewed, heavy-tailed sensor noise.");
         var demonstration = new Demonstration(call.Seed, call.Threads);
-        Showing[] showings = demonstration.Run(new ProgressLines(call.Terminal).Show, call.Cancellation);
+        Showing[] showings = demonstration.Run(call.Terminal.Progress(), call.Cancellation);
         demonstration.Draw(showings).Save(In("demo.png"));
         SequenceWriter.Save(In("train.csv"), demonstration.Training, Demonstration.Task.Columns);
         SequenceWriter.Save(In("test.csv"), demonstration.Test, Demonstration.Task.Columns);
@@ -56,8 +56,8 @@ internal sealed class DemoCommand : Verb
     private static string[] Cells(Showing showing) =>
     [
         showing.Name,
-        Terminal.Figure(showing.PositionRmse, "F2"),
-        Terminal.Figure(showing.Accuracy.Coverage, "P0"),
-        Terminal.Figure(showing.Accuracy.LogLikelihood / showing.Accuracy.Steps, "F2"),
+        UserText.Figure(showing.PositionRmse, "F2"),
+        UserText.Figure(showing.Accuracy.Coverage, "P0"),
+        UserText.Figure(showing.Accuracy.LogLikelihood / showing.Accuracy.Steps, "F2"),
     ];
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Spindrift.IO;
 
 namespace Spindrift.Cli;
@@ -13,20 +12,12 @@ internal static class ErrorTable
         terminal.Print(["learned", "value", "standard error"],
             errors.Estimates.Take(MostRows).Select(IReadOnlyList<string> (each) =>
                 [
-                    each.Name, Terminal.Figure(each.Value, Digits(each.Value, each.StandardError)),
-                    Terminal.Figure(each.StandardError, "G4"),
+                    each.Name, UserText.Figure(each.Value, Digits(each.Value, each.StandardError)),
+                    UserText.Figure(each.StandardError, "G4"),
                 ]));
         if (errors.Estimates.Count > MostRows)
             terminal.Print($"`inspect --json` has the other {errors.Estimates.Count - MostRows}.");
         terminal.Print(errors.Note);
-    }
-
-    public static void AddTo(JsonObject json, SpecifiedModel model)
-    {
-        StandardErrors errors = StoredErrors.Current(model);
-        json["parameters"] = SpecificationWriter.Values(model);
-        json["standard_errors"] = StoredErrors.ToJson(model, errors);
-        json["standard_errors_note"] = errors.Note;
     }
 
     /// <summary>Six, or as many as it takes to reach the error.</summary>

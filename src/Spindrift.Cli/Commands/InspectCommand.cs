@@ -59,22 +59,15 @@ internal sealed class InspectCommand : Verb
             AtomicFile.WriteText(target, writer => writer.Write(text));
         if (EditableSpecification.LosesWeights(model))
         {
-            call.Terminal.Warn("the specification keeps the shape of the model's networks and flows, but not their weights. "
+            call.Warnings.Add("the specification keeps the shape of the model's networks and flows, but not their weights. "
                 + "`train --model` learns them again.");
         }
     }
 
     private static void PrintJson(Invocation call, SpecifiedModel model)
     {
-        var json = new JsonObject
-        {
-            ["method"] = model.Specification.Method?.Name(),
-            ["columns"] = SpecificationWriter.Write(model.Columns),
-            ["learned_values"] = Structure.LearnedValues(model),
-        };
-        ErrorTable.AddTo(json, model);
-        json["specification"] = SpecificationWriter.Write(model.Describe());
-        json["warnings"] = JsonText.List(call.Terminal.Warnings);
+        JsonObject json = ModelSummary.Of(model);
+        json["warnings"] = JsonText.List(call.Warnings);
         call.Terminal.Print(json);
     }
 
@@ -102,7 +95,7 @@ internal sealed class InspectCommand : Verb
 
     private static void Show(Terminal terminal, NamedValue value)
     {
-        string[] figures = [.. value.Values.Select(number => Terminal.Figure(number, "G7"))];
+        string[] figures = [.. value.Values.Select(number => UserText.Figure(number, "G7"))];
         IReadOnlyList<string> columns = value.Axes.ElementAtOrDefault(1) ?? [""];
         if (value.Axes.Length == 0)
         {

@@ -44,7 +44,7 @@ internal sealed class ReproduceCommand : Verb
             Folder = call.Get(folder),
             Starting = (run, isDone) =>
                 terminal.Note($"{experiment.Name}, {run.Name}, seed {run.Seed}{(isDone ? ": already done" : "")}"),
-            Progress = now => terminal.Status($"{now.Stage} {now.Iteration}/{now.Iterations}, loss {Terminal.Figure(now.Loss)}"),
+            Progress = now => terminal.Status($"{now.Stage} {now.Iteration}/{now.Iterations}, loss {UserText.Figure(now.Loss)}"),
         }.Perform(call.Cancellation);
 
         if (call.WantsJson)

@@ -25,29 +25,29 @@ internal sealed class SampleCommand : Verb
         "sample", "Draw the learned parameters from their posterior.", "nile.toml nile.csv --out draws.csv --report draws.html")
     {
         Add(Common.Model);
-        Add(InferenceCommand.Data);
+        Add(InferenceOptions.Data);
         Takes(Out, Chains, Draws, WarmUp, Particles, IgnoreStates, Common.Report, Common.Json, Common.Seed, Common.Threads);
         Takes([.. DataOptions.ForColumns, .. DataOptions.ForFormat]);
     }
 
     public override void Run(Invocation call)
     {
-        (string modelPath, string dataPath) = (call.Get(Common.Model), call.Get(InferenceCommand.Data));
+        (string modelPath, string dataPath) = (call.Get(Common.Model), call.Get(InferenceOptions.Data));
         Outputs.Check([modelPath, dataPath], call.Get(Out), call.Get(Common.Report));
         SpecifiedModel model = ModelFile.Load(modelPath);
-        Dataset data = InferenceCommand.ReadAll(call, model);
+        Dataset data = InferenceOptions.Input(call, model).ReadAll(call.Context);
         ParameterDraws draws = model.SampleParameters(data.Sequences, Sampling(call), call.Cancellation);
-        call.Terminal.Warn(draws.Warnings);
+        call.Warnings.Add(draws.Warnings);
         if (draws.WasCancelled)
             call.Terminal.Note($"Interrupted. Each chain has {draws.Parameters[0].Chains[0].Length} draws.");
         if (call.Get(Out) is { } path)
-            AtomicFile.WriteText(path, writer => Write(new(writer), draws));
+            Outputs.Write(path, table => Write(table, draws));
         if (call.Get(Common.Report) is { } report)
-            SamplingReport.Of(dataPath, draws, call.Terminal.Warnings).Save(report);
+            SamplingReport.Of(dataPath, draws, call.Warnings).Save(report);
 
         if (call.WantsJson)
         {
-            call.Terminal.Print(ToJson(draws, call.Terminal.Warnings));
+            call.Terminal.Print(ToJson(draws, call.Warnings));
             return;
         }
 
@@ -73,7 +73,7 @@ internal sealed class SampleCommand : Verb
         };
     }
 
-    private static void Write(CsvWriter table, ParameterDraws draws)
+    private static void Write(TableWriter table, ParameterDraws draws)
     {
         table.WriteHeader(["chain", "draw", .. draws.Parameters.Select(parameter => parameter.Name)]);
         foreach ((int chain, double[] steps) in draws.Parameters[0].Chains.Index())

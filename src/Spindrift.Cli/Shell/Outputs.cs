@@ -34,14 +34,13 @@ internal static class Outputs
     /// <param name="call">The command line.</param>
     /// <param name="write">Writes the rows.</param>
     /// <param name="stillToWrite">A file that needs every row, so that a closed pipe cannot end the run quietly.</param>
-    public static void WriteTable(Invocation call, Action<TextWriter?> write, string? stillToWrite = null)
+    public static T WriteTable<T>(Invocation call, Func<TableWriter?, T> write, string? stillToWrite = null)
     {
         try
         {
-            if (TablePath(call) is { } path)
-                AtomicFile.WriteText(path, write);
-            else
-                write(call.WantsJson ? null : call.Terminal.Output);
+            return TablePath(call) is null && !call.WantsJson
+                ? write(new CsvWriter(call.Terminal.Output))
+                : WriteIfNamed(TablePath(call), write);
         }
         catch (IOException error) when (stillToWrite is not null && OutputPipe.IsClosed(error))
         {
@@ -49,12 +48,25 @@ internal static class Outputs
         }
     }
 
+    /// <summary>The same for rows that are ready, and that need no writing where nobody takes them.</summary>
+    public static void WriteAnyTable(Invocation call, Action<TableWriter> write)
+    {
+        if (TablePath(call) is { } path)
+            Write(path, write);
+        else if (!call.WantsJson)
+            write(new CsvWriter(call.Terminal.Output));
+    }
+
     /// <summary>Gives the writer a file, whole or not at all; or nothing, where none is named.</summary>
-    public static void WriteIfNamed(string? path, Action<TextWriter?> write)
+    public static T WriteIfNamed<T>(string? path, Func<TableWriter?, T> write)
     {
         if (path is null)
-            write(null);
-        else
-            AtomicFile.WriteText(path, write);
+            return write(null);
+        T result = default!;
+        Write(path, table => result = write(table));
+        return result;
     }
+
+    public static void Write(string path, Action<TableWriter> write) =>
+        AtomicFile.WriteText(path, writer => write(new CsvWriter(writer)));
 }

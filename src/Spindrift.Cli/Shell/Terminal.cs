@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using Spindrift.IO;
@@ -13,7 +12,6 @@ namespace Spindrift.Cli;
 internal sealed class Terminal(Stream input, TextWriter output, TextWriter errors, bool isLive = false)
 {
     private readonly Lock writing = new();
-    private readonly List<string> warnings = [];
     private int statusLength;
 
     public Stream Input => input;
@@ -22,18 +20,14 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
 
     public bool IsLive => isLive;
 
-    /// <summary>Every warning so far, for reports and JSON.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    /// <summary>Shows each warning as it comes.</summary>
+    public WarningLog Warnings => field ??= new(message => Note($"warning: {message}"));
 
     /// <summary>One that shows nothing, but still collects warnings.</summary>
     public static Terminal Silent() => new(Stream.Null, TextWriter.Null, TextWriter.Null);
 
     public static Terminal OfProcess() =>
         new(Console.OpenStandardInput(), Writer(OpenOutput()), Writer(Console.OpenStandardError()), !Console.IsErrorRedirected);
-
-    /// <summary>A number for people to read; a dash where there is none.</summary>
-    public static string Figure(double? value, string format = "G5") =>
-        value is { } number && double.IsFinite(number) ? number.ToString(format, CultureInfo.InvariantCulture) : "-";
 
     /// <summary>A line of results.</summary>
     public void Print(string line = "")
@@ -67,22 +61,9 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
         }
     }
 
-    public void Warn(string message)
-    {
-        lock (writing)
-        {
-            if (warnings.Contains(message))
-                return;
-            warnings.Add(message);
-            Note($"warning: {message}");
-        }
-    }
-
-    public void Warn(IEnumerable<string> messages)
-    {
-        foreach (string message in messages)
-            Warn(message);
-    }
+    /// <summary>Shows how training goes: one redrawn line for a person, and a line now and then in a log.</summary>
+    public Action<TrainingProgress> Progress(string prefix = "") =>
+        new ProgressText(TimeSpan.FromSeconds(isLive ? 0.1 : 10), isLive ? Status : Note, prefix).Add;
 
     /// <summary>A line that the next one replaces. A log never gets it.</summary>
     public void Status(string line)

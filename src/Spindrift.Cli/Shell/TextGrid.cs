@@ -1,4 +1,3 @@
-using System.Globalization;
 using Spectre.Console;
 using Spindrift.IO;
 
@@ -12,7 +11,7 @@ internal static class TextGrid
         var grid = new Grid();
         for (int column = 0; column < header.Count; column++)
         {
-            bool isNumeric = rows.All(row => IsFigure(row[column]));
+            bool isNumeric = rows.All(row => UserText.IsFigure(row[column]));
             grid.AddColumn(new GridColumn { NoWrap = true, Alignment = isNumeric ? Justify.Right : Justify.Left });
         }
 
@@ -30,7 +29,4 @@ internal static class TextGrid
         console.Write(grid);
         return text.ToString().TrimEnd().Split('\n').Select(line => line.TrimEnd());
     }
-
-    public static bool IsFigure(string cell) =>
-        cell is "" or "-" || double.TryParse(cell.TrimEnd('%', ' '), CultureInfo.InvariantCulture, out _);
 }

@@ -32,6 +32,14 @@ internal static class UserText
 
     public static string Number(double value) => value.ToString("G9", CultureInfo.InvariantCulture);
 
+    /// <summary>A number for people to read; a dash where there is none.</summary>
+    public static string Figure(double? value, string format = "G5") =>
+        value is { } number && double.IsFinite(number) ? number.ToString(format, CultureInfo.InvariantCulture) : "-";
+
+    /// <summary>Whether a table's cell is a number, and so is aligned on the right.</summary>
+    public static bool IsFigure(string cell) =>
+        cell is "" or "-" || double.TryParse(cell.TrimEnd('%', ' '), CultureInfo.InvariantCulture, out _);
+
     public static string Count(long count, string noun) =>
         count.ToString("N0", CultureInfo.InvariantCulture) + " " + noun + (count == 1 ? "" : "s");
 

@@ -29,7 +29,7 @@ internal sealed class MatlabTable(
 
     /// <summary>A source of some of the columns of the file that <paramref name="whole"/> has open.</summary>
     public static TableSource Source(TableSource whole, string name, List<(string, MatlabColumn)> columns) =>
-        new(() => new MatlabTable(((MatlabTable)whole.Table).File, name, columns, whole.Options), whole);
+        new(() => new MatlabTable(((MatlabTable)whole.Table).File, name, columns, whole.Options), whole.Options, whole.Folder);
 
     public override void Use(int[] columns) => used = columns;
 

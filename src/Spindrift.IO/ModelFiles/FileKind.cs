@@ -22,10 +22,13 @@ internal sealed record FileKind(string Format, string Noun, int Version, string 
     /// <summary>The same kind in the version before the locator, so that older programs can read what does without one.</summary>
     public FileKind WithoutLocator => this with { Version = 2 };
 
-    public void Save(string path, IReadOnlyDictionary<string, StoredTensor> tensors, Dictionary<string, string> metadata)
+    public void Save(string path, IReadOnlyDictionary<string, StoredTensor> tensors, Dictionary<string, string> metadata) =>
+        Of(tensors, metadata).Save(path);
+
+    public Safetensors Of(IReadOnlyDictionary<string, StoredTensor> tensors, Dictionary<string, string> metadata)
     {
         (metadata["format"], metadata["format_version"]) = (Format, Version.ToString(CultureInfo.InvariantCulture));
-        new Safetensors(tensors, metadata).Save(path);
+        return new(tensors, metadata);
     }
 
     public T Load<T>(string path, Func<Safetensors, T> read)

@@ -15,32 +15,14 @@ public static partial class ModelFile
     /// <summary>Writes one safetensors file, whole or not at all.</summary>
     /// <exception cref="InputException">The path cannot take a file.</exception>
     /// <exception cref="IOException">The write failed. Any earlier file is as it was.</exception>
-    public static void Save(SpecifiedModel model, string path)
-    {
-        // A file of this version has no implied range, so one that was implied is written out.
-        TrainingRange? range = model.Specification.Range is { } known ? known with { IsImplied = false } : null;
-        JsonObject specification = SpecificationWriter.Write(model.Specification with { Range = range });
-        specification.Remove("columns", out JsonNode? columns);
-        Dictionary<string, string> metadata = new()
-        {
-            ["specification"] = JsonText.Of(specification),
-            ["columns"] = JsonText.Of(columns!),
-            ["scaling"] = JsonText.Of(StoredUnits.Write(model.Units)),
-            ["parameters"] = JsonText.Of(SpecificationWriter.Values(model)),
-        };
-        StoredErrors.Write(model, metadata);
-        FileKind kind = model.Locator is null ? FileKind.Model.WithoutLocator : FileKind.Model;
-        kind.Save(path, StoredParameters.Of(model), metadata);
-    }
+    public static void Save(SpecifiedModel model, string path) => Contents(model).Save(path);
 
     /// <summary>Reads a saved model, or a TOML specification whose values are all given. The contents tell which it is.</summary>
     /// <exception cref="InputException">The file is missing, damaged, incomplete, too large, or from a newer version.</exception>
     public static SpecifiedModel Load(string path)
     {
         using Stream stream = Open(path);
-        return IsBinary(stream)
-            ? FileKind.Model.Read(stream, path, Restore)
-            : InputFile.Naming(path, () => Build(SpecificationSize.Check(ReadToml(stream))));
+        return Read(stream, path);
     }
 
     /// <summary>Writes the parameters of a model that was built in code, and has been trained or run.</summary>
@@ -65,15 +47,33 @@ public static partial class ModelFile
         return model;
     });
 
+    internal static Safetensors Contents(SpecifiedModel model)
+    {
+        // A file of this version has no implied range, so one that was implied is written out.
+        TrainingRange? range = model.Specification.Range is { } known ? known with { IsImplied = false } : null;
+        JsonObject specification = SpecificationWriter.Write(model.Specification with { Range = range });
+        specification.Remove("columns", out JsonNode? columns);
+        Dictionary<string, string> metadata = new()
+        {
+            ["specification"] = JsonText.Of(specification),
+            ["columns"] = JsonText.Of(columns!),
+            ["scaling"] = JsonText.Of(StoredUnits.Write(model.Units)),
+            ["parameters"] = JsonText.Of(SpecificationWriter.Values(model)),
+        };
+        StoredErrors.Write(model, metadata);
+        FileKind kind = model.Locator is null ? FileKind.Model.WithoutLocator : FileKind.Model;
+        return kind.Of(StoredParameters.Of(model), metadata);
+    }
+
+    internal static SpecifiedModel Read(Stream stream, string name) => IsBinary(stream)
+        ? FileKind.Model.Read(stream, name, Restore)
+        : InputFile.Naming(name, () => Build(SpecificationSize.Check(ReadToml(stream))));
+
     /// <summary>Reads a TOML specification that may leave values to be fitted, and columns to be named.</summary>
     /// <remarks>Repeats without a range describe earlier data, whose columns may have been others, so they are dropped.</remarks>
-    internal static ModelSpecification ReadSpecification(string path)
-    {
-        using Stream stream = Open(path);
-        return IsBinary(stream)
-            ? throw UserText.Error($"{path} is not a TOML specification. Give --model a text file that describes the model.")
-            : InputFile.Naming(path, () => ReadToml(stream)) with { Repeats = null };
-    }
+    internal static ModelSpecification ReadSpecification(Stream stream, string name) => IsBinary(stream)
+        ? throw UserText.Error($"{name} is not a TOML specification. Give --model a text file that describes the model.")
+        : InputFile.Naming(name, () => ReadToml(stream)) with { Repeats = null };
 
     /// <summary>Whether a path is meant as data. What cannot be looked into twice, or holds nothing, counts as a model.</summary>
     internal static bool IsData(string path)
@@ -115,7 +115,8 @@ public static partial class ModelFile
         return model;
     }
 
-    private static Stream Open(string path)
+    /// <summary>Opens a file or a pipe, as a stream that can seek.</summary>
+    internal static Stream Open(string path)
     {
         FileStream file = InputFile.Open(path);
         if (file.CanSeek)

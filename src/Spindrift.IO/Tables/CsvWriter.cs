@@ -3,12 +3,11 @@ using System.Globalization;
 namespace Spindrift.IO;
 
 /// <summary>Writes CSV that reads back the same anywhere, and that a spreadsheet opens without running anything.</summary>
-internal sealed class CsvWriter(TextWriter writer)
+internal sealed class CsvWriter(TextWriter writer) : TableWriter
 {
     private bool started, blank = true;
 
-    /// <summary>Writes a name or a label.</summary>
-    public void Write(string? text)
+    public override void Write(string? text)
     {
         string cell = Cell.Defuse(UserText.Clean(text ?? ""));
         // Some spreadsheets split at semicolons, which must not start a cell of their own.
@@ -17,7 +16,7 @@ internal sealed class CsvWriter(TextWriter writer)
     }
 
     /// <summary>Writes a number to 12 significant digits, which keeps 0.01 mm at 5,000,000 m. NaN is an empty cell.</summary>
-    public void Write(double value)
+    public override void Write(double value)
     {
         Span<char> digits = stackalloc char[32];
         int length = 0;
@@ -27,21 +26,16 @@ internal sealed class CsvWriter(TextWriter writer)
         Put(digits[..length]);
     }
 
-    public void Write(ReadOnlySpan<double> values)
-    {
-        foreach (double value in values)
-            Write(value);
-    }
-
-    /// <summary>Writes a whole row of names.</summary>
-    public void WriteHeader(IEnumerable<string> names)
+    public override void WriteHeader(IEnumerable<string> names)
     {
         foreach (string name in names)
             Write(name);
         EndRow();
     }
 
-    public void EndRow()
+    public override void Flush() => writer.Flush();
+
+    public override void EndRow(long source = 0)
     {
         // Most readers skip an empty line.
         writer.Write(blank ? "\"\"\n" : "\n");

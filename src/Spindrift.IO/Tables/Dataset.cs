@@ -6,8 +6,6 @@ namespace Spindrift.IO;
 /// </code></example>
 public sealed class Dataset
 {
-    internal const string StandardInputName = "standard input";
-
     private readonly List<Sequence> sequences = [];
     private readonly List<SequenceOrigin> origins = [];
     private readonly List<string> notes = [];
@@ -50,39 +48,35 @@ public sealed class Dataset
     /// <param name="options">What to assume where a table is ambiguous.</param>
     /// <exception cref="InputException">A table is malformed, ambiguous or too large, or lacks a column.</exception>
     public static Dataset Read(IReadOnlyList<string> paths, Columns? columns = null, ReadOptions? options = null) =>
-        Read(paths, columns, options, null);
+        ReadSources([.. paths.Select(DataSource.At)], columns ?? new(), options ?? new());
 
-    /// <summary>The same, with the path "-" standing for a stream.</summary>
-    internal static Dataset Read(IReadOnlyList<string> paths, Columns? columns, ReadOptions? options, Stream? standardInput)
+    internal static Dataset ReadSources(IReadOnlyList<DataSource> sources, Columns columns, ReadOptions options)
     {
-        if (paths.Count == 0)
+        if (sources.Count == 0)
             throw new InputException("No data is given. Name at least one table.");
-        (columns, options) = (columns ?? new(), options ?? new());
         var data = new Dataset(columns, options.Team);
-        data.ReadAll(paths, options, standardInput);
+        data.ReadAll(sources, options);
         return data;
     }
 
-    private void ReadAll(IReadOnlyList<string> paths, ReadOptions options, Stream? standardInput)
+    private void ReadAll(IReadOnlyList<DataSource> sources, ReadOptions options)
     {
         var asked = Columns;
-        var frames = RowFrames.For(asked, options, paths.Count);
+        var frames = RowFrames.For(asked, options, sources.Count);
         var recordings = new List<Recording>();
         var tables = new List<OrderedRows>();
         // Rows that another process will keep, or that will be averaged away, are better read twice than held.
         bool hold = team.Size == 1 && !options.MayBin && asked.Timing != Timing.Binned;
         try
         {
-            foreach (string path in paths)
+            foreach (DataSource source in sources)
             {
-                if (path == "-" && team.Size > 1)
-                    throw NotShared(path);
-                var recording = path == "-" && standardInput is not null
-                    ? Recording.Of(new(standardInput, StandardInputName, options), asked, frames[tables.Count])
-                    : Recording.Open(path, asked, options, frames[tables.Count]);
+                if (source.IsStream && team.Size > 1)
+                    throw NotShared(source.Name);
+                var recording = source.Open(asked, options, frames[tables.Count]);
                 recordings.Add(recording);
                 if (!recording.IsFile && team.Size > 1)
-                    throw NotShared(path);
+                    throw NotShared(source.Name);
                 Agree(recording, recordings[0]);
                 asked = Columns with { Series = asked.Series, Time = asked.Time };
                 tables.Add(new(recording, hold));
@@ -94,7 +88,8 @@ public sealed class Dataset
             var read = recordings.Zip(tables, (recording, rows) => Keep(recording, new(recording, rows, choice))).ToList();
             (FrameShape, Columns) = (frames[0]?.Shape, Columns with { ImageBits = frames[0]?.Bits });
             if (frames[0] is not null && FrameShape is null)
-                throw UserText.Error($"{paths[0]}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
+                throw UserText.Error(
+                    $"{sources[0].Name}: the column {UserText.Quote(Columns.Images!)} names no image. Check --images.");
             foreach (var (recording, reader, rows) in read)
             {
                 foreach (var sequence in rows.GroupBy(row => row.SequenceIndex))

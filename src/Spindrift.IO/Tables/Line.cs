@@ -3,26 +3,26 @@ using System.Text;
 namespace Spindrift.IO;
 
 /// <summary>One line of text, or one row of a format that has cells.</summary>
-internal sealed class Line(long number, string text, string[]? cells = null)
+internal sealed class Line(long number, string? text, string[]? cells = null)
 {
     /// <summary>The delimiter that stands for any run of spaces and tabs.</summary>
     public const char Blanks = ' ';
 
     public Line(long number, string[] cells)
-        : this(number, string.Join(' ', cells).Trim(), cells)
+        : this(number, null, cells)
     {
     }
 
     public long Number => number;
 
-    public string Text => text;
+    public string Text => text ??= string.Join(' ', cells!).Trim();
 
-    public bool IsBlank => string.IsNullOrWhiteSpace(text);
+    public bool IsBlank => string.IsNullOrWhiteSpace(Text);
 
-    public bool IsComment => text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
+    public bool IsComment => Text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
 
     /// <summary>The line without its comment mark, behind which NumPy and gnuplot put the header.</summary>
-    public Line Uncommented() => cells is null ? new(number, text.TrimStart().TrimStart('#', '%', '/')) : this;
+    public Line Uncommented() => cells is null ? new(number, Text.TrimStart().TrimStart('#', '%', '/')) : this;
 
     /// <summary>The trimmed, unquoted cells, or null where a quotation is still open at the end of the line.</summary>
     public string[]? Split(char delimiter)
@@ -30,7 +30,7 @@ internal sealed class Line(long number, string text, string[]? cells = null)
         if (cells is not null)
             return cells;
         var found = new List<string>();
-        var rest = delimiter == Blanks ? text.AsSpan().Trim() : text;
+        var rest = delimiter == Blanks ? Text.AsSpan().Trim() : Text;
         // One cell past the limit is enough to refuse the line.
         while (found.Count <= Limits.Columns)
         {

@@ -10,14 +10,16 @@ internal sealed class MissingCodes(Columns columns)
     /// <summary>The value, or NaN where it is a code. The slot counts through the observations, actions and states.</summary>
     public double Screen(int slot, double value)
     {
-        // A sensor may write 0 for no reading, but an action or a state of 0 means what it says.
-        if (double.IsNaN(value) || (codes.Contains(value) && (value != 0 || slot < columns.Observations.Count)))
+        if (double.IsNaN(value) || IsCode(slot, value))
             return double.NaN;
         if (!seen.TryGetValue(slot, out var extremes))
             seen[slot] = extremes = new();
         extremes.Add(value);
         return value;
     }
+
+    /// <summary>A sensor may write 0 for no reading, but an action or a state of 0 means what it says.</summary>
+    public bool IsCode(int slot, double value) => codes.Contains(value) && (value != 0 || slot < columns.Observations.Count);
 
     /// <summary>The values so far that look like codes, each with its column.</summary>
     public IEnumerable<(double Code, string Name)> Suspects => seen.OrderBy(column => column.Key)

@@ -37,20 +37,23 @@ public sealed class RowReader : IDisposable
     /// <summary>What another reader needs, as <see cref="ReadOptions.Earlier"/>, to go on after the rows read so far.</summary>
     internal ReadPosition Position => steps.Position;
 
+    /// <summary>Whether the table can be read twice, as a pipe cannot.</summary>
+    internal bool IsFile => recording.IsFile;
+
     /// <summary>Opens a file, or a folder of tables, and looks through its times.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(string path, Columns columns, ReadOptions? options = null) =>
-        new(Recording.Open(path, columns, options ??= new(), RowFrames.For(columns, options, 1)[0]));
+        Of(DataSource.At(path), columns, options ?? new());
 
     /// <summary>Reads a stream, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(Stream stream, string name, Columns columns, ReadOptions? options = null) =>
-        Open(new TableSource(stream, name, options ?? new()), columns);
+        Of(DataSource.Of(stream, name), columns, options ?? new());
 
     /// <summary>Reads text, left open. Without <see cref="Columns.TimeStep"/>, its first interval is one step.</summary>
     /// <exception cref="InputException">The table cannot be read, or lacks a column.</exception>
     public static RowReader Open(TextReader reader, string name, Columns columns, ReadOptions? options = null) =>
-        Open(new TableSource(reader, name, options ?? new()), columns);
+        Of(DataSource.Of(name, given => new(reader, name, given)), columns, options ?? new());
 
     /// <summary>The next row, or null at the end. Rows of different sequences may alternate.</summary>
     /// <exception cref="InputException">The row is malformed.</exception>
@@ -59,6 +62,6 @@ public sealed class RowReader : IDisposable
     /// <inheritdoc/>
     public void Dispose() => recording.Dispose();
 
-    private static RowReader Open(TableSource source, Columns columns) =>
-        new(Recording.Of(source, columns, RowFrames.For(columns, source.Options, 1)[0]));
+    internal static RowReader Of(DataSource source, Columns columns, ReadOptions options) =>
+        new(source.Open(columns, options, RowFrames.For(columns, options, 1)[0]));
 }

@@ -12,25 +12,26 @@ public static class SequenceWriter
     /// <param name="writer">Where to write.</param>
     /// <param name="sequences">Sequences that all have the same columns.</param>
     /// <param name="columns">The names and the time step. Parts without names take PyDPF's.</param>
-    public static void Write(TextWriter writer, IEnumerable<Sequence> sequences, Columns? columns = null)
+    public static void Write(TextWriter writer, IEnumerable<Sequence> sequences, Columns? columns = null) =>
+        WriteTable(new CsvWriter(writer), sequences, columns ?? new());
+
+    internal static void WriteTable(TableWriter table, IEnumerable<Sequence> sequences, Columns columns)
     {
-        columns ??= new();
-        var csv = new CsvWriter(writer);
         double timeStep = columns.TimeStep is > 0 and var step ? step : 1;
         int series = 0;
         foreach (var sequence in sequences.Where(sequence => sequence.Length > 0))
         {
             if (series == 0)
-                csv.WriteHeader(Header(sequence, columns));
+                table.WriteHeader(Header(sequence, columns));
             double[] times = sequence.AllTimes(timeStep);
             for (int row = 0; row < sequence.Length; row++)
             {
-                csv.Write(series);
-                csv.Write(times[row]);
-                csv.Write(sequence.States?[row]);
-                csv.Write(sequence.Observations[row]);
-                csv.Write(sequence.Actions?[row]);
-                csv.EndRow();
+                table.Write(series);
+                table.Write(times[row]);
+                table.Write(sequence.States?[row]);
+                table.Write(sequence.Observations[row]);
+                table.Write(sequence.Actions?[row]);
+                table.EndRow();
             }
             series++;
         }

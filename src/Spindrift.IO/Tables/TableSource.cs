@@ -5,7 +5,7 @@ internal sealed class TableSource : IDisposable
 {
     private readonly FileStream? file;
     private readonly ReadOptions options;
-    private readonly (Func<Table> Open, TableSource Whole)? part;
+    private readonly (Func<Table> Open, string Folder)? reopening;
 
     public TableSource(string path, ReadOptions options)
     {
@@ -28,19 +28,21 @@ internal sealed class TableSource : IDisposable
     public TableSource(TextReader reader, string name, ReadOptions options) =>
         (Table, this.options) = (new TextTable(reader, name), Checked(options));
 
-    /// <summary>One of several tables in the file that <paramref name="whole"/> keeps open.</summary>
-    public TableSource(Func<Table> open, TableSource whole) => (Table, options, part) = (open(), whole.options, (open, whole));
+    /// <summary>A table that is in memory, or is one of several in a file that is kept open.</summary>
+    public TableSource(Func<Table> open, ReadOptions options, string folder) =>
+        (this.options, Table, reopening) = (Checked(options), open(), (open, folder));
 
     public Table Table { get; }
 
     public ReadOptions Options => options;
 
-    public bool IsFile => part is not null || file is { CanSeek: true };
+    public bool IsFile => reopening is not null || file is { CanSeek: true };
 
     /// <summary>The folder that paths in the table are relative to.</summary>
-    public string Folder => part?.Whole.Folder ?? (IsFile ? Path.GetDirectoryName(file!.Name)! : ".");
+    public string Folder => reopening?.Folder ?? (IsFile ? Path.GetDirectoryName(file!.Name)! : ".");
 
-    public TableSource? Reopen() => part is var (open, whole) ? new(open, whole) : IsFile ? new(Table.Name, options) : null;
+    public TableSource? Reopen() =>
+        reopening is var (open, folder) ? new(open, options, folder) : IsFile ? new(Table.Name, options) : null;
 
     public void Dispose()
     {

@@ -7,11 +7,11 @@ namespace Spindrift.IO;
 internal sealed record TimesFile(double[] Intervals, string?[] Labels, double[] Times)
 {
     /// <summary>Reads a series' own times where the table names series, and otherwise the only ones.</summary>
-    /// <param name="path">The table.</param>
+    /// <param name="source">The table.</param>
     /// <param name="columns">The names of the time and the series, and the time step.</param>
     /// <param name="options">What to assume where the table is ambiguous.</param>
     /// <param name="after">The sequence that the times follow, if any.</param>
-    public static TimesFile Read(string path, Columns columns, ReadOptions options, SequenceOrigin? after = null)
+    public static TimesFile Read(DataSource source, Columns columns, ReadOptions options, SequenceOrigin? after = null)
     {
         if (columns.TimeStep == 0 || after is { Future: null })
             throw UserText.Error("Every row is one step here, so --times has nothing to count in. Give --time, or use --steps.");
@@ -24,7 +24,7 @@ internal sealed record TimesFile(double[] Intervals, string?[] Labels, double[] 
             DateFormat = columns.DateFormat,
         };
         string[] keys = [.. new[] { "", after?.Series ?? "" }.Distinct()];
-        using RowReader reader = RowReader.Open(path, asked, options with
+        using RowReader reader = RowReader.Of(source, asked, options with
         {
             Sheet = null,
             Remembered = ColumnParts.All & ~ColumnParts.Time,
@@ -44,7 +44,7 @@ internal sealed record TimesFile(double[] Intervals, string?[] Labels, double[] 
         if (rows.Count == 0 || rows.Exists(row => row.IsLate))
         {
             throw UserText.Error(
-                $"{path} must have times{(after?.Series is { } name ? $" for series {UserText.Quote(name)}" : "")}"
+                $"{source.Name} must have times{(after?.Series is { } name ? $" for series {UserText.Quote(name)}" : "")}"
                 + $", none of them before {UserText.Quote(after?.Future?.Label ?? "the first")}. Give only the times to come.");
         }
         return new([.. rows.Select(row => row.Interval)], [.. rows.Select(row => row.Time)],
@@ -52,7 +52,8 @@ internal sealed record TimesFile(double[] Intervals, string?[] Labels, double[] 
     }
 
     /// <summary>The first so many, or an error if there are fewer.</summary>
-    public TimesFile Take(int? steps, string path) => steps is not { } count ? this
+    public TimesFile Take(int? steps, DataSource source) => steps is not { } count ? this
         : count <= Intervals.Length ? new(Intervals[..count], Labels[..count], Times[..count])
-        : throw UserText.Error($"{path} has {UserText.Count(Intervals.Length, "time")}. Give {count}, or leave out --steps.");
+        : throw UserText.Error(
+            $"{source.Name} has {UserText.Count(Intervals.Length, "time")}. Give {count}, or leave out --steps.");
 }

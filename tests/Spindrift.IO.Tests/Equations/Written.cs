@@ -51,7 +51,7 @@ internal static class Written
     public static LearningResult Learn(string text, IEnumerable<Sequence> runs, LearningOptions? options = null)
     {
         using var folder = new ScratchFolder();
-        ModelSpecification given = ModelFile.ReadSpecification(folder.Write("model.toml", text));
+        ModelSpecification given = Specification.Load(folder.Write("model.toml", text)).Parts;
         return Learner.Learn(runs, given.Columns, (options ?? new()) with { Specification = given });
     }
 

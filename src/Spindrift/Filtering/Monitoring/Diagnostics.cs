@@ -9,10 +9,13 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
 {
     private const int MostNamed = 10;
 
+    private static readonly Doubts[] Kinds = Enum.GetValues<Doubts>();
+
     private readonly long[] setAside = new long[model.Measurement.Dimension];
     private readonly (long Step, SensorFault Reason)[] lastSetAside = new (long, SensorFault)[model.Measurement.Dimension];
-    private readonly Dictionary<Doubts, long> doubts = Enum.GetValues<Doubts>().ToDictionary(doubt => doubt, _ => 0L);
+    private readonly Dictionary<Doubts, long> doubts = Kinds.ToDictionary(doubt => doubt, _ => 0L);
     private long steps, lastLost = -1, named;
+    private Doubts told;
 
     /// <summary>The steps at which some reading was set aside.</summary>
     public long IgnoredObservations { get; private set; }
@@ -48,7 +51,7 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "from them. If that is unexpected, check their units and origin.");
         }
 
-        foreach (Doubts doubt in Enum.GetValues<Doubts>())
+        foreach (Doubts doubt in Kinds)
             doubts[doubt] += (health.Doubts & doubt) != 0 ? 1 : 0;
         foreach (SetAsideReading reading in health.SetAside ?? [])
         {
@@ -93,11 +96,13 @@ internal sealed class Diagnostics(StateSpaceModel model, Action<string> warn)
                 + "the model does not fit this data: train on data like it, or give the model more noise.");
         }
 
-        IEnumerable<string> ofCoverage =
-            accuracy is null ? [] : DoubtWarnings.OfCoverage(accuracy, model.HasDiscreteStates == true);
-        foreach (string warning in DoubtWarnings.Of(doubts, steps).Concat(ofCoverage))
+        WarnOfDoubts();
+        foreach (string warning in accuracy is null ? [] : DoubtWarnings.OfCoverage(accuracy, model.HasDiscreteStates == true))
             warn(warning);
     }
+
+    /// <summary>Warns, once each, of the doubts that have been frequent so far. A run with no end asks at every step.</summary>
+    public void WarnOfDoubts() => told = DoubtWarnings.Tell(doubts, steps, told, warn);
 
     private string Describe(SetAsideReading reading)
     {

@@ -38,11 +38,18 @@ internal static class DoubtWarnings
         (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
     ];
 
-    /// <summary>The warnings of a run, given the steps at which it had each doubt.</summary>
-    public static IEnumerable<string> Of(IReadOnlyDictionary<Doubts, long> counts, long steps) =>
-        from row in Table
-        where counts[row.Doubt] > row.Share * Math.Max(steps, 1 / Often)
-        select Invariant($"at {counts[row.Doubt]:N0} of {steps:N0} steps {row.Words}");
+    /// <summary>Given the steps at which a run had each doubt, warns of those not yet told, and returns all that now are.</summary>
+    public static Doubts Tell(IReadOnlyDictionary<Doubts, long> counts, long steps, Doubts told, Action<string> warn)
+    {
+        foreach ((Doubts doubt, double share, string words) in Table)
+        {
+            if ((told & doubt) != 0 || counts[doubt] <= share * Math.Max(steps, 1 / Often))
+                continue;
+            warn(Invariant($"at {counts[doubt]:N0} of {steps:N0} steps {words}"));
+            told |= doubt;
+        }
+        return told;
+    }
 
     /// <summary>A warning if the bands hold too few of the true states, or nearly all, as those of discrete ones may.</summary>
     public static IEnumerable<string> OfCoverage(Accuracy accuracy, bool areDiscrete)

@@ -14,11 +14,8 @@ public static class Learner
     /// <param name="cancellation">Stops at the next update, and returns the best model so far.</param>
     public static LearningResult Learn(
         IEnumerable<Sequence> sequences, Columns columns, LearningOptions? options = null,
-        CancellationToken cancellation = default)
-    {
-        Corpus? validation = options?.Validation is { Count: > 0 } given ? Corpus.Of(given) : null;
-        return Learn(Corpus.Of(sequences), validation, columns, options ?? new(), cancellation);
-    }
+        CancellationToken cancellation = default) =>
+        Learn(Corpus.Of(sequences), options?.ValidationCorpus, columns, options ?? new(), cancellation);
 
     internal static LearningResult Learn(
         Corpus training, Corpus? validation, Columns columns, LearningOptions options, CancellationToken cancellation = default)

@@ -52,6 +52,8 @@ public sealed record LearningOptions
     internal int? Hidden { get; init; }
 
     internal Journal? Journal { get; init; }
+
+    internal Corpus? ValidationCorpus => Validation is { Count: > 0 } ? Corpus.Of(Validation) : null;
 }
 
 /// <summary>A learned model, and how it came about.</summary>
