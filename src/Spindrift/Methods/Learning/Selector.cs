@@ -71,7 +71,8 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
     {
         FittedModel own = parent.Fits[0];
         FittedModel alike = own with { Tuning = screened.Fits[0].Tuning with { Filter = own.Tuning.Filter } };
-        double bar = screened.Scores.Loss + margin / 2 + (margin > 0 ? 0.7 / Math.Sqrt(screened.Scores.All.Steps) : 0);
+        // One fold is noisier than all, so it asks less than they will: half of a gain, or twice the loss that is allowed.
+        double bar = screened.Scores.Loss + (margin > 0 ? margin / 2 + 0.7 / Math.Sqrt(screened.Scores.All.Steps) : 2 * margin);
         return bar < parent.ByFold[0].Loss && (alike.Tuning == own.Tuning || bar < validator.Score([alike.Tuned()])[0].Loss);
     }
 
