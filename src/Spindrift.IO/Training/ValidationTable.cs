@@ -18,15 +18,15 @@ internal static class ValidationTable
         return json;
     }
 
-    public static JsonArray Candidates(LearningResult result) => [.. result.Validation.Candidates.Select(each => new JsonObject
+    public static JsonArray Candidates(LearningResult run) => new([.. run.Validation.Candidates.Select(each => new JsonObject
     {
         ["name"] = each.Name,
         ["kept"] = each.IsKept,
         ["gain"] = each.Gain,
-        ["before"] = Figures(each.Before.All, result.Model),
-        ["after"] = Figures(each.After.All, result.Model),
+        ["before"] = Figures(each.Before.All, run.Model),
+        ["after"] = Figures(each.After.All, run.Model),
         ["free_run"] = FreeRun(each.After.FreeRun),
-    })];
+    })]);
 
     public static string[] Header(LearningResult result) =>
     [
