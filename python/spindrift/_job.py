@@ -2,45 +2,53 @@
 import os
 import queue
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from ctypes import byref, c_uint64
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from ._frames import as_frame, gathered, is_path
+from ._frames import PARTS, Names, as_frame, gathered, has_times, is_path, listed, take_arrays
 from ._library import STOPPED, Call, Handle, Progress, check, encoded, function, word_list
 from ._tables import to_table
 
 T = TypeVar("T")
 
 # The keywords that take a table, and what a plain array is there.
-_TABLES = {"actions": "action", "times": None, "validation": "obs"}
+_TABLES = {"actions": "action", "times": "time", "validation": "obs"}
 
 
 class Job:
     """The arguments of one job, and the tables that they name."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: Names | None = None) -> None:
+        """`names` are the model's for each part of the data, where there is a model."""
         self.words: list[str] = []
         self.specification: str | None = None
         self.made: Handle | None = None
+        self._names = names or {}
         self._tables: list[Handle] = []
 
-    def add_data(self, data: Any, options: dict[str, Any], name: str = "data") -> pd.DataFrame | None:
-        """Gives the frame that the job reads, or None for a file."""
-        frame = None if is_path(data) else gathered(data, options)
-        self.words.append(self._name(data if frame is None else frame, name))
+    def add_data(self, recordings: list[tuple[str, Any]], options: dict[str, Any]) -> pd.DataFrame | None:
+        """Gives the last frame, or None for a file. An index of times is the time, unless a column is."""
+        frame = None
+        for (name, data), arrays in zip(recordings, take_arrays(options, len(recordings))):
+            frame = None if is_path(data) and not arrays else gathered(data, arrays, options, self._names)
+            if frame is not None and has_times(frame) and options.get("time") is None:
+                if not set(self._names.get("time") or [PARTS["time"]]) <= set(frame.columns):
+                    options["time"] = frame.index.name or PARTS["time"]
+            self.words.append(self._name(data if frame is None else frame, name))
         return frame
 
     def add_options(self, options: dict[str, Any]) -> None:
-        for key, value in options.items():
-            if key in _TABLES and value is not None:
+        given = {key: value for key, value in options.items() if value is not None and value is not False}
+        names = {**self._names, **{part: list(map(str, listed(given[part]))) for part in ("action", "time") if part in given}}
+        for key, value in given.items():
+            if key in _TABLES:
                 value = [
-                    self._name(each if is_path(each) else as_frame(each, key, _TABLES[key]), label)
-                    for label, each in tables_in(value, key)]
-            if value is not None and value is not False:
-                self.words += _words(key, value)
+                    self._name(each if is_path(each) else as_frame(each, key, _TABLES[key], names), label)
+                    for label, each in (tables_in(value, key) if key == "validation" else [(key, value)])]
+            self.words += _words(key, value)
 
     def make(self, name: str, *before: Handle, progress: Callable[[str], None] | None = None) -> Handle:
         """Calls a function that gives a handle. What a stopped job had made is left in `made`."""
@@ -99,8 +107,10 @@ class Job:
 
 def tables_in(data: Any, name: str) -> list[tuple[str, Any]]:
     """Several recordings come in a list. A list of numbers, or of rows of them, is one."""
-    if isinstance(data, (list, tuple)) and data and all(is_path(each) or hasattr(each, "keys") or getattr(each, "ndim", 0) > 0
-                                                        for each in data):
+    def is_table(each: Any) -> bool:
+        return is_path(each) or isinstance(each, dict) or getattr(each, "ndim", 0) > 0
+
+    if isinstance(data, (list, tuple)) and data and all(map(is_table, data)):
         return [(f"{name}[{place}]", each) for place, each in enumerate(data)]
     return [(name, data)]
 
@@ -109,5 +119,5 @@ def _words(key: str, value: Any) -> list[str]:
     option = "--" + key.replace("_", "-")
     if value is True:
         return [option]
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    values = listed(value)
     return [option, ",".join(map(str, values))] if values else []

@@ -101,8 +101,7 @@ class Handle:
 
     def __init__(self, number: int) -> None:
         self.number = number
-        self.close = weakref.finalize(self, _close, number)
-        self.close.atexit = False
+        weakref.finalize(self, _close, number)
 
     @classmethod
     def of(cls, name: str, *arguments: object) -> "Handle":

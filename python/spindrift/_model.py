@@ -2,11 +2,12 @@
 import ctypes
 import os
 from ctypes import byref, c_size_t, c_void_p
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ._frames import Data, Option, Path
+from ._frames import Data, Names, Option, Path
 from ._job import Job
 from ._library import Handle, call, encoded, word_list
 from ._report import Report, report_of
@@ -36,53 +37,57 @@ class Model:
 
     @property
     def states(self) -> list[str]:
-        return list(self.summary["columns"]["states"])
+        return list(self._names["state"])
 
     def save(self, path: Path) -> None:
         call("save", self._handle, encoded(os.fsdecode(path)))
 
-    def filter(self, data: Data | None = None, **options: Option) -> Result:
+    def filter(self, data: Data, **options: Option) -> Result:
         """Tracks the state. Each estimate uses the rows up to its own."""
         return self._infer("filter", data, options)
 
-    def smooth(self, data: Data | None = None, **options: Option) -> Result:
+    def smooth(self, data: Data, **options: Option) -> Result:
         """Tracks the state, given later rows too."""
         return self._infer("smooth", data, options)
 
-    def forecast(self, data: Data | None = None, steps: int | None = None, **options: Option) -> Result:
+    def forecast(self, data: Data, steps: int | None = None, **options: Option) -> Result:
         """Predicts states and readings past the last row: for `steps`, or at `times`. `actions` is a table of future ones."""
         return self._infer("forecast", data, {"steps": steps, **options})
 
     def simulate(self, steps: int | None = None, *, series: int | None = None, **options: Option) -> pd.DataFrame:
         """Draws sequences of states and readings."""
-        job = Job()
+        job = Job(self._names)
         job.add_options({"steps": steps, "series": series, **options})
-        return to_frame(job.make("simulate", self._handle), None)
+        drawn = to_frame(job.make("simulate", self._handle), None)
+        return drawn.astype({drawn.columns[0]: int})
 
     def tracker(self, *, quantiles: bool = False, **options: Option) -> Tracker:
         """Tracks row by row. With `quantiles`, each step also finds the 90% band, which takes time."""
         job = Job()
         job.add_options(options)
-        handle, columns = Handle.of("tracker_new", self._handle, word_list(job.words)), self.summary["columns"]
-        return Tracker(handle, columns["states"], columns["observations"], columns["actions"], quantiles)
+        return Tracker(Handle.of("tracker_new", self._handle, word_list(job.words)), self._names, quantiles)
 
     def report(self) -> Report:
         """The report of its training, or else of its structure."""
         return report_of(self._handle)
 
     def __repr__(self) -> str:
-        columns = self.summary["columns"]
-        parts = (f"{part}={columns[part]}" for part in ("states", "observations", "actions") if columns[part])
-        return f"Model({', '.join(parts)})"
+        return "Model(" + ", ".join(f"{part}={names}" for part, names in self._names.items() if names) + ")"
 
     def __reduce__(self) -> tuple[Any, ...]:
         start, size = c_void_p(), c_size_t()
         call("bytes", self._handle, byref(start), byref(size))
         return _from_bytes, (ctypes.string_at(start, size.value),)
 
-    def _infer(self, name: str, data: Data | None, options: dict[str, Any]) -> Result:
-        job = Job()
-        frame = job.add_data(data, options)
+    @cached_property
+    def _names(self) -> Names:
+        columns = self.summary["columns"]
+        keys = {key: [columns[key]] for key in ("time", "series") if key in columns}
+        return {"state": columns["states"], "obs": columns["observations"], "action": columns["actions"], **keys}
+
+    def _infer(self, name: str, data: Data, options: dict[str, Any]) -> Result:
+        job = Job(self._names)
+        frame = job.add_data([("data", data)], options)
         job.add_options(options)
         return result_of(job.make(name, self._handle), frame)
 

@@ -17,7 +17,7 @@ def plot_bands(result: pd.DataFrame, names: Sequence[str] | None, truth: pd.Data
 
     series, time = _keys(result)
     figure, axes = pyplot.subplots(len(names), sharex=True, squeeze=False, figsize=(9, 1 + 1.8 * len(names)), layout="tight")
-    sequences = {None: slice(None)} if series is None else result.groupby(series, sort=False, observed=True).indices
+    sequences: Any = {None: slice(None)} if series is None else result.groupby(series, sort=False, observed=True).indices
     for name, (axis,) in zip(names, axes):
         for label, rows in sequences.items():
             part = result.iloc[rows]

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 
-def specification_of(equations: Mapping[str, str], parameters: Mapping[str, Any]) -> str:
+def specification_of(states: list[str], equations: Mapping[str, str], parameters: Mapping[str, Any]) -> str:
     """`equations` holds the lines of each part: "initial", "dynamics" or "measurement"."""
     lines = [f"parameters = {_toml(parameters)}"] if parameters else []
+    lines += [f"columns.states = {_toml(states)}"] if states else []
     lines += [f"{part}.equations = {_toml(text)}" for part, text in equations.items()]
     return "\n".join(lines)
 

@@ -11,6 +11,8 @@ from ._library import Handle, call, encoded, text
 # A float holds every whole number up to here. Times in nanoseconds lie beyond.
 _EXACT = 2 ** 53
 
+_COUNTS = ("step", "path", "steps_ahead")
+
 
 def to_table(name: str, frame: pd.DataFrame) -> Handle:
     table = Handle.of("table_new", encoded(name))
@@ -40,6 +42,8 @@ def to_frame(table: Handle, source: pd.DataFrame | None) -> pd.DataFrame:
         if not is_text:
             found[name] = np.empty(rows.value)
             call("table_numbers", table, place, found[name].ctypes.data, rows)
+            if name in _COUNTS and (found[name] % 1 == 0).all():
+                found[name] = found[name].astype(np.int64)
         elif name in originals and answered is not None:
             found[name] = originals[name].array.take(answered)
         else:

@@ -8,6 +8,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._frames import Names
 from ._library import Handle, StepEstimate, call, check, function
 from ._messages import warn
 
@@ -32,10 +33,11 @@ class Estimate(NamedTuple):
 class Tracker:
     """Takes in one row at a time, and gives the numbers that `filter` does. `Model.tracker` makes one."""
 
-    def __init__(self, handle: Handle, states: list[str], observations: list[str], actions: list[str], quantiles: bool) -> None:
-        self._handle, self._states, self._observations, self._actions = handle, states, observations, actions
-        self._values = np.empty((4 if quantiles else 2, len(states)))
-        self._estimate = StepEstimate(len(states), *(row.ctypes.data for row in self._values))
+    def __init__(self, handle: Handle, names: Names, quantiles: bool) -> None:
+        self._handle = handle
+        self._states, self._observations, self._actions = names["state"], names["obs"], names["action"]
+        self._values = np.empty((4 if quantiles else 2, len(self._states)))
+        self._estimate = StepEstimate(len(self._states), *(row.ctypes.data for row in self._values))
         self._address = ctypes.addressof(self._estimate)
         self._warned = 0
         self._stepping = threading.Lock()
@@ -82,6 +84,9 @@ def _packed(values: Any, names: list[str]) -> bytes:
             raise ValueError(f"The row has no {absent[0]!r}. Give each of {names}, with NaN for a missing reading.")
         values = [values[name] for name in names]
     try:
-        return np.asarray(values, np.float64).tobytes()
+        packed = np.asarray(values, np.float64).tobytes()
     except TypeError as error:
         raise ValueError(f"{values!r} is not a row of numbers. Give one for each of {names}.") from error
+    if names and not packed:
+        raise ValueError(f"The row is empty. Give a value for each of {names}, or None.")
+    return packed

@@ -2,7 +2,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ._frames import Data, Option, Path, has_times
+from ._frames import Data, Option, Path, listed
 from ._job import Job, tables_in
 from ._messages import warn
 from ._model import Model
@@ -19,7 +19,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def train(
-    data: Data | Sequence[Data] | None = None,
+    data: Data | Sequence[Data],
     *,
     obs: Option = None,
     state: Option = None,
@@ -52,23 +52,22 @@ def train(
     if equations or parameters:
         if model is not None:
             raise ValueError("There are two specifications. Leave out `model`, or the equations and their parameters.")
-        job.specification = specification_of(equations, parameters or {})
+        # Named here, a state needs no column: it is hidden where the data has none.
+        states = listed(options.pop("state")) if isinstance(state, (str, list, tuple)) else []
+        job.specification = specification_of(states, equations, parameters or {})
     elif isinstance(model, str) and "\n" in model:
         job.specification = model
     else:
         options["model"] = model
 
-    for name, table in tables_in(data, "data"):
-        frame = job.add_data(table, options, name)
-        if frame is not None and has_times(frame) and time is None and model is None and "time" not in frame:
-            options["time"] = frame.index.name
+    job.add_data(tables_in(data, "data"), options)
     job.add_options(options)
 
     line = ProgressLine()
     try:
         trained = Model(job.make("train", progress=progress if callable(progress) else line if progress else None))
     except KeyboardInterrupt:
-        raise Interrupted(job.made and Model(job.made)) from None
+        raise Interrupted(None if job.made is None else Model(job.made)) from None
     finally:
         line.clear()
     warn(trained.warnings)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spindrift.IO;
 
 /// <summary>A column of one of a MAT-file's variables.</summary>
@@ -27,6 +29,9 @@ internal sealed class MatlabFile : IDisposable
         bool bigEndian = header[^2] == 'M';
         if (header[bigEndian ? ^4 : ^3] == 2)
         {
+            // PureHDF makes code as it runs.
+            if (!RuntimeFeature.IsDynamicCodeSupported)
+                throw UserText.Error("version 7.3 is read by the tool, but not from Python or C. Save it with `save -v7`.");
             stream.Position = 0;
             hdf5 = new(stream);
         }

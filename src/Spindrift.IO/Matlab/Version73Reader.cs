@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using PureHDF;
@@ -74,7 +73,6 @@ internal sealed class Version73Reader(Stream stream) : IDisposable
 
     // PureHDF searches the whole file for each reference, which takes hours for a long column of text.
     // It knows every object's address, but does not tell.
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The C library keeps PureHDF whole.")]
     private IH5Object Find(NativeObjectReference1 reference)
     {
         if (stored is null)
