@@ -14,12 +14,12 @@ class SpindriftWarning(UserWarning):
 
 
 def reworded(message: str) -> str:
-    """Names keywords where the message names the tool's options."""
+    """Names keywords where the message names the tool's options, and rows where it names the lines of a frame."""
     def keyword(option: re.Match[str]) -> str:
         name = option[2].replace("-", "_")
         return f"{name}=" if option[3] else f"`{name}`"
 
-    return _OPTION.sub(keyword, message)
+    return _OPTION.sub(keyword, message).replace(">, line ", ">, row ")
 
 
 def warn(messages: Iterable[str]) -> None:

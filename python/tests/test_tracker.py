@@ -48,12 +48,13 @@ def test_equations_read_the_time():
     assert model.tracker(filter="gaussian").step(5.5, time=5).mean == pytest.approx([0.5], abs=1e-3)
 
 
-def test_a_fault_is_named_and_warned_of_once(level, nile):
+@pytest.mark.parametrize("absurd", [1e7, np.inf])
+def test_a_fault_is_named_and_warned_of_once(level, nile, absurd):
     tracker = level.tracker()
     assert {tracker.step(volume).fault for volume in nile.volume[:20]} == {None}
 
     with pytest.warns(spindrift.SpindriftWarning, match="step 20"):
-        assert tracker.step(1e7).fault == "observation_ignored"
+        assert tracker.step(absurd).fault == "observation_ignored"
     assert tracker.step(1000).fault is None
 
 
@@ -63,7 +64,7 @@ def test_a_fault_is_named_and_warned_of_once(level, nile):
     (([], [0]), "is empty"),
     (([1, 2, 3],), "'action' has 0 values. Give 1"),
     (({"east": 1, "north": 2, "push": 0},), "no 'compass'"),
-    (([1, 2, np.inf], [0]), "[Ii]nfinit"),
+    (([1, 2, 3], [np.inf]), "finite"),
     (([1, 2, object()], [0]), "not a row of numbers"),
 ])
 def test_a_bad_row_is_refused_and_changes_nothing(robot, arguments, message):

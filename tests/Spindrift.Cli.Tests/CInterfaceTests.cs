@@ -28,7 +28,7 @@ public sealed unsafe class CInterfaceTests : ToolTest
                        let name = method.GetCustomAttribute<UnmanagedCallersOnlyAttribute>()?.EntryPoint
                        where name is not null
                        select (name, method.GetParameters().Length);
-        string header = File.ReadAllText(TestFiles.Fixture("../../src/Spindrift.Native/spindrift.h"));
+        string header = File.ReadAllText(Path.Combine(TestFiles.Root, "src", "Spindrift.Native", "spindrift.h"));
         var declared = Regex.Matches(header, @"(spindrift_\w+)\(([^)]*)\);").Select(
             found => (found.Groups[1].Value, found.Groups[2].Value == "void" ? 0 : found.Groups[2].Value.Split(',').Length));
 
