@@ -26,12 +26,12 @@ def plot_bands(result: pd.DataFrame, names: Sequence[str] | None, truth: pd.Data
                               label="mean and 90% band" if len(sequences) == 1 else f"{series} {label}")
             axis.fill_between(times, part[f"{name}_q05"], part[f"{name}_q95"], color=line.get_color(), alpha=0.25, linewidth=0)
             if truth is not None and name in truth:
-                axis.plot(times, truth[name].iloc[rows].to_numpy(float), "k.", markersize=2, label="truth")
+                axis.plot(times, truth[name].iloc[rows].to_numpy(float), "k.", markersize=1.5, zorder=1.5, label="truth")
         axis.set_ylabel(name)
     axes[-1, 0].set_xlabel(time or "step")
     if len(sequences) <= 6:
         entries = {label: line for line, label in zip(*axes[0, 0].get_legend_handles_labels())}
-        axes[0, 0].legend(entries.values(), entries.keys(), loc="lower left", bbox_to_anchor=(0, 1), ncol=7, frameon=False)
+        axes[0, 0].legend(entries.values(), entries.keys(), loc="lower left", bbox_to_anchor=(0, 1), ncol=3, frameon=False)
     drawn: Figure = figure
     return drawn
 

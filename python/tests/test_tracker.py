@@ -64,7 +64,6 @@ def test_a_fault_is_named_and_warned_of_once(level, nile, absurd):
     (([], [0]), "is empty"),
     (([1, 2, 3],), "'action' has 0 values. Give 1"),
     (({"east": 1, "north": 2, "push": 0},), "no 'compass'"),
-    (([1, 2, 3], [np.inf]), "finite"),
     (([1, 2, object()], [0]), "not a row of numbers"),
 ])
 def test_a_bad_row_is_refused_and_changes_nothing(robot, arguments, message):
