@@ -33,6 +33,24 @@ def tracker(bench: Bench) -> Iterator[Row]:
     yield from race(bench, "Tracker step", 1.5, seconds)
 
 
+def equations(bench: Bench) -> Iterator[Row]:
+    """Each beside the baseline's built-in volatility filter, which resamples only below half, for a particle-step."""
+    from peers.particles_driver import RATES
+
+    works = [
+        ("Volatility as equations, N = 100,000", ROOT / "bench" / "volatility.toml", 100_000, 1.25, []),
+        ("Epidemic as equations, N = 10,000", ROOT / "examples" / "epidemic.toml", 10_000, 1 / 7, ["--always-resample"]),
+    ]
+    for title, file, particles, target, flags in works:
+        def seconds(build: Spindrift) -> float:
+            size = {"particles": particles, "steps": bench.size(70, 3)}
+            result = (build.measure("specified", *flags, file=file, **size) if build is bench.ours
+                      else build.measure("volatility", file=bench.rates or RATES, **size))
+            return float(result["nanoseconds_per_particle_step"]) / 1e9
+
+        yield from race(bench, title, target, seconds)
+
+
 def long_table(bench: Bench) -> Iterator[Row]:
     """Each build filters with the model that its own defaults learn. Sensors with heavy tails make that a flow."""
     if bench.baseline is None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import baseline
+import bindings
 import peers
 import races
 import report
@@ -30,16 +31,18 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "autoencoder": ("torch", races.autoencoder),
     "threads": (None, solos.threads),
     "tracker": (None, solos.tracker),
-    "equations": (None, solos.equations),
     "scaling": (None, solos.scaling),
     "large-transport": (None, solos.large_transport),
     "peak": (None, solos.peak),
     "nile": (None, solos.nile),
+    "python-table": ("spindrift", bindings.table),
+    "python-step": ("spindrift", bindings.step),
     "baseline-training": (None, baseline.training),
     "baseline-tracker": (None, baseline.tracker),
+    "baseline-equations": ("particles", baseline.equations),
     "baseline-table": (None, baseline.long_table),
 }
-GROUPS = ["training", "training-transport", "training-soft", "volatility", "transport", "baseline"]
+GROUPS = ["training", "training-transport", "training-soft", "volatility", "transport", "python", "baseline"]
 
 
 def read_arguments() -> argparse.Namespace:

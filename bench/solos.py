@@ -31,20 +31,6 @@ def tracker(bench: Bench) -> Iterator[Row]:
     yield Row("Tracker steps, allocated", result["allocated_bytes"], "B", at_most=0)
 
 
-def equations(bench: Bench) -> Iterator[Row]:
-    works = [
-        ("Volatility as equations, N = 100,000", ROOT / "bench" / "volatility.toml", 100_000, []),
-        ("Epidemic as equations, N = 10,000", ROOT / "examples" / "epidemic.toml", 10_000, ["--always-resample"]),
-    ]
-    for title, file, particles, flags in works:
-        runs = [
-            bench.ours.measure("specified", *flags, file=file, particles=particles, steps=bench.size(70, 3))
-            for _ in range(bench.rounds)
-        ]
-        times = [run["nanoseconds_per_particle_step"] for run in runs]
-        yield Row(f"{title}: a particle-step", statistics.median(times), "ns", details={"rounds": times})
-
-
 def growth(work: str, usual: Json, larger: Json) -> Iterator[Row]:
     for figure, key in (("time", "seconds"), ("heap", "heap_megabytes"), ("peak memory", "peak_megabytes")):
         yield Row(f"{work}: {figure}", larger[key] / usual[key], "x", details={key: [usual[key], larger[key]]})

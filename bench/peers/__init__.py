@@ -8,7 +8,7 @@ import sys
 import types
 from pathlib import Path
 
-COMPANIONS = {"pydpf": ["torch"], "particles": ["numba"], "ot": [], "torch": []}
+COMPANIONS = {"pydpf": ["torch"], "particles": ["numba"], "ot": [], "torch": [], "spindrift": []}
 
 
 def find(names: set[str]) -> tuple[dict[str, str], dict[str, str]]:
