@@ -57,7 +57,8 @@ internal static class App
         catch (Exception error)
         {
             (FailureKind kind, string? message) = Failure.Of(error);
-            return new(kind switch { FailureKind.BadInput => BadInput, FailureKind.Stopped => Interrupted, _ => Failed }, message);
+            int status = kind switch { FailureKind.BadInput => BadInput, FailureKind.Stopped => Interrupted, _ => Failed };
+            return new(status, message);
         }
     }
 

@@ -9,12 +9,13 @@ public sealed class SpecificationTests : ToolTest
     public void TrainingFromFilesGivesTheToolsBitsAndWarnings()
     {
         string log = Lines("log.csv", ["A title to be skipped", .. File.ReadLines(Nile)]);
-        Tool tool = Tool.Ok("train", log, "--model", NileModel, "--out", Folder.PathOf("tool.safetensors"), "--json");
+        string tools = Folder.PathOf("tool.safetensors"), own = Folder.PathOf("own.safetensors");
+        Tool tool = Tool.Ok("train", log, "--model", NileModel, "--out", tools, "--json");
 
         LearningResult result = Specification.Load(NileModel).Train([log]);
-        ModelFile.Save(result.Model, Folder.PathOf("library.safetensors"));
+        ModelFile.Save(result.Model, own);
 
-        Assert.Equal(File.ReadAllBytes(Folder.PathOf("tool.safetensors")), File.ReadAllBytes(Folder.PathOf("library.safetensors")));
+        Assert.Equal(File.ReadAllBytes(tools), File.ReadAllBytes(own));
         Assert.NotEmpty(result.Warnings);
         Assert.Equal(tool.Json.GetProperty("warnings").EnumerateArray().Select(each => each.GetString()), result.Warnings);
     }
@@ -33,9 +34,9 @@ public sealed class SpecificationTests : ToolTest
     [Fact]
     public void TextThatBreaksARuleIsRefusedByName()
     {
-        var refusal = Assert.Throws<InputException>(() => Specification.Parse("[dynamics]\nkind = \"lineer\"\n"));
+        var refusal = Assert.Throws<InputException>(() => Specification.Parse("[dynamics]\nknid = \"linear\"\n"));
 
         Assert.Contains("the specification", refusal.Message);
-        Assert.Contains("lineer", refusal.Message);
+        Assert.Contains("knid", refusal.Message);
     }
 }

@@ -56,8 +56,9 @@ internal sealed class CompareCommand : Verb
 
         // The process that ran the best method draws the report.
         bool draws = call.Get(Common.Report) is not null && rows.First(row => row.Refusal is null).Detail is not null;
-        string? page = call.Team.Share(
-            draws ? Reports.Comparing(call.Get(LearnerOptions.Data), caption, header, cells, rows, call.Warnings).ToHtml() : null);
+        string? page = call.Team.Share(draws
+            ? Reports.Comparing(call.Get(LearnerOptions.Data), caption, header, cells, rows, call.Warnings).ToHtml()
+            : null);
         if (!call.Team.Leads)
             return;
 

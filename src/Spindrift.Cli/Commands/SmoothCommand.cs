@@ -13,7 +13,8 @@ internal sealed class SmoothCommand() : InferenceCommand(
 
     public override void Run(Invocation call)
     {
-        string? cloudPath = call.Get(PosteriorOptions.Cloud), pathsPath = call.Get(PathsOut), reportPath = call.Get(Common.Report);
+        string? cloudPath = call.Get(PosteriorOptions.Cloud), pathsPath = call.Get(PathsOut);
+        string? reportPath = call.Get(Common.Report);
         Outputs.Check(Inputs(call), Outputs.TablePath(call), cloudPath, pathsPath, reportPath);
         SmoothJob job = SmoothingOptions.Job(call, ModelFile.Load(call.Get(Common.Model)),
             hasCloud: cloudPath is not null, hasPaths: pathsPath is not null, hasReport: reportPath is not null);

@@ -6,7 +6,8 @@ internal static class ActionsTable
     /// <summary>
     /// The actions for so many steps of a series: its own where the table names series, and otherwise the only ones.
     /// </summary>
-    public static Func<string?, int, double[][]?> Read(DataSource? source, Columns columns, ReadOptions format, JobContext context)
+    public static Func<string?, int, double[][]?> Read(
+        DataSource? source, Columns columns, ReadOptions format, JobContext context)
     {
         if (source is null)
             return (_, _) => null;

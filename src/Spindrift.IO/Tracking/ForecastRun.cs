@@ -11,7 +11,7 @@ internal sealed record ForecastRun(
     public void Write(TableWriter writer)
     {
         IReadOnlyList<string> states = Model.Columns.States;
-        IEnumerable<string> observed = Model.Columns.Observations.Select(name => states.Contains(name) ? name + "_observed" : name);
+        var observed = Model.Columns.Observations.Select(name => states.Contains(name) ? name + "_observed" : name);
         Columns labels = Data.Origins[0].Future is null ? Data.Columns with { Time = null } : Data.Columns;
         var table = new EstimateWriter(writer, labels, [.. states, .. observed], "steps_ahead");
         foreach ((int index, (Forecast forecast, SequenceOrigin origin)) in Forecasts.Zip(Data.Origins).Index())

@@ -24,11 +24,11 @@ public sealed class Specification
     internal ModelSpecification Parts { get; }
 
     /// <summary>Reads a TOML file.</summary>
-    /// <exception cref="InputException">The file is missing, or breaks a rule.</exception>
+    /// <exception cref="InputException">The file is missing, or is no specification. Training checks its meaning.</exception>
     public static Specification Load(string path) => new(ModelFile.Open(path), path);
 
     /// <summary>Reads TOML text.</summary>
-    /// <exception cref="InputException">The text breaks a rule.</exception>
+    /// <exception cref="InputException">The text is no specification. Training checks its meaning.</exception>
     public static Specification Parse(string text) => new(new MemoryStream(Encoding.UTF8.GetBytes(text)), "the specification");
 
     /// <summary>Learns from tables, and gives the model that <c>spindrift train --model</c> does.</summary>
@@ -55,7 +55,8 @@ public sealed class Specification
     {
         CheckSize(Columns, Parts.Images);
         options = (options ?? new()) with { Specification = Parts };
-        return new LearningJob(Corpus.Of(sequences), options.ValidationCorpus, Columns, options).Train(new([], cancellation)).Result;
+        var job = new LearningJob(Corpus.Of(sequences), options.ValidationCorpus, Columns, options);
+        return job.Train(new([], cancellation)).Result;
     }
 
     internal void CheckSize(Columns columns, ImageSpecification? images) =>

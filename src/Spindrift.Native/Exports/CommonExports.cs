@@ -23,7 +23,8 @@ internal static unsafe class CommonExports
     public static Status Close(ulong handle) => Guard(() => Handles.Close(handle));
 
     [UnmanagedCallersOnly(EntryPoint = "spindrift_warnings")]
-    public static Status Warnings(ulong handle, nint* lines) => Guard(() => Out(lines) = LendLines(Handles.Result(handle).Warnings));
+    public static Status Warnings(ulong handle, nint* lines) =>
+        Guard(() => Out(lines) = LendLines(Handles.Result(handle).Warnings));
 
     [UnmanagedCallersOnly(EntryPoint = "spindrift_summary")]
     public static Status Summary(ulong handle, nint* json) =>

@@ -48,7 +48,8 @@ internal static unsafe class TableExports
 
     [UnmanagedCallersOnly(EntryPoint = "spindrift_table_text")]
     public static Status Cells(ulong table, nuint column, nint* cells) => Guard(() => Out(cells) = LendLines(
-        Handles.Table(table)[column].Text ?? throw new CallException($"Column {column} holds numbers. Use spindrift_table_numbers.")));
+        Handles.Table(table)[column].Text
+        ?? throw new CallException($"Column {column} holds numbers. Use spindrift_table_numbers.")));
 
     [UnmanagedCallersOnly(EntryPoint = "spindrift_table_sources")]
     public static Status Sources(ulong table, long* sources, nuint rows) => Guard(() =>
@@ -62,5 +63,5 @@ internal static unsafe class TableExports
     [UnmanagedCallersOnly(EntryPoint = "spindrift_table_part")]
     public static Status Part(ulong result, byte* name, ulong* part) => Guard(() => Out(part) = Handles.Add(
         (Handles.Table(result) as ResultTable)?.Parts.GetValueOrDefault(Text(name))
-        ?? throw UserText.Error($"The result has no {UserText.Quote(Text(name))}. Ask with --cloud-at, or smooth with --paths.")));
+        ?? throw UserText.Error($"The result has no {UserText.Quote(Text(name))}. Give --cloud-at, or smooth with --paths.")));
 }

@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Spindrift.Native;
 
-/// <summary>Checks what comes in from C, holds what goes out, and keeps exceptions from crossing: one would end the host.</summary>
+/// <summary>Checks what comes in from C, holds what goes out, and stops exceptions, which would end the host.</summary>
 internal static unsafe class Boundary
 {
     [ThreadStatic]
@@ -50,7 +50,8 @@ internal static unsafe class Boundary
         : throw new CallException($"'{name}' is said to hold {count} values, which is past every limit. Check its size.");
 
     /// <summary>Values whose number is known, so that no memory is touched unless the caller agrees.</summary>
-    public static Span<T> Exactly<T>(int wanted, T* first, nuint count, [CallerArgumentExpression(nameof(first))] string name = "")
+    public static Span<T> Exactly<T>(
+        int wanted, T* first, nuint count, [CallerArgumentExpression(nameof(first))] string name = "")
         where T : unmanaged => count == (nuint)wanted
         ? Values(first, count, name)
         : throw new CallException($"'{name}' has {count} value{(count == 1 ? "" : "s")}. Give {wanted}.");

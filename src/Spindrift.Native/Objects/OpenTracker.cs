@@ -23,7 +23,8 @@ internal sealed unsafe class OpenTracker : IResult
 
     public IReadOnlyCollection<string> Warnings => warnings;
 
-    public void Step(double* observation, nuint observations, double* action, nuint actions, double interval, StepEstimate* result)
+    public void Step(
+        double* observation, nuint observations, double* action, nuint actions, double interval, StepEstimate* result)
     {
         // No observation at all is a prediction step.
         ReadOnlySpan<double> given = observations == 0 ? default : Boundary.Exactly(readings.Length, observation, observations);

@@ -23,6 +23,14 @@ public class ValidationTests
             Assert.Equal(lengths, folds.SelectMany(fold => fold.HeldOut.Lengths).Order());
     }
 
+    [Theory]
+    [InlineData(-0.4)]
+    [InlineData(-0.1)]
+    [InlineData(0.02)]
+    [InlineData(0.05)]
+    public void A_long_first_fold_asks_less_of_a_candidate_than_all_folds_do(double margin) =>
+        Assert.True(Selector.FirstFoldMargin(margin, steps: 10_000) < margin);
+
     [Fact]
     public void The_claim_holds_on_later_data_from_a_sensor_that_drifts()
     {

@@ -38,7 +38,7 @@ internal static class DoubtWarnings
         (Doubts.TransportUnconverged, 0, "transport stopped short of its tolerance. Try --resampler systematic."),
     ];
 
-    /// <summary>Given the steps at which a run had each doubt, warns of those not yet told, and returns all that now are.</summary>
+    /// <summary>Given each doubt's count of steps, warns of those not yet told, and returns all that now are.</summary>
     public static Doubts Tell(IReadOnlyDictionary<Doubts, long> counts, long steps, Doubts told, Action<string> warn)
     {
         foreach ((Doubts doubt, double share, string words) in Table)

@@ -66,13 +66,16 @@ internal sealed class Selector(Fitter[] fitters, Validator validator, bool calib
             candidate, parent);
     }
 
-    /// <summary>A tuning for one fold alone flatters a model there, so the parent may have it too. So do few rows.</summary>
+    /// <summary>One fold is noisy, so it asks half of a gain, and more on few rows; or it allows twice the loss.</summary>
+    internal static double FirstFoldMargin(double margin, double steps) =>
+        margin > 0 ? margin / 2 + 0.7 / Math.Sqrt(steps) : 2 * margin;
+
+    /// <summary>A tuning for one fold alone flatters a model there, so the parent may have it too.</summary>
     private bool IsPromising(Selection screened, Selection parent, double margin)
     {
         FittedModel own = parent.Fits[0];
         FittedModel alike = own with { Tuning = screened.Fits[0].Tuning with { Filter = own.Tuning.Filter } };
-        // One fold is noisier than all, so it asks less than they will: half of a gain, or twice the loss that is allowed.
-        double bar = screened.Scores.Loss + (margin > 0 ? margin / 2 + 0.7 / Math.Sqrt(screened.Scores.All.Steps) : 2 * margin);
+        double bar = screened.Scores.Loss + FirstFoldMargin(margin, screened.Scores.All.Steps);
         return bar < parent.ByFold[0].Loss && (alike.Tuning == own.Tuning || bar < validator.Score([alike.Tuned()])[0].Loss);
     }
 
