@@ -8,6 +8,13 @@ public partial class ReportTests : ToolTest
     private string Report => Folder.PathOf("report.html");
 
     [Fact]
+    public void A_smoothing_report_draws_the_state_and_leaves_the_table_as_it_was()
+    {
+        Assert.Equal(Tool.Ok("smooth", NileModel, Nile).Output, Tool.Ok("smooth", NileModel, Nile, "--report", Report).Output);
+        Assert.Contains("level", Titles(Body()));
+    }
+
+    [Fact]
     public void Names_stay_text_in_the_page_the_terminal_and_the_table()
     {
         const string State = "=[red]<script>x</script>&\\u001b[2J", Clean = "=[red]<script>x</script>&[2J";
