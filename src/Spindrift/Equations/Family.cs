@@ -136,8 +136,7 @@ internal sealed record Family(string Name, params string[] Arguments)
 
     private static Term Sum(IEnumerable<Term> terms) => terms.Aggregate((a, b) => a + b);
 
-    /// <summary>NaN in place of a negative value.</summary>
-    private static Term Valid(Term x) => Term.Of("if", Term.Of("<", x, 0), double.NaN, x);
+    private static Term Valid(Term x) => Term.Of("#valid", x);
 
     /// <summary>count * log(x), which is 0 for a count of 0 even where x is 0.</summary>
     private static Term TimesLog(Term count, Term x) => count * Log(Term.Of("if", count, x, 1 + 0 * x));

@@ -109,7 +109,7 @@ internal sealed class PartEquations
             Term log = family.LogDensity(arguments, value);
             if (family.IsWhole)
                 log = Term.Of("if", Term.Of("==", value, Term.Of("floor", value)), log, double.NaN);
-            terms[row.Value] = Term.Of("if", Term.Of(">", log, PointMass.Impossible), log, PointMass.Impossible);
+            terms[row.Value] = Term.Of("#possible", log);
         }
 
         return new(terms);

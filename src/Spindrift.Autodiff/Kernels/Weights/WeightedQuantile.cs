@@ -18,11 +18,20 @@ internal readonly unsafe struct WeightedQuantile(Block x, Block weights, float s
     {
         float* values = x.Data, weight = weights.Data;
         float middle = (low + high) / 2, step = (high - low) / 4;
-        for (int halving = 0; halving < 16; halving++, step /= 2)
+        for (int halving = 0, count = x.Columns; halving < 16; halving++, step /= 2)
         {
-            V below = 0f;
-            for (int i = 0, count = x.Columns; i < count; i += V.Count)
-                below += Simd.Trim(V.Load(weight + i) & V.Less(V.Load(values + i), middle), count - i);
+            // Two sums, since each addition waits for the last.
+            V below = 0f, other = 0f, edge = middle;
+            int i = 0;
+            for (; i <= count - 2 * V.Count; i += 2 * V.Count)
+            {
+                below += V.Load(weight + i) & V.Less(V.Load(values + i), edge);
+                other += V.Load(weight + i + V.Count) & V.Less(V.Load(values + i + V.Count), edge);
+            }
+
+            for (; i < count; i += V.Count)
+                below += Simd.Trim(V.Load(weight + i) & V.Less(V.Load(values + i), edge), count - i);
+            below += other;
             middle += V.Sum(below) < share ? step : -step;
         }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Spindrift.Autodiff.Kernels;
 
@@ -39,6 +40,7 @@ internal readonly record struct Coordinates(Scaling? Scaling, double[]? Origin =
         return tensor;
     }
 
+    [MethodImpl(Simd.Hot)]
     private static void Widen(ReadOnlySpan<float> from, double scale, double zero, Span<double> to)
     {
         ReadOnlySpan<Vector<float>> narrow = MemoryMarshal.Cast<float, Vector<float>>(from);
@@ -54,6 +56,7 @@ internal readonly record struct Coordinates(Scaling? Scaling, double[]? Origin =
             to[i] = from[i] * scale + zero;
     }
 
+    [MethodImpl(Simd.Hot)]
     private static void Narrow(ReadOnlySpan<double> from, double zero, double scale, Span<float> to)
     {
         ReadOnlySpan<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(from);

@@ -18,13 +18,21 @@ internal sealed class Formula : IFormula
     private const int Stretch = 256;
 
     [ThreadStatic]
-    private static Vector<double>[]? registers;
+    private static Lanes? registers;
+
+    [ThreadStatic]
+    private static Vector<double>[]? sharedValues;
 
     [ThreadStatic]
     private static bool[]? sharing;
 
     private readonly Instruction[] instructions;
     private readonly int[] results;
+
+    /// <summary>Where each instruction writes: the first output that it is, or else a register that is free by then.</summary>
+    private readonly (bool IsOutput, int Row)[] targets;
+
+    private readonly int registerCount;
 
     public Formula(IEnumerable<Term> outputs)
     {
@@ -46,6 +54,7 @@ internal sealed class Formula : IFormula
         }
 
         (instructions, results) = ([.. distinct.Keys], [.. wanted.Select(term => places[term])]);
+        (targets, registerCount) = Allocate();
         Inputs = places.Keys.OfType<Term.Input>().Select(input => input.Row).ToHashSet();
         Entries = places.Keys.OfType<Term.Entry>().Select(entry => entry.Index)
             .Concat(places.Keys.OfType<Term.LookedUp>().Select(term => term.Table).Distinct().SelectMany(table => table.Entries))
@@ -68,18 +77,19 @@ internal sealed class Formula : IFormula
 
     public void Evaluate(Lanes inputs, double[] parameters, Lanes outputs)
     {
-        int size = Math.Min(Stretch, inputs.Width);
         if (!(sharing?.Length >= instructions.Length))
-            sharing = new bool[instructions.Length];
-        if (!(registers?.Length >= instructions.Length * size))
-            registers = new Vector<double>[instructions.Length * size];
-        (Vector<double>[] values, bool[] isShared) = (registers, sharing);
+            (sharing, sharedValues) = (new bool[instructions.Length], new Vector<double>[instructions.Length]);
+        (Vector<double>[] shared, bool[] isShared) = (sharedValues!, sharing);
+        Lanes spare = (registers ??= new()).Resize(registerCount, Math.Min(Stretch, inputs.Width) * Vector<double>.Count);
         outputs.Resize(results.Length, inputs.Count);
-        for (int start = 0; start < inputs.Width; start += size)
+        for (int start = 0; start < inputs.Width; start += Stretch)
         {
-            int count = Math.Min(size, inputs.Width - start);
-            Span<Vector<double>> Register(int place) => values.AsSpan(place * size, isShared[place] ? 1 : count);
-            Operand At(int place) => new(Register(place), isShared[place]);
+            int count = Math.Min(Stretch, inputs.Width - start);
+            Span<Vector<double>> Values(int place) => isShared[place] ? shared.AsSpan(place, 1)
+                : instructions[place].Kind == Kind.Input ? inputs.Vectors(instructions[place].A).Slice(start, count)
+                : targets[place].IsOutput ? outputs.Overwrite(targets[place].Row).Slice(start, count)
+                : spare.Overwrite(targets[place].Row)[..count];
+            Operand At(int place) => new(Values(place), isShared[place]);
             for (int place = 0; place < instructions.Length; place++)
             {
                 ref readonly Instruction next = ref instructions[place];
@@ -88,28 +98,32 @@ internal sealed class Formula : IFormula
                     isShared[place] = next.Kind == Kind.Input ? inputs.IsShared(next.A)
                         : next.Kind < Kind.Applied || (isShared[next.A] && isShared[next.B] && isShared[next.C]);
                 }
-                else if (isShared[place])
-                {
-                    continue;
-                }
 
-                Span<Vector<double>> result = Register(place);
-                if (next.Kind == Kind.Applied)
-                    next.Operation!.Run(At(next.A), At(next.B), At(next.C), result);
-                else if (next.Kind == Kind.LookedUp)
-                    LookUp(next.Table!, At(next.A), At(next.B), parameters, result);
-                else if (next.Kind == Kind.Input)
-                    inputs.Vectors(next.A).Slice(start, result.Length).CopyTo(result);
-                else
-                    result[0] = new(next.Kind == Kind.Entry ? parameters[next.A] : next.Value);
+                if (!isShared[place])
+                {
+                    if (next.Kind == Kind.Applied)
+                        next.Operation!.Run(At(next.A), At(next.B), At(next.C), Values(place));
+                    else if (next.Kind == Kind.LookedUp)
+                        LookUp(next.Table!, At(next.A), At(next.B), parameters, Values(place));
+                }
+                else if (start == 0)
+                {
+                    shared[place] = next.Kind switch
+                    {
+                        Kind.Applied => next.Operation!.Apply(shared[next.A], shared[next.B], shared[next.C]),
+                        Kind.LookedUp => next.Table!.At(shared[next.A], shared[next.B], parameters),
+                        Kind.Input => inputs.At(next.A, 0),
+                        _ => new(next.Kind == Kind.Entry ? parameters[next.A] : next.Value),
+                    };
+                }
             }
 
             for (int row = 0; row < results.Length; row++)
             {
                 if (isShared[results[row]])
-                    outputs.Share(row, values[results[row] * size][0]);
-                else
-                    Register(results[row]).CopyTo(outputs.Overwrite(row)[start..]);
+                    outputs.Share(row, shared[results[row]][0]);
+                else if (targets[results[row]] != (true, row))
+                    Values(results[row]).CopyTo(outputs.Overwrite(row)[start..]);
             }
         }
     }
@@ -118,6 +132,32 @@ internal sealed class Formula : IFormula
     {
         for (int i = 0; i < result.Length; i++)
             result[i] = table.At(a[i], b[i], parameters);
+    }
+
+    /// <summary>Using few registers, again and again, keeps them in the nearest cache.</summary>
+    private ((bool, int)[] Targets, int Registers) Allocate()
+    {
+        var found = new (bool IsOutput, int Row)?[instructions.Length];
+        for (int row = results.Length - 1; row >= 0; row--)
+            found[results[row]] = instructions[results[row]].Kind < Kind.Applied ? null : (true, row);
+
+        // Backwards, a value takes a register at its last use, and gives it up where it is made.
+        Stack<int> free = [];
+        int count = 0;
+        for (int place = instructions.Length - 1; place >= 0; place--)
+        {
+            if (instructions[place] is not { Kind: >= Kind.Applied } next)
+                continue;
+            if (found[place] is (false, var own))
+                free.Push(own);
+            foreach (int argument in (ReadOnlySpan<int>)[next.A, next.B, next.C])
+            {
+                if (instructions[argument].Kind >= Kind.Applied)
+                    found[argument] ??= (false, free.TryPop(out int register) ? register : count++);
+            }
+        }
+
+        return ([.. found.Select(target => target ?? default)], count);
     }
 
     /// <summary>A, B and C are the places of the arguments; for an input or an entry, A is its number.</summary>

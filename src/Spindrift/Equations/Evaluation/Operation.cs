@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using V = System.Numerics.Vector<double>;
 using Vector = System.Numerics.Vector;
@@ -8,7 +7,7 @@ using Vector = System.Numerics.Vector;
 namespace Spindrift.Equations;
 
 /// <summary>A function of up to three numbers that equations can call. Truth is 1, and falsehood 0.</summary>
-/// <remarks>Each is given for one vector. The commonest also have a faster loop over many.</remarks>
+/// <remarks>Each is given for one vector, and the commonest also as a loop. Users cannot write those named with #.</remarks>
 internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loop? loop = null)
 {
     /// <summary>Fewer vectors than this do not repay the start of a library's loop.</summary>
@@ -43,8 +42,8 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loo
         ["sqrt"] = new(1, (x, _, _) => Vector.SquareRoot(x)),
         ["hypot"] = new(2, (a, b, _) => Vector.SquareRoot(a * a + b * b)),
         ["pow"] = LaneByLane(2, Math.Pow),
-        ["exp"] = new(1, (x, _, _) => Vector.Exp(x), Widest(Vector512.Exp, Vector.Exp)),
-        ["log"] = new(1, (x, _, _) => Vector.Log(x), Widest(Vector512.Log, Vector.Log)),
+        ["exp"] = Wide.Of<Wide.Exp>(),
+        ["log"] = Wide.Of<Wide.Log>(),
         ["log10"] = new(1, (x, _, _) => Vector.Log(x) / Math.Log(10)),
         ["lgamma"] = LaneByLane(1, (x, _) => x > 0 ? SpecialFunctions.GammaLn(x) : double.NaN),
         ["erf"] = LaneByLane(1, (x, _) => SpecialFunctions.Erf(x)),
@@ -65,6 +64,8 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loo
         ["wrap"] = new(1, (x, _, _) => x - Math.Tau * Vector.Round(x / Math.Tau)),
         ["radians"] = new(1, (x, _, _) => Vector.DegreesToRadians(x)),
         ["degrees"] = new(1, (x, _, _) => Vector.RadiansToDegrees(x)),
+        ["#valid"] = Wide.Of<Wide.Valid>(),
+        ["#possible"] = Wide.Of<Wide.Possible>(),
     };
 
     public delegate void Loop(in Operand a, in Operand b, in Operand c, Span<V> result);
@@ -105,18 +106,6 @@ internal sealed class Operation(int arity, Func<V, V, V, V> apply, Operation.Loo
             sharedRight(b.Values, a.Shared, Flat(result));
         else
             sharedLeft(a.Shared, b.Values, Flat(result));
-    };
-
-    /// <summary>Not by TensorPrimitives, which groups lanes by address. A lane's last bit can depend on its group.</summary>
-    private static Loop Widest(Func<Vector512<double>, Vector512<double>> wide, Func<V, V> usual) => (in x, in _, in _, result) =>
-    {
-        ReadOnlySpan<Vector512<double>> from =
-            Vector512.IsHardwareAccelerated ? MemoryMarshal.Cast<double, Vector512<double>>(x.Values) : [];
-        Span<Vector512<double>> to = MemoryMarshal.Cast<V, Vector512<double>>(result);
-        for (int i = 0; i < from.Length; i++)
-            to[i] = wide(from[i]);
-        for (int i = from.Length * Vector512<double>.Count / V.Count; i < result.Length; i++)
-            result[i] = usual(x[i]);
     };
 
     private static void Less(in Operand a, in Operand b, in Operand _, Span<V> result)
