@@ -20,8 +20,15 @@ def is_path(data: object) -> bool:
     return isinstance(data, (str, os.PathLike))
 
 
+def is_table(data: object) -> bool:
+    """Whether it names its own columns."""
+    return is_path(data) or isinstance(data, (pd.DataFrame, pd.Series, Mapping))
+
+
 def as_frame(data: Any, keyword: str, part: str | None, names: Names) -> pd.DataFrame:
     """Values without names are the model's `part`. With no part, they are numbered from 0, as pandas does."""
+    if isinstance(data, (list, tuple)) and any(map(is_table, data[:1])):
+        raise ValueError(f"`{keyword}` is a list of tables or rows. Give one data frame, with a `series` column if need be.")
     if isinstance(data, (list, tuple, range, pd.Index)) or isinstance(data, pd.Series) and part not in (None, "obs"):
         data = np.asarray(data)
     if isinstance(data, np.ndarray) and data.dtype.names is None:
@@ -61,7 +68,8 @@ def gathered(data: Any, arrays: dict[str, Any], options: dict[str, Any], names: 
     """One recording's data and arrays, side by side."""
     frame = as_frame(data, "data", "obs" if options.get("obs") is None and "obs" not in arrays else None, names)
     for part, array in arrays.items():
-        values = np.asanyarray(array)
+        is_named = isinstance(array, pd.DataFrame) and set(array.columns) == set(names.get(part, []))
+        values = np.asanyarray(array[names[part]] if is_named else array)
         if isinstance(data, np.ndarray) and data.ndim == 3 and values.shape[:2] == data.shape[:2]:
             values = values.reshape(len(frame), -1)
         columns = _from_array(values, part, part, names)

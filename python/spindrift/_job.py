@@ -6,9 +6,10 @@ from collections.abc import Callable
 from ctypes import byref, c_uint64
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
-from ._frames import PARTS, Names, as_frame, gathered, has_times, is_path, listed, take_arrays
+from ._frames import PARTS, Names, as_frame, gathered, has_times, is_path, is_table, listed, take_arrays
 from ._library import STOPPED, Call, Handle, Progress, check, encoded, function, word_list
 from ._tables import to_table
 
@@ -41,7 +42,7 @@ class Job:
         return frame
 
     def add_options(self, options: dict[str, Any]) -> None:
-        given = {key: value for key, value in options.items() if value is not None and value is not False}
+        given = {key: value for key, value in options.items() if value is not None}
         names = {**self._names, **{part: list(map(str, listed(given[part]))) for part in ("action", "time") if part in given}}
         for key, value in given.items():
             if key in _TABLES:
@@ -107,17 +108,14 @@ class Job:
 
 def tables_in(data: Any, name: str) -> list[tuple[str, Any]]:
     """Several recordings come in a list. A list of numbers, or of rows of them, is one."""
-    def is_table(each: Any) -> bool:
-        return is_path(each) or isinstance(each, dict) or getattr(each, "ndim", 0) > 0
-
-    if isinstance(data, (list, tuple)) and data and all(map(is_table, data)):
+    if isinstance(data, (list, tuple)) and data and all(is_table(each) or isinstance(each, np.ndarray) for each in data):
         return [(f"{name}[{place}]", each) for place, each in enumerate(data)]
     return [(name, data)]
 
 
 def _words(key: str, value: Any) -> list[str]:
     option = "--" + key.replace("_", "-")
-    if value is True:
-        return [option]
+    if isinstance(value, (bool, np.bool_)):
+        return [option] if value else []
     values = listed(value)
     return [option, ",".join(map(str, values))] if values else []

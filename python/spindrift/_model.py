@@ -65,7 +65,8 @@ class Model:
         """Tracks row by row. With `quantiles`, each step also finds the 90% band, which takes time."""
         job = Job()
         job.add_options(options)
-        return Tracker(Handle.of("tracker_new", self._handle, word_list(job.words)), self._names, quantiles)
+        handle = Handle.of("tracker_new", self._handle, word_list(job.words))
+        return Tracker(handle, self._names, self.summary["columns"].get("time_step", 0), quantiles)
 
     def report(self) -> Report:
         """The report of its training, or else of its structure."""

@@ -6,6 +6,8 @@ import pandas as pd
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
+from ._tables import plain
+
 
 def plot_bands(result: pd.DataFrame, names: Sequence[str] | None, truth: pd.DataFrame | None) -> Figure:
     known = [str(label).removesuffix("_q05") for label in result.columns if str(label).endswith("_q05")]
@@ -46,8 +48,7 @@ def _keys(result: pd.DataFrame) -> tuple[str | None, str | None]:
 
 
 def _drawable(times: "pd.Series[Any]") -> Any:
-    if isinstance(times.dtype, pd.PeriodDtype):
-        times = times.dt.to_timestamp()
+    times = plain(times)
     if times.dtype.kind == "m":
         times = times.dt.total_seconds()
     # Times that came as text are drawn by their place: matplotlib would label every one.

@@ -19,7 +19,7 @@ def to_table(name: str, frame: pd.DataFrame) -> Handle:
     for label, column in frame.items():
         cells = _cells(column)
         if isinstance(cells, str):
-            call("table_add_text", table, encoded(str(label)), encoded(cells))
+            call("table_add_text", table, encoded(str(label)), cells.encode(errors="replace"))
         else:
             call("table_add_numbers", table, encoded(str(label)), cells.ctypes.data, len(cells))
     return table
@@ -55,12 +55,16 @@ def to_frame(table: Handle, source: pd.DataFrame | None) -> pd.DataFrame:
     return frame
 
 
-def _cells(column: "pd.Series[Any]") -> npt.NDArray[np.float64] | str:
-    """Numbers where they lose nothing, and otherwise a line of text for each cell."""
+def plain(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Categories, objects and periods as the numbers, dates or text that they are."""
     if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype == object:
         column = column.astype(object).infer_objects()
-    if isinstance(column.dtype, pd.PeriodDtype):
-        column = column.dt.to_timestamp()
+    return column.dt.to_timestamp() if isinstance(column.dtype, pd.PeriodDtype) else column
+
+
+def _cells(column: "pd.Series[Any]") -> npt.NDArray[np.float64] | str:
+    """Numbers where they lose nothing, and otherwise a line of text for each cell."""
+    column = plain(column)
     kind = column.dtype.kind
     if kind == "m":
         return _cells(column.dt.total_seconds())
@@ -84,6 +88,7 @@ def _dates(column: "pd.Series[Any]") -> Any:
 
 def _typed(labels: "pd.Series[Any]", original: "pd.Series[Any] | None") -> "pd.Series[Any]":
     """Series and times come back as text. They take the type that they went in with, or are numbers if they can be."""
+    original = None if original is None else plain(original)
     kind = "f" if original is None else original.dtype.kind
     if original is not None and kind == "M":
         zone = original.dt.tz

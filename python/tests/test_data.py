@@ -34,7 +34,7 @@ def test_arrays_stand_in_for_columns(robot, drive):
     named = robot.filter(drive)
 
     found = robot.filter(drive[["east", "north", "compass"]].to_numpy(), action=drive.push, time=drive.t, series=drive.run,
-                         state=drive[["x", "y", "heading"]].to_numpy())
+                         state=drive[["heading", "x", "y"]])
 
     assert found.equals(named)
     assert found.summary["rmse"] == named.summary["rmse"]
@@ -85,6 +85,11 @@ def test_whole_numbers_too_large_for_a_float_stay_apart(level, nile):
     assert found.series_id[50] == 2 ** 62 + 1
 
 
+def test_a_forecasts_series_keep_their_type(level, nile):
+    for series in pd.Categorical(nile.index // 50), np.where(nile.index < 50, "01", "a,b"):
+        assert level.forecast(nile.assign(series_id=series), 1).series_id.tolist() == [series[0], series[99]]
+
+
 def test_future_actions_and_times_may_be_arrays(robot, drive):
     first = drive[drive.run == 0]
     times = first.t.max() + np.array([0.5, 1.0])
@@ -104,6 +109,7 @@ def test_future_actions_and_times_may_be_arrays(robot, drive):
     (lambda nile: nile[["volume", "volume"]], "both 'volume'"),
     (lambda nile: nile.to_numpy(), "has 2 columns. Give 1, for volume"),
     (lambda nile: np.zeros((2, 2, 2, 1)), "has the shape"),
+    (lambda nile: [nile[["volume"]]] * 2, "list of tables"),
     (lambda nile: None, "cannot be None"),
 ])
 def test_bad_data_is_a_value_error_that_names_the_place(level, nile, broken, message):

@@ -11,7 +11,7 @@ import spindrift
 
 @pytest.mark.parametrize("job, options, words", [
     ("filter", {}, []),
-    ("filter", {"particles": 300, "seed": 4, "covariance": True}, ["--particles", 300, "--seed", 4, "--covariance"]),
+    ("filter", {"particles": 300, "seed": 4, "covariance": np.True_}, ["--particles", 300, "--seed", 4, "--covariance"]),
     ("smooth", {"particles": 100, "lag": 3}, ["--particles", 100, "--lag", 3]),
     ("forecast", {"steps": 4}, ["--steps", 4]),
 ])

@@ -1,6 +1,7 @@
 import copy
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import spindrift
@@ -26,6 +27,18 @@ def test_a_step_without_readings_predicts_over_its_interval(level):
     after = tracker.step(None, interval=2.5)
 
     assert after.sd[0] ** 2 == pytest.approx(before.sd[0] ** 2 + 2.5 * 1469.1, rel=1e-5)
+
+
+@pytest.mark.parametrize("clock", [lambda t: t, lambda t: pd.Timestamp("2024-01-01") + pd.Timedelta(t, "s")])
+def test_the_rows_times_give_the_intervals(robot, drive, clock):
+    rows, timed, told = drive.iloc[[0, 1, 4]].to_dict("records"), robot.tracker(), robot.tracker()
+
+    for row, interval in zip(rows, [1, 1, 3]):
+        found, expected = timed.step({**row, "t": clock(row["t"])}), told.step(row, interval=interval)
+
+    assert (found.sd == expected.sd).all()
+    with pytest.raises(ValueError, match="interval"):
+        timed.step({**rows[0], "t": clock(0)})
 
 
 def test_a_reset_starts_from_a_known_state(level):
