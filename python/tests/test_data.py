@@ -101,7 +101,7 @@ def test_future_actions_and_times_may_be_arrays(robot, drive):
 
 
 @pytest.mark.parametrize("broken, message", [
-    (lambda nile: nile.assign(volume=nile.volume.mask(nile.index == 5, np.inf)), "row 6, column 'volume'"),
+    (lambda nile: nile.assign(volume=np.where(nile.index == 5, np.inf, nile.volume)), "row 6, column 'volume'"),
     (lambda nile: nile.assign(volume=nile.volume.astype(object).mask(nile.index == 5, "high")), "'high' is not a number"),
     (lambda nile: nile.assign(volume=nile.volume * 1j), "is not a number"),
     (lambda nile: nile[:0], "no data rows"),

@@ -10,7 +10,7 @@ def drive(seed: int) -> pd.DataFrame:
     random = np.random.default_rng(seed)
     speed = np.sin(np.arange(600)[:, None] / [17, 29])
     place = np.cumsum(speed + random.normal(0, 0.1, (600, 2)), axis=0)
-    gps = place + random.standard_t(3, (600, 2))
+    gps = place + random.normal(0, 1, (600, 2)) * np.where(random.random((600, 1)) < 0.1, 5, 1)
     return pd.DataFrame(np.hstack([place, gps, speed]), columns=["x", "y", "gps_x", "gps_y", "odo_x", "odo_y"])
 
 

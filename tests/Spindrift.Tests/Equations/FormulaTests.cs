@@ -4,7 +4,8 @@ namespace Spindrift.Tests;
 
 public class FormulaTests
 {
-    public static TheoryData<string> Operations => ["+", "-", "*", "/", "<", ">", "<=", "==", "#valid", "#possible", .. Operation.Names];
+    public static TheoryData<string> Operations =>
+        ["+", "-", "*", "/", "<", ">", "<=", "==", "#valid", "#possible", .. Operation.Names];
 
     /// <summary>Registers are reused, so a value that is needed late or twice must outlast those made in between.</summary>
     [Fact]
