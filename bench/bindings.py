@@ -14,30 +14,40 @@ from results import Bench, Check, Row
 MODEL = ROOT / "tests" / "Fixtures" / "nile.toml"
 
 
-def table(bench: Bench) -> Iterator[Row]:
-    """The library's time is its filtering alone. Python's includes copying the frame in and the result out."""
+def tables(bench: Bench) -> Iterator[Row]:
     import spindrift
 
-    model = spindrift.load(MODEL)
-    frame = model.simulate(bench.size(100_000, 100))
-    answers = {}
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        frame.to_csv(path := Path(folder, "long.csv"), index=False)
+        folder, source = Path(name), ROOT / "bench" / "outliers.toml"
+        drawn = spindrift.load(source).simulate(200, series=12, pydpf=True)
+        spindrift.train(drawn, progress=False).save(folder / "flow.safetensors")
+        yield table(bench, "a learned flow", folder / "flow.safetensors", folder)
+        yield table(bench, "one linear state", MODEL, folder)
 
-        def python() -> float:
-            start = time.perf_counter()
-            answers["python"] = model.filter(frame, particles=1000, threads=1).summary
-            return time.perf_counter() - start
 
-        def library() -> float:
-            words = "--particles", 1000, "--threads", 1, "--out", Path(folder, "track.csv"), "--json"
-            answers["library"] = json.loads(bench.ours.cli("filter", MODEL, path, *words))
-            return float(answers["library"]["seconds"])
+def table(bench: Bench, title: str, path: Path, folder: Path) -> Row:
+    """The library's time is its filtering alone. Python's includes reading the frame and making the result."""
+    import spindrift
 
-        ratio, details = bench.race(python, library)
+    model = spindrift.load(path)
+    frame = model.simulate(bench.size(100_000, 100))
+    frame.to_csv(folder / "long.csv", index=False)
+    answers = {}
+
+    def python() -> float:
+        start = time.perf_counter()
+        answers["python"] = model.filter(frame, particles=1000, threads=1).summary
+        return time.perf_counter() - start
+
+    def library() -> float:
+        words = "--particles", 1000, "--threads", 1, "--out", folder / "track.csv", "--json"
+        answers["library"] = json.loads(bench.ours.cli("filter", path, folder / "long.csv", *words))
+        return float(answers["library"]["seconds"])
+
+    ratio, details = bench.race(python, library)
     check = Check("log-likelihood", abs(answers["python"]["log_likelihood"] - answers["library"]["log_likelihood"]), 0)
-    yield Row("filter from Python, 100,000 rows", ratio, "x", 1 / 1.1, details=details | {"peer": "C#"}, checks=(check,))
+    return Row(f"filter from Python, {title}", ratio, "x", 0.91, details=details | {"peer": "C#"}, checks=(check,))
 
 
 def step(bench: Bench) -> Iterator[Row]:

@@ -35,7 +35,7 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "large-transport": (None, solos.large_transport),
     "peak": (None, solos.peak),
     "nile": (None, solos.nile),
-    "python-table": ("spindrift", bindings.table),
+    "python-table": ("spindrift", bindings.tables),
     "python-step": ("spindrift", bindings.step),
     "baseline-training": (None, baseline.training),
     "baseline-tracker": (None, baseline.tracker),
