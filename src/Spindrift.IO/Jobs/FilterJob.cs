@@ -35,14 +35,16 @@ internal sealed record FilterJob(InferenceInput Input, Details Details, int? Win
         var filter = new RowFilter(Model, options, Window, lanes, Details, run.Sketch?.Clouds);
         if (Earlier is not null)
             filter.Restore(Earlier.Tracks);
-        if (reader.IsFile && reader.Columns.Series is not null && !KeepsState)
-            filter.LastLines = LastLines(Open(), context.Cancellation);
+        bool mayLookAhead = reader.IsFile && reader.Columns.Series is not null && !KeepsState;
 
         SampleWriter? clouds = particles is null ? null : new(particles, reader.Columns, Model.Columns.States, "weight");
         string[] figures = Model.Measurement.IsNormalised ? ["ess", "log_likelihood"] : ["ess"];
         EstimateWriter? estimates = null;
         foreach (List<Row> batch in Batches(reader, reader.IsFile ? BatchSize(lanes) : 1, context.Warnings))
         {
+            // Finding the sequences' ends takes a pass over the table, which a lone sequence without clouds is spared.
+            if (mayLookAhead && (Details.Written is not null || Details.HasReport || batch.Exists(row => row.SequenceIndex > 0)))
+                filter.LastLines ??= LastLines(Open(), context.Cancellation);
             Input.TakeTimeStep(reader.Columns);
             long started = Stopwatch.GetTimestamp();
             // A row that a pipe has given is always answered, so that a saved state never falls between two.

@@ -26,6 +26,8 @@ internal sealed class MemoryRows(string name, MemoryColumn[] columns, ReadOption
             {
                 null => Format(columns[place].Text![number - 1], options),
                 double.NaN => "",
+                // The same text, several times sooner.
+                double value and > 0 and < 1e15 when double.IsInteger(value) => Format((long)value, options),
                 var value => Format(value, options),
             };
         }
