@@ -1,4 +1,5 @@
 """Compiles the C library into the wheel. That needs the whole checkout, the .NET SDK and clang."""
+import shutil
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -14,6 +15,7 @@ class BuildLibrary(build_ext):
     def run(self) -> None:
         package = Path("spindrift") if self.inplace else Path(self.build_lib, "spindrift")
         subprocess.run([CHECKOUT / "src" / "Spindrift.Native" / "build", package / "lib"], check=True)
+        shutil.copy(CHECKOUT / "LICENSE", package / "lib")
 
 
 class WithLibrary(Distribution):
