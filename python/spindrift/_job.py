@@ -30,12 +30,14 @@ class Job:
         self._names = names or {}
         self._tables: list[Handle] = []
 
-    def add_data(self, recordings: list[tuple[str, Any]], options: dict[str, Any]) -> pd.DataFrame | None:
+    def add_data(
+        self, recordings: list[tuple[str, Any]], options: dict[str, Any], finds_time: bool = True,
+    ) -> pd.DataFrame | None:
         """Gives the last frame, or None for a file. An index of times is the time, unless a column is."""
         frame = None
         for (name, data), arrays in zip(recordings, take_arrays(options, len(recordings))):
             frame = None if is_path(data) and not arrays else gathered(data, arrays, options, self._names)
-            if frame is not None and has_times(frame) and options.get("time") is None:
+            if finds_time and frame is not None and has_times(frame) and options.get("time") is None:
                 if not set(self._names.get("time") or [PARTS["time"]]) <= set(frame.columns):
                     options["time"] = frame.index.name or PARTS["time"]
             self.words.append(self._name(data if frame is None else frame, name))

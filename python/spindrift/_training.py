@@ -60,7 +60,8 @@ def train(
     else:
         options["model"] = model
 
-    job.add_data(tables_in(data, "data"), options)
+    # A specification may name its own time, which an option would override.
+    job.add_data(tables_in(data, "data"), options, finds_time=model is None)
     job.add_options(options)
 
     line = ProgressLine()

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import NILE, NILE_MODEL, tool
 
@@ -58,6 +59,14 @@ def test_held_out_data_may_be_a_frame(nile):
     model = spindrift.train(nile[:70], obs="volume", latent=1, method="kalman", validation=nile[70:])
 
     assert model.summary["training"]["held_out"]["steps"] == 30
+
+
+def test_an_index_of_dates_is_the_time_unless_a_specification_names_another(nile):
+    dated = nile.set_index(pd.date_range("2020-01-01", periods=100, name="day"))
+    by_year = NILE_MODEL.read_text().replace("[columns]", '[columns]\ntime = "year"')
+
+    assert spindrift.train(dated, obs="volume", latent=1, method="kalman").summary["columns"]["time"] == "day"
+    assert spindrift.train(dated, model=by_year).summary["columns"]["time"] == "year"
 
 
 def test_two_specifications_are_refused(nile):
