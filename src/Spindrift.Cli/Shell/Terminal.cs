@@ -18,8 +18,6 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
 
     public TextWriter Output => output;
 
-    public bool IsLive => isLive;
-
     /// <summary>Shows each warning as it comes.</summary>
     public WarningLog Warnings => field ??= new(message => Note($"warning: {message}"));
 
