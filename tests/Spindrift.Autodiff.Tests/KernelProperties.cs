@@ -57,6 +57,21 @@ public class KernelProperties
             Close.Each(values.ToColumnMajorArray(), From(values).Tensor.Transpose().ToArray(), 0, "entries");
         });
 
+    [Fact]
+    public void Picks_are_exact_whether_they_lie_close_together_or_not() =>
+        Seeded.Check(Gen.Select(Gen.Int[1, 6], Gen.Int[1, 300], Gen.Int[1, 200], Gen.Bool), 200, shape =>
+        {
+            (int rows, int columns, int count, bool areSorted) = shape;
+            var random = new Random(count);
+            int[] picks = [.. Enumerable.Range(0, count).Select(_ => random.Next(columns))];
+            if (areSorted)
+                Array.Sort(picks);
+            Matrix<double> values = Integers(rows, columns, 6);
+            using Tape.Scope scope = Poison.Tape().Activate();
+            Matrix<double> expected = CreateMatrix.DenseOfColumnVectors(picks.Select(values.Column));
+            Close.Each(expected.ToRowMajorArray(), From(values).Tensor.Gather(picks).ToArray(), 0, "picks");
+        });
+
     private static Matrix<double> Integers(int rows, int columns, int seed)
     {
         var random = new Random(seed);

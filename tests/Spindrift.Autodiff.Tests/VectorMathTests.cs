@@ -19,6 +19,7 @@ public class VectorMathTests
         ["sigmoid"] = (x => x.Sigmoid(), x => 1 / (1 + Math.Exp(-x))),
         ["softplus"] = (x => x.Softplus(), x => x < -20 ? Math.Exp(x) : Math.Log(1 + Math.Exp(x))),
         ["relu"] = (x => x.Relu(), x => Math.Max(0, x)),
+        ["elu"] = (x => Tensor.Dense(1f, x, null, Activation.Elu), x => x > 0 ? x : Math.Exp(x) - 1),
         ["wrap"] = (x => x.WrapAngle(), x => Math.IEEERemainder(x, Math.Tau)),
     };
 
@@ -43,7 +44,8 @@ public class VectorMathTests
     [InlineData("sin", 5e-7)]
     [InlineData("cos", 5e-7)]
     [InlineData("wrap", 5e-7)]
-    public void Absolute_error_is_within_its_bound_up_to_100_radians(string name, double bound) =>
+    [InlineData("elu", 3e-7)]
+    public void Absolute_error_is_within_its_bound_up_to_100(string name, double bound) =>
         Assert.InRange(Errors(name, -100, 100).Max(pair => pair.Error), 0, bound);
 
     [Theory]
@@ -86,6 +88,10 @@ public class VectorMathTests
     [InlineData("log", 0, -Infinity)]
     [InlineData("log", 1, 0)]
     [InlineData("log", Infinity, Infinity)]
+    [InlineData("log", -Infinity, NaN)]
+    [InlineData("asinh", -Infinity, -Infinity)]
+    [InlineData("elu", -Infinity, -1)]
+    [InlineData("elu", Infinity, Infinity)]
     [InlineData("tanh", -Infinity, -1)]
     [InlineData("sigmoid", -Infinity, 0)]
     [InlineData("sigmoid", Infinity, 1)]

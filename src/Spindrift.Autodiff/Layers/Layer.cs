@@ -17,14 +17,29 @@ internal sealed class Layer(string name, int outputs, Activation activation = Ac
 
     public Tensor Apply(Tensor? own, Tensor? shared = null)
     {
-        (own, shared) = (own?.Rows > 0 ? own : null, shared?.Rows > 0 ? shared : null);
-        bias ??= Create(own?.Rows ?? 0, shared?.Rows ?? 0);
-        if ((own?.Rows ?? 0) != (weights?.Columns ?? 0) || (shared?.Rows ?? 0) != (sharedWeights?.Columns ?? 0))
+        Tensor addend = Addend(own?.Rows ?? 0, shared);
+        return weights is null ? addend : Tensor.Dense(weights, own!, addend, activation, IsHidden);
+    }
+
+    /// <summary>This layer and then the last one, in one operation where they suit it.</summary>
+    public Tensor ApplyBefore(Layer last, Tensor? own, Tensor? shared)
+    {
+        if (activation != Activation.Tanh || own is not { Rows: > 0 })
+            return last.Apply(Apply(own, shared));
+        Tensor addend = Addend(own.Rows, shared), inner = weights!, lastAddend = last.Addend(outputs, null);
+        return Fused.Network(inner, own, addend, last.weights!, lastAddend);
+    }
+
+    /// <summary>The bias and the shared input's part. Where there is no other input, that is the whole layer.</summary>
+    private Tensor Addend(int ownRows, Tensor? shared)
+    {
+        bias ??= Create(ownRows, shared?.Rows ?? 0);
+        if (ownRows != (weights?.Columns ?? 0) || (shared?.Rows ?? 0) != (sharedWeights?.Columns ?? 0))
             throw new ArgumentException($"The layer {name} was first given inputs of another size.");
-        Tensor result = bias;
-        if (shared is not null)
-            result = Tensor.Dense(sharedWeights!, shared, result, own is null ? activation : Activation.None);
-        return own is null ? result : Tensor.Dense(weights!, own, result, activation, IsHidden);
+        Tensor start = bias;
+        return sharedWeights is null
+            ? start
+            : Tensor.Dense(sharedWeights, shared!, start, weights is null ? activation : Activation.None);
     }
 
     private Parameter Create(int own, int shared)

@@ -27,6 +27,8 @@ public sealed class Network
     /// <param name="shared">Further inputs, usually one column for all particles, whose part is then computed once.</param>
     public Tensor Apply(Tensor? input, Tensor? shared = null)
     {
+        if (layers is [var hidden, var last])
+            return hidden.ApplyBefore(last, input, shared);
         Tensor result = layers[0].Apply(input, shared);
         for (int i = 1; i < layers.Length; i++)
             result = layers[i].Apply(result);

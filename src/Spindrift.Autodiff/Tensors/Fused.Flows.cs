@@ -20,9 +20,10 @@ internal static partial class Fused
         (result.Saved, result.Setting) = (result.NeedsGradient ? x.Tape.Allocate(2 * rows, columns) : default, start);
         x.Value.RowRange(0, start).CopyTo(result.Value.RowRange(0, start));
         x.Value.RowRange(end, x.Rows - end).CopyTo(result.Value.RowRange(end, x.Rows - end));
-        Simd.Run(new AffineCoupling(
+        var kernel = new AffineCoupling(
             x.Value.RowRange(start, rows), settings.Value, result.Value.RowRange(start, rows), logDeterminant.Value, result.Saved,
-            inverse));
+            inverse);
+        Simd.Run(kernel);
         // The result's pass serves both. This one runs only if that did not, because nothing used the result.
         return (result, logDeterminant.Record(static y =>
         {
@@ -58,9 +59,10 @@ internal static partial class Fused
     {
         Block ofSettings = y.Second.RentLike(), unscaled = (inverse ? y : y.First).Value;
         (int start, int rows) = (y.Setting, ofSettings.Rows / 2);
-        Simd.Run(new AffineCouplingBackward(
+        var kernel = new AffineCouplingBackward(
             unscaled.RowRange(start, rows), y.Saved, y.Gradient.RowRange(start, rows), y.Third!.GradientToAddTo(), ofSettings,
-            inverse));
+            inverse);
+        Simd.Run(kernel);
         y.Third.ReleaseGradient();
         y.MoveGradientTo(y.First);
         y.Second.TakeGradient(ofSettings);

@@ -9,6 +9,8 @@ namespace Spindrift.Autodiff;
 /// </code></example>
 public sealed class Parameter
 {
+    private static long made;
+
     private readonly Arena memory = new(firstChunk: 0);
 
     /// <summary>A column of values.</summary>
@@ -46,6 +48,9 @@ public sealed class Parameter
 
     /// <summary>Whether it belongs to a layer of a network.</summary>
     internal bool IsWeight { get; private init; }
+
+    /// <summary>What tapes know it by, since a number is looked up much faster than an object.</summary>
+    internal long Id { get; } = Interlocked.Increment(ref made);
 
     internal int Count => Rows * Columns;
 

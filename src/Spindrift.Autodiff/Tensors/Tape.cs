@@ -23,6 +23,7 @@ public sealed class Tape
     private readonly Shelf lasting;
     private readonly List<Memo> memos = [];
     private readonly List<Parameter> parameters = [];
+    private readonly Dictionary<long, Tensor> leaves = [];
     private readonly Keepsake[] fleeting = [new(), new()];
     private Shelf shelf;
     private int turn;
@@ -39,8 +40,7 @@ public sealed class Tape
     public RandomSource Random { get; internal set; } = new(0);
 
     /// <summary>The tape that tensor operations on this thread use.</summary>
-    public static Tape Current => current ?? throw new InvalidOperationException(
-        "Tensors exist only inside a model's functions, or while a Tape is active. Hold lasting values in a Parameter.");
+    public static Tape Current => current ?? ThrowInactive();
 
     /// <summary>Whether gradients are wanted. When they are not, operations record nothing.</summary>
     internal bool IsRecording { get; set; } = true;
@@ -71,6 +71,7 @@ public sealed class Tape
         Forget(lastingToo: true);
         lasting.Clear();
         parameters.Clear();
+        leaves.Clear();
         shelf = passing;
     }
 
@@ -111,7 +112,7 @@ public sealed class Tape
 
     /// <summary>Whether a backward pass has reached the parameter, if only with zeros.</summary>
     internal bool HasGradient(Parameter parameter) =>
-        MemoOf<Tensor>().Lasting.TryGetValue(parameter, out Tensor? leaf) && leaf.Gradient.Exists;
+        leaves.TryGetValue(parameter.Id, out Tensor? leaf) && leaf.Gradient.Exists;
 
     internal void WriteGradient(Parameter parameter, Span<float> target)
     {
@@ -148,13 +149,7 @@ public sealed class Tape
         }
     }
 
-    internal Tensor Use(Parameter parameter) => Once(parameter, (Tape: this, Parameter: parameter), static use =>
-    {
-        use.Tape.parameters.Add(use.Parameter);
-        Tensor leaf = use.Tape.Wrap(use.Parameter.Block);
-        leaf.NeedsGradient = use.Tape.IsRecording && use.Parameter.IsLearned;
-        return leaf;
-    });
+    internal Tensor Use(Parameter parameter) => leaves.TryGetValue(parameter.Id, out Tensor? leaf) ? leaf : AddLeaf(parameter);
 
     /// <summary>A tensor with undefined contents.</summary>
     internal Tensor New(int rows, int columns) => shelf.Next().Reuse(shelf.Arena.Allocate(rows, columns));
@@ -171,6 +166,18 @@ public sealed class Tape
     internal Tensor Wrap(Block value) => shelf.Next().Reuse(value);
 
     internal Block Allocate(int rows, int columns) => shelf.Arena.Allocate(rows, columns);
+
+    // Apart, so that the property is small enough to be inlined.
+    private static Tape ThrowInactive() => throw new InvalidOperationException(
+        "Tensors exist only inside a model's functions, or while a Tape is active. Hold lasting values in a Parameter.");
+
+    private Tensor AddLeaf(Parameter parameter)
+    {
+        parameters.Add(parameter);
+        Tensor leaf = leaves[parameter.Id] = lasting.Next().Reuse(parameter.Block);
+        leaf.NeedsGradient = IsRecording && parameter.IsLearned;
+        return leaf;
+    }
 
     private Memo<TResult> MemoOf<TResult>()
     {

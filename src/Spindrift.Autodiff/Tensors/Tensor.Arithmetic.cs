@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Spindrift.Autodiff.Kernels;
 
 namespace Spindrift.Autodiff;
@@ -60,7 +61,8 @@ public sealed partial class Tensor
     internal static Tensor MultiplyAdd(Tensor x, Tensor scale, Tensor shift)
     {
         Tensor result = Broadcast(x, scale, shift);
-        Simd.Run(new ScaleAndShift(x.Value, scale.Value, shift.Value, result.Value));
+        var kernel = new ScaleAndShift(x.Value, scale.Value, shift.Value, result.Value);
+        Simd.Run(kernel);
         return result.Record(static y =>
         {
             PassBack<Binary.Multiply>(y);
@@ -104,7 +106,8 @@ public sealed partial class Tensor
     private static Tensor Combine<TFunction>(Tensor a, Tensor b) where TFunction : IBinary
     {
         Tensor result = a.Tape.New(Agree(a.Rows, b.Rows, a, b), Agree(a.Columns, b.Columns, a, b));
-        Simd.Run(new Zip<TFunction>(a.Value, b.Value, result.Value));
+        var kernel = new Zip<TFunction>(a.Value, b.Value, result.Value);
+        Simd.Run(kernel);
         return result;
     }
 
@@ -118,11 +121,13 @@ public sealed partial class Tensor
             if (!input.NeedsGradient)
                 return;
             Block share = y.RentLike();
-            Simd.Run(new ZipBackward<TFunction>(y.First.Value, y.Second.Value, y.Value, y.Gradient, share, ofLeft));
+            var kernel = new ZipBackward<TFunction>(y.First.Value, y.Second.Value, y.Value, y.Gradient, share, ofLeft);
+            Simd.Run(kernel);
             input.TakeGradient(share);
         }
     }
 
+    [MethodImpl(Simd.Inline)]
     private static int Agree(int size, int other, Tensor a, Tensor b) =>
         size == other || other == 1 ? size : size == 1 ? other : throw Mismatch(a, b, "combined element by element");
 

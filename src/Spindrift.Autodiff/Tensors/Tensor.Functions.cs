@@ -92,7 +92,8 @@ public sealed partial class Tensor
     private Tensor Map<TFunction>() where TFunction : IUnary
     {
         Tensor result = Tape.New(Rows, Columns);
-        Simd.Run(new Map<TFunction>(Value, result.Value));
+        var kernel = new Map<TFunction>(Value, result.Value);
+        Simd.Run(kernel);
         return result.Record(static y =>
         {
             Simd.Run(new MapBackward<TFunction>(y.First.Value, y.Value, y.Gradient));

@@ -33,7 +33,7 @@ public sealed partial class Tensor
             patches.Spread(weights.Value, result.Value, Value);
         else
             patches.Contract(weights.Value, Value, result.Value);
-        Activate(activation, result.Value, default);
+        Simd.Run(new Activate(activation, result.Value));
         result.patches = patches;
         result.Setting = (int)activation;
         result.Amount = transposed ? 1 : 0;
@@ -92,7 +92,7 @@ public sealed partial class Tensor
     private void PassConvolutionBack()
     {
         bool transposed = Amount == 1;
-        Activate((Activation)Setting, Value, Gradient);
+        Simd.Run(new Activate((Activation)Setting, Value, Gradient));
         if (Third!.NeedsGradient)
             Simd.Run(new ChannelSums(Gradient, default, Gradient, default, Third.GradientToAddTo(), default));
         if (Second.NeedsGradient)

@@ -30,14 +30,14 @@ public sealed partial class Tensor
         return result.Record(static y =>
         {
             if (y.Setting != (int)Activation.None)
-                Activate((Activation)y.Setting, y.Value, y.Gradient);
+                Simd.Run(new Activate((Activation)y.Setting, y.Value, y.Gradient));
             if (y.First.NeedsGradient)
                 MatrixProduct.AddTransposeRight(y.Gradient, y.Second.Value, y.First.GradientToAddTo(), y.Tape.Pool, y.Upcoming());
             if (y.Second.NeedsGradient)
             {
                 bool add = y.Second.Gradient.Exists;
                 if (!add)
-                    y.Second.gradient = y.Second.RentLike();
+                    y.Second.RentLike().AssignTo(ref y.Second.gradient);
                 MatrixProduct.TransposeLeft(y.First.Value, y.Gradient, y.Second.Gradient, add, y.Upcoming());
             }
 
@@ -110,26 +110,7 @@ public sealed partial class Tensor
             MatrixProduct.Multiply(
                 weights, input.ColumnRange(start, count), band, addend.Columns > 1 ? addend.ColumnRange(start, count) : addend,
                 start == 0 ? upcoming : default);
-            Activate(activation, band, default);
-        }
-    }
-
-    /// <summary>Applies the activation to the values, or, given a gradient, its slope to that.</summary>
-    private static void Activate(Activation activation, Block values, Block gradient)
-    {
-        switch (activation)
-        {
-            case Activation.Tanh: Run<Unary.Tanh>(); break;
-            case Activation.Relu: Run<Unary.Relu>(); break;
-            case Activation.Elu: Run<Unary.Elu>(); break;
-        }
-
-        void Run<TFunction>() where TFunction : IUnary
-        {
-            if (gradient.Exists)
-                Simd.Run(new MapBackward<TFunction>(values, values, gradient));
-            else
-                Simd.Run(new Map<TFunction>(values, values));
+            Simd.Run(new Activate(activation, band));
         }
     }
 }

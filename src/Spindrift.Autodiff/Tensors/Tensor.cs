@@ -112,7 +112,7 @@ public sealed partial class Tensor
     internal ref readonly Block GradientToAddTo()
     {
         if (!gradient.Exists)
-            gradient = Tape.Pool.RentZeroed(Rows, Columns);
+            Tape.Pool.RentZeroed(Rows, Columns).AssignTo(ref gradient);
         return ref gradient;
     }
 
@@ -123,11 +123,12 @@ public sealed partial class Tensor
             return;
         if (gradient.Exists || !HasShapeOf(share))
         {
-            Simd.Run(new Accumulate(share, GradientToAddTo()));
+            var kernel = new Accumulate(share, GradientToAddTo());
+            Simd.Run(kernel);
             return;
         }
 
-        gradient = RentLike();
+        RentLike().AssignTo(ref gradient);
         share.CopyTo(gradient);
     }
 
@@ -136,7 +137,7 @@ public sealed partial class Tensor
     {
         if (NeedsGradient && !gradient.Exists && HasShapeOf(rented))
         {
-            gradient = rented;
+            rented.AssignTo(ref gradient);
             return;
         }
 
@@ -163,7 +164,7 @@ public sealed partial class Tensor
     [MethodImpl(Simd.Inline)]
     internal Tensor Reuse(Block block)
     {
-        value = block;
+        block.AssignTo(ref value);
         NeedsGradient = isRecorded = false;
         return this;
     }
@@ -187,6 +188,7 @@ public sealed partial class Tensor
         }
     }
 
+    [MethodImpl(Simd.Inline)]
     private bool HasShapeOf(in Block block) => block.Rows == Rows && block.Columns == Columns;
 
     private static Tensor Random(int rows, int columns, bool normal)

@@ -12,10 +12,16 @@ internal sealed class ReweightingResampler(float uniformShare) : Resampler
     {
         Tensor chances = uniformShare == 0
             ? cloud.Weights
-            : Tensor.MultiplyAdd(cloud.LogWeights.ExpOrZero(), 1 - uniformShare, uniformShare / cloud.Count);
+            : Tensor.MultiplyAdd(cloud.Weights, 1 - uniformShare, uniformShare / cloud.Count);
         ReadOnlySpan<int> ancestors = Ancestors.Draw(chances);
-        Tensor logRatios = cloud.LogWeights - (uniformShare == 0 ? cloud.LogWeights.Detach() : chances.Log());
+        Tensor own = cloud.LogWeights.Gather(ancestors);
         Cloud picked = cloud.Pick(ancestors);
-        return picked with { LogWeights = picked.LogWeights + logRatios.Gather(ancestors) };
+        return picked with
+        {
+            // N q / w = N (1 - share) + share / w.
+            LogWeights = uniformShare == 0
+                ? picked.LogWeights + (own - own.Detach())
+                : -Tensor.LogAddExp(MathF.Log(uniformShare) - own, MathF.Log(cloud.Count * (1 - uniformShare))),
+        };
     }
 }

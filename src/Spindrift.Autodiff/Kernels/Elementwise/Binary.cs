@@ -147,15 +147,15 @@ internal static class Binary
         {
             V root = a, step = V.Abs(b) * 0.5f;
             for (int halving = 0; halving < 28; halving++, step *= 0.5f)
-                root += V.IfLess(V.Fma(b, VectorMath.Tanh(root), root), a, step, -step);
+                root += V.IfLess(V.Fma(b, Unary.Tanh.Apply(root), root), a, step, -step);
             return root;
         }
 
         [MethodImpl(Simd.Inline)]
         public static V LeftSlope<V>(V a, V b, V y) where V : struct, ILanes<V> =>
-            1f / V.Fma(b, Unary.Tanh.Slope(y, VectorMath.Tanh(y)), 1f);
+            1f / V.Fma(b, Unary.Tanh.Slope(y, Unary.Tanh.Apply(y)), 1f);
 
         [MethodImpl(Simd.Inline)]
-        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -VectorMath.Tanh(y) * LeftSlope(a, b, y);
+        public static V RightSlope<V>(V a, V b, V y) where V : struct, ILanes<V> => -Unary.Tanh.Apply(y) * LeftSlope(a, b, y);
     }
 }

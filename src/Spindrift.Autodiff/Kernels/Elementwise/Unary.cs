@@ -36,10 +36,10 @@ internal static class Unary
     public readonly struct Tanh : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> => VectorMath.Tanh(x);
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => new Tanh<V>().At(x);
 
         [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Fma(-y, y, 1f);
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => new Tanh<V>().Slope(y);
     }
 
     public readonly struct Sigmoid : IUnary
@@ -54,20 +54,10 @@ internal static class Unary
     public readonly struct Relu : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> => V.Max(0f, x);
+        public static V Apply<V>(V x) where V : struct, ILanes<V> => new Relu<V>().At(x);
 
         [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Less(0f, y) & 1f;
-    }
-
-    public readonly struct Elu : IUnary
-    {
-        [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.IfLess(x, 0f, VectorMath.ExpOfModerate(V.Max(-20f, x)) - 1f, x);
-
-        [MethodImpl(Simd.Inline)]
-        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => V.Min(1f, y + 1f);
+        public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => new Relu<V>().Slope(y);
     }
 
     public readonly struct Softplus : IUnary
@@ -171,10 +161,12 @@ internal static class Unary
     public readonly struct Asinh : IUnary
     {
         [MethodImpl(Simd.Inline)]
-        public static V Apply<V>(V x) where V : struct, ILanes<V> =>
-            V.IfLess(V.Abs(x), 0.12f,
-                x * V.Fma(V.Fma(x * x, 3 / 40f, -1 / 6f), x * x, 1f),
-                VectorMath.Log(V.Abs(x) + VectorMath.Hypotenuse(x)) ^ (x & V.Bits(int.MinValue)));
+        public static V Apply<V>(V x) where V : struct, ILanes<V>
+        {
+            V size = V.Abs(x), sum = size + VectorMath.Hypotenuse(x);
+            V far = V.IfLess(sum, float.PositiveInfinity, VectorMath.LogOfPositive(sum), sum) ^ (x & V.Bits(int.MinValue));
+            return V.IfLess(size, 0.12f, x * V.Fma(V.Fma(x * x, 3 / 40f, -1 / 6f), x * x, 1f), far);
+        }
 
         [MethodImpl(Simd.Inline)]
         public static V Slope<V>(V x, V y) where V : struct, ILanes<V> => 1f / VectorMath.Hypotenuse(x);

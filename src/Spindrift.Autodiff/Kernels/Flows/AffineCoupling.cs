@@ -23,7 +23,7 @@ internal readonly unsafe struct AffineCoupling(
             // Two short loops overlap their turns better than one long one. Unsaved log-scales wait in y.
             float* raw = settings.At(row), output = y.At(row), logScales = saves ? saved.At(row) : output;
             for (nint i = 0; i < count; i += V.Count)
-                V.Store(VectorMath.Tanh(V.Load(raw + i) * (1 / Bound)) * reach, logScales + i);
+                V.Store(Unary.Tanh.Apply(V.Load(raw + i) * (1 / Bound)) * reach, logScales + i);
 
             float* input = x.At(row), shifts = settings.At(x.Rows + row), scales = saves ? saved.At(x.Rows + row) : output;
             for (nint i = 0; i < count; i += V.Count)

@@ -13,10 +13,32 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
     [MethodImpl(Simd.Inline)]
     public static void Find(Block knots, int column, V value, bool byOutput, out SplineBin<V> bin)
     {
-        if (knots.IsColumn)
+        if (knots is { IsColumn: true, Rows: <= 3 * Block.Lanes })
+            LookUp(knots, value, byOutput, out bin);
+        else if (knots.IsColumn)
             Find<One>(knots, 0, value, byOutput, out bin);
         else
             Find<Two>(knots, column, value, byOutput, out bin);
+    }
+
+    /// <summary>By bisection, where all lanes share knots that are few enough for <see cref="ILanes{V}.Lookup"/>.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static unsafe void LookUp(Block knots, V value, bool byOutput, out SplineBin<V> bin)
+    {
+        int count = knots.Rows / 3;
+        float* inputs = knots.Data, outputs = inputs + count, slopes = outputs + count, searched = byOutput ? outputs : inputs;
+        V index = V.Bits(0);
+        for (int left = count - 1; left > 1; left -= left >> 1)
+        {
+            V middle = V.AddBits(index, V.Bits(left >> 1));
+            index = V.IfLess(V.Lookup(searched, middle), value, middle, index);
+        }
+
+        bin.Index = V.IntegerToFloat(index);
+        (bin.Left, bin.Bottom) = (V.Lookup(inputs, index), V.Lookup(outputs, index));
+        (bin.Width, bin.Height) = (V.Lookup(inputs + 1, index) - bin.Left, V.Lookup(outputs + 1, index) - bin.Bottom);
+        (bin.LeftSlope, bin.RightSlope) = (V.Lookup(slopes, index), V.Lookup(slopes + 1, index));
+        bin.Inside = V.Less(searched[0], value) & V.Less(value, searched[count - 1]);
     }
 
     [MethodImpl(Simd.Inline)]

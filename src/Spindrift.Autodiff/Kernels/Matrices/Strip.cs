@@ -2,13 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace Spindrift.Autodiff.Kernels;
 
-/// <summary>Up to three vectors that live in registers: one row of a matrix product's tile.</summary>
+/// <summary>Up to four vectors that live in registers, such as one row of a matrix product's tile.</summary>
 internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide : ICount
 {
-    private V first, second, third;
+    private V first, second, third, fourth;
 
     [MethodImpl(Simd.Inline)]
-    public Strip(V value) => first = second = third = value;
+    public Strip(V value) => first = second = third = fourth = value;
 
     [MethodImpl(Simd.Inline)]
     public static Strip<V, TWide> Load(float* source) => Load(source, V.Count);
@@ -23,8 +23,32 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
             strip.second = V.Load(source + step);
         if (TWide.Value > 2)
             strip.third = V.Load(source + 2 * step);
+        if (TWide.Value > 3)
+            strip.fourth = V.Load(source + 3 * step);
         return strip;
     }
+
+    /// <summary>Single floats that lie <paramref name="step"/> apart, each repeated through a vector.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Strip<V, TWide> Repeat(float* source, nint step)
+    {
+        Strip<V, TWide> strip = default;
+        strip.first = *source;
+        if (TWide.Value > 1)
+            strip.second = source[step];
+        if (TWide.Value > 2)
+            strip.third = source[2 * step];
+        if (TWide.Value > 3)
+            strip.fourth = source[3 * step];
+        return strip;
+    }
+
+    /// <summary>The sum of the products of the two strips' vectors, lane by lane.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly V Dot(Strip<V, TWide> other) => AddLaterProducts(other, first * other.first);
+
+    [MethodImpl(Simd.Inline)]
+    public readonly V Dot(Strip<V, TWide> other, V start) => AddLaterProducts(other, V.Fma(first, other.first, start));
 
     [MethodImpl(Simd.Inline)]
     public void AddProduct(Strip<V, TWide> strip, V factor)
@@ -34,6 +58,8 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
             second = V.Fma(strip.second, factor, second);
         if (TWide.Value > 2)
             third = V.Fma(strip.third, factor, third);
+        if (TWide.Value > 3)
+            fourth = V.Fma(strip.fourth, factor, fourth);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -42,19 +68,25 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
         first &= mask;
         second &= mask;
         third &= mask;
+        fourth &= mask;
     }
 
     [MethodImpl(Simd.Inline)]
-    public readonly void Store(float* target)
+    public readonly void Store(float* target) => Store(target, V.Count);
+
+    [MethodImpl(Simd.Inline)]
+    public readonly void Store(float* target, nint step)
     {
         V.Store(first, target);
         if (TWide.Value > 1)
-            V.Store(second, target + V.Count);
+            V.Store(second, target + step);
         if (TWide.Value > 2)
-            V.Store(third, target + 2 * V.Count);
+            V.Store(third, target + 2 * step);
+        if (TWide.Value > 3)
+            V.Store(fourth, target + 3 * step);
     }
 
-    /// <summary>Adds each vector's total to one of floats that lie <paramref name="step"/> apart.</summary>
+    /// <summary>Adds the total of each of up to three vectors to one of floats that lie <paramref name="step"/> apart.</summary>
     [MethodImpl(Simd.Inline)]
     public readonly void AddSumsTo(float* target, nint step)
     {
@@ -75,5 +107,15 @@ internal unsafe struct Strip<V, TWide> where V : struct, ILanes<V> where TWide :
             Simd.AddDown(target + step, stride, Simd.Sums(a.second, b.second, c.second, d.second));
         if (TWide.Value > 2)
             Simd.AddDown(target + 2 * step, stride, Simd.Sums(a.third, b.third, c.third, d.third));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private readonly V AddLaterProducts(Strip<V, TWide> other, V sum)
+    {
+        if (TWide.Value > 1)
+            sum = V.Fma(second, other.second, sum);
+        if (TWide.Value > 2)
+            sum = V.Fma(third, other.third, sum);
+        return TWide.Value > 3 ? V.Fma(fourth, other.fourth, sum) : sum;
     }
 }

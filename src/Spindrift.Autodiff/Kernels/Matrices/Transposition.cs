@@ -5,6 +5,18 @@ namespace Spindrift.Autodiff.Kernels;
 /// <summary>target = source', four columns at a time. At a ragged edge, the last piece overlaps the one before.</summary>
 internal readonly unsafe struct Transposition(Block source, Block target) : IKernel
 {
+    /// <summary>target += source', for a source of a few rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddTo(Block source, Block target)
+    {
+        for (int row = 0; row < source.Rows; row++)
+        {
+            float* to = target.Data + row;
+            for (float* from = source.At(row), end = from + source.Columns; from < end; from++, to += target.Stride)
+                *to += *from;
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     public void Run<V>() where V : struct, ILanes<V>
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Spindrift.Autodiff.Kernels;
 
@@ -63,25 +64,39 @@ internal readonly unsafe struct Block(float* data, int rows, int columns, int st
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Block ColumnRange(int start, int count) => new(Data + start, Rows, count, Stride);
 
+    /// <summary>The start of the same memory, as rows without padding.</summary>
+    public Block Packed(int rows, int columns) => new(Data, rows, columns, columns);
+
+    /// <summary>target = this, in the pieces that the next copy will read. Narrower stores would make that copy stall.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AssignTo(ref Block target)
+    {
+        ref long words = ref Unsafe.As<Block, long>(ref target);
+        Vector128.Create((long)Data, (uint)Rows | ((long)Columns << 32)).StoreUnsafe(ref words);
+        Unsafe.Add(ref words, 2) = Stride;
+    }
+
     public void Clear() => Storage.Clear();
 
-    /// <summary>Copies to a block of the same shape, or repeats a column across it.</summary>
-    public void CopyTo(Block target)
+    /// <summary>Zeroes what follows each row, up to a whole vector.</summary>
+    public void ClearPadding()
     {
-        if (Stride == target.Stride && Columns == target.Columns && Stride <= Padded(Columns))
-        {
-            Storage.CopyTo(target.Storage);
-            return;
-        }
-
-        int width = target.IsColumn ? 1 : Padded(target.Columns);
         for (int row = 0; row < Rows; row++)
+            new Span<float>(At(row) + Columns, Padded(Columns) - Columns).Clear();
+    }
+
+    /// <summary>Copies to a block of the same shape, or repeats a column across it.</summary>
+    public void CopyTo(in Block target)
+    {
+        if (IsColumn && target.IsColumn)
         {
-            var destination = new Span<float>(target.At(row), width);
-            if (IsColumn)
-                destination.Fill(*At(row));
-            else
-                new Span<float>(At(row), width).CopyTo(destination);
+            for (int row = 0; row < Rows; row++)
+                *target.At(row) = *At(row);
+        }
+        else
+        {
+            var kernel = new Copy(this, target);
+            Simd.Run(kernel);
         }
     }
 

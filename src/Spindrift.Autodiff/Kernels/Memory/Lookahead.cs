@@ -23,9 +23,10 @@ internal unsafe struct Lookahead
     public static Lookahead Downwards => new() { step = -Block.Lanes };
 
     /// <summary>Hands the next stretch to a product of these weights, for a result at the tape's present position.</summary>
+    [MethodImpl(Simd.Inline)]
     public Lookahead Take(in Block weights, in Block result)
     {
-        long lead = (next - result.Data) * Math.Sign(step);
+        long lead = step > 0 ? next - result.Data : result.Data - next;
         if (lead is < 0 or > 2 * Reach)
             next = result.Data;
         else if (lead > Reach)

@@ -25,6 +25,12 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>The entries of a table at places that are whole numbers within it.</summary>
     static abstract V Gather(float* table, V places);
 
+    /// <summary>The same for a table of sixteen floats and places that are integers in their bits. It is far faster.</summary>
+    static abstract V Lookup(float* table, V places);
+
+    /// <summary>a0 + a1, a2 + a3, and so on, then the same for b.</summary>
+    static abstract V AddNeighbours(V a, V b);
+
     /// <summary>Each group of four lanes from a place of its own, <paramref name="step"/> floats after the last.</summary>
     static abstract V LoadQuads(float* source, nint step);
 

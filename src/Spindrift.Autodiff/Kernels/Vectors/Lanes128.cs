@@ -79,6 +79,12 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     public static Lanes128 Gather(float* table, Lanes128 places) => new(Gather(table, Vector128.ConvertToInt32Native(places.v)));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Lookup(float* table, Lanes128 places) => new(Gather(table, places.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 AddNeighbours(Lanes128 a, Lanes128 b) => new(Simd.AddPairs(a.v, b.v));
+
+    [MethodImpl(AggressiveInlining)]
     private static Vector128<float> Gather(float* table, Vector128<int> at) =>
         Vector128.Create(table[at[0]], table[at[1]], table[at[2]], table[at[3]]);
 }

@@ -74,4 +74,13 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Gather(float* table, Lanes256 places) =>
         new(Avx2.GatherVector256(table, Vector256.ConvertToInt32Native(places.v), sizeof(float)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Lookup(float* table, Lanes256 places) => new(Avx.BlendVariable(
+        Avx2.PermuteVar8x32(Vector256.Load(table), places.v.AsInt32()),
+        Avx2.PermuteVar8x32(Vector256.Load(table + 8), places.v.AsInt32()), ShiftLeft(places, 28).v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 AddNeighbours(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(
+        (Avx.Shuffle(a.v, b.v, 0b10_00_10_00) + Avx.Shuffle(a.v, b.v, 0b11_01_11_01)).AsDouble(), 0b11_01_10_00).AsSingle());
 }

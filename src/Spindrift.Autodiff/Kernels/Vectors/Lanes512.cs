@@ -85,4 +85,13 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
             Avx2.GatherVector256(table, at.GetLower(), sizeof(float)),
             Avx2.GatherVector256(table, at.GetUpper(), sizeof(float))));
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Lookup(float* table, Lanes512 places) =>
+        new(Avx512F.PermuteVar16x32(Vector512.Load(table), places.v.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 AddNeighbours(Lanes512 a, Lanes512 b) => new(
+        Avx512F.PermuteVar16x32x2(a.v, Vector512.CreateSequence(0, 2), b.v)
+        + Avx512F.PermuteVar16x32x2(a.v, Vector512.CreateSequence(1, 2), b.v));
 }

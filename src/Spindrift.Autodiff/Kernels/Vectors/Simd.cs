@@ -15,15 +15,19 @@ internal static class Simd
 
     public static int Bits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
+    /// <remarks>
+    /// The busiest callers make their kernel in a variable. One that is made as the argument is copied, and a copy of fields
+    /// that were only just stored stalls for as long as a small kernel runs.
+    /// </remarks>
     [MethodImpl(Inline)]
-    public static void Run<TKernel>(TKernel kernel) where TKernel : struct, IKernel
+    public static void Run<TKernel>(in TKernel kernel) where TKernel : struct, IKernel
     {
         if (Vector512.IsHardwareAccelerated)
-            kernel.Run<Lanes512>();
+            Unsafe.AsRef(in kernel).Run<Lanes512>();
         else if (Vector256.IsHardwareAccelerated)
-            kernel.Run<Lanes256>();
+            Unsafe.AsRef(in kernel).Run<Lanes256>();
         else
-            kernel.Run<Lanes128>();
+            Unsafe.AsRef(in kernel).Run<Lanes128>();
     }
 
     /// <summary>A mask of the lanes that hold data when <paramref name="remaining"/> elements are left in a row.</summary>
@@ -57,6 +61,23 @@ internal static class Simd
     public static Vector128<float> Sums<V>(V a, V b, V c, V d) where V : struct, ILanes<V> =>
         AddPairs(AddPairs(V.FoldSum(a), V.FoldSum(b)), AddPairs(V.FoldSum(c), V.FoldSum(d)));
 
+    /// <summary>Replaces vectors that lie one after the other by their sums. It may read three vectors past them.</summary>
+    [MethodImpl(Hot)]
+    public static unsafe void SumEach<V>(float* vectors, nint count) where V : struct, ILanes<V>
+    {
+        for (int width = V.Count; width > 1; width /= 4)
+        {
+            for (float* from = vectors, to = vectors, end = vectors + count * width; from < end; to += V.Count)
+            {
+                V sums = V.AddNeighbours(V.Load(from), V.Load(from + V.Count));
+                if (width > 2)
+                    sums = V.AddNeighbours(sums, V.AddNeighbours(V.Load(from + 2 * V.Count), V.Load(from + 3 * V.Count)));
+                V.Store(sums, to);
+                from += (width > 2 ? 4 : 2) * V.Count;
+            }
+        }
+    }
+
     [MethodImpl(Inline)]
     public static unsafe void AddDown(float* target, nint stride, Vector128<float> sums)
     {
@@ -73,7 +94,7 @@ internal static class Simd
     }
 
     [MethodImpl(Inline)]
-    private static Vector128<float> AddPairs(Vector128<float> a, Vector128<float> b) =>
+    public static Vector128<float> AddPairs(Vector128<float> a, Vector128<float> b) =>
         Sse.IsSupported ? Sse.Shuffle(a, b, 0b10_00_10_00) + Sse.Shuffle(a, b, 0b11_01_11_01)
         : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(a, b)
         : Vector128.Create(a[0] + a[1], a[2] + a[3], b[0] + b[1], b[2] + b[3]);

@@ -5,6 +5,11 @@ namespace Spindrift.Autodiff.Kernels;
 /// <summary>Elementary functions in float arithmetic. The tests hold each to the error bound stated here.</summary>
 internal static class VectorMath
 {
+    public const float Log2E = 1.44269504f;
+
+    /// <summary>Adding 1.5 * 2^23 rounds to an integer and leaves it, with the exponent's bias, in the low bits.</summary>
+    public const float Rounder = 12582912f + 127f;
+
     // Split so that multiples of the first part are exact.
     private const float Ln2High = 0.693359375f, Ln2Low = -2.12194440e-4f;
     private const float TauHigh = 6.28125f, TauLow = 1.93530717e-3f;
@@ -17,9 +22,7 @@ internal static class VectorMath
     [MethodImpl(Simd.Inline)]
     public static V ExpOfModerate<V>(V x) where V : struct, ILanes<V>
     {
-        // Adding 1.5 * 2^23 rounds to an integer and leaves it, with the exponent's bias, in the low bits.
-        const float Rounder = 12582912f + 127f;
-        V biased = V.Fma(x, 1.44269504f, Rounder);
+        V biased = V.Fma(x, Log2E, Rounder);
         V twos = biased - Rounder;
         V r = V.Fma(twos, -Ln2Low, V.Fma(twos, -Ln2High, x)), r2 = r * r;
         // A minimax polynomial, in Estrin's order so that its terms do not wait for each other.
@@ -31,9 +34,8 @@ internal static class VectorMath
     [MethodImpl(Simd.Inline)]
     public static V Log<V>(V x) where V : struct, ILanes<V>
     {
-        // The square root passes on NaN and infinity, and makes NaN of a negative number.
-        V special = V.IfLess(V.Abs(x), 1.2e-38f, float.NegativeInfinity, V.Sqrt(x));
-        return V.Select(V.Less(1.2e-38f, x) & V.Less(x, float.PositiveInfinity), LogOfPositive(x), special);
+        V ordinary = V.IfLess(x, float.PositiveInfinity, LogOfPositive(x), x);
+        return V.IfLess(x, 1.2e-38f, V.IfLess(x, -1.2e-38f, float.NaN, float.NegativeInfinity), ordinary);
     }
 
     /// <summary><see cref="Log"/> for arguments known to be positive and finite.</summary>
@@ -47,16 +49,6 @@ internal static class VectorMath
         V s = (mantissa - 1f) / (mantissa + 1f), s2 = s * s;
         V series = V.Fma(V.Fma(V.Fma(V.Fma(s2, 2 / 9f, 2 / 7f), s2, 2 / 5f), s2, 2 / 3f), s2, 2f);
         return V.Fma(twos, 0.693147181f, s * series);
-    }
-
-    /// <summary>A minimax rational function. Relative error under 5e-7.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static V Tanh<V>(V x) where V : struct, ILanes<V>
-    {
-        V t = V.Min(8.3f * 8.3f, x * x);
-        V above = Quartic(t, 0.134283542f, 0.00355208441f, 2.15552971e-05f, 1.47114157e-08f);
-        V below = Quartic(t, 0.467616819f, 0.0260911274f, 0.000337866462f, 8.32128485e-07f);
-        return V.Min(1f, V.Max(-1f, x * above / below));
     }
 
     /// <summary>The square root of 1 + x^2, without overflow.</summary>
