@@ -95,10 +95,21 @@ public sealed partial class Tensor
     /// <summary>A draw for each particle and each row of the arguments, from the tape's stream. It has no gradient.</summary>
     internal static Tensor Sample<TLaw>(Tensor a, Tensor b, int particles) where TLaw : ISampler
     {
-        Tensor result = Blank(Agree(a.Rows, b.Rows, a, b), Agree(Agree(a.Columns, b.Columns, a, b), particles, a, b));
+        Tensor result = RoomForDraws(a, b, particles);
         Simd.Run(new FillDraws<TLaw>(result.Tape.Random.SeededGenerators(), a.Value, b.Value, result.Value));
         return result;
     }
+
+    /// <inheritdoc cref="Sample"/>
+    internal static Tensor SampleBinomial(Tensor trials, Tensor chances, int particles)
+    {
+        Tensor result = RoomForDraws(trials, chances, particles);
+        Simd.Run(new FillBinomial(result.Tape.Random.SeededGenerators(), trials.Value, chances.Value, result.Value));
+        return result;
+    }
+
+    private static Tensor RoomForDraws(Tensor a, Tensor b, int particles) =>
+        Blank(Agree(a.Rows, b.Rows, a, b), Agree(Agree(a.Columns, b.Columns, a, b), particles, a, b));
 
     private static Tensor Broadcast(Tensor a, Tensor b, Tensor c) =>
         a.Tape.New(Agree(Agree(a.Rows, b.Rows, a, b), c.Rows, a, c), Agree(Agree(a.Columns, b.Columns, a, b), c.Columns, a, c));

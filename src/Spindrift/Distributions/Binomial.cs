@@ -24,7 +24,7 @@ public sealed class Binomial(int dimension, Func<Conditions, Tensor> trials, Fun
     {
         if (Draws.AreForMoments)
             return Draws.StandIn(trials * chance, trials * chance * (1f - chance), particles);
-        Tensor counts = Tensor.Sample<BinomialLaw>(trials, chance, particles);
+        Tensor counts = Tensor.SampleBinomial(trials, chance, particles);
         if (Draws.AreScored)
             Draws.AddScore(LogTerms(counts, Tensor.Max(trials, counts), chance));
         return counts;

@@ -42,7 +42,7 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
 
     /// <summary>Each row's log-density, in the model's units.</summary>
     public Tensor LogTerms(Tensor value, Conditions given) =>
-        Apply(equations.LogDensity, given, Coordinates.Plain, value, OutputAt(given)) + Origin.Column(Output.Scales).Log();
+        Apply(equations.LogDensity, given, new(OfLogTerms), value, OutputAt(given));
 
     /// <summary>
     /// Inputs for so many lanes, off the tape, with the actions and the clock filled in and every draw at 0. They are valid
@@ -95,6 +95,9 @@ internal sealed class BoundEquations(PartEquations equations, ParameterValues pa
     }
 
     private DrawLine[] Draws => field ??= [.. equations.Draws];
+
+    private Scaling OfLogTerms =>
+        field ??= Scaling.None(Output.Count) with { Offsets = [.. Output.Scales.Select(scale => -Math.Log(scale))] };
 
     private Coordinates OutputAt(Conditions given) =>
         new(Output, role == Role.Measurement ? given.Origin?.Observation : given.Origin?.State);

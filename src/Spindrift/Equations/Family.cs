@@ -144,5 +144,8 @@ internal sealed record Family(string Name, params string[] Arguments)
     private static Term LogChances(Term successes, Term failures, Term chance) =>
         TimesLog(successes, Valid(chance)) + TimesLog(failures, Valid(1 - chance));
 
-    private static Term LogNormal(Term x, Term mean, Term sd) => -(Log(sd) + LogRootTau) - 0.5 * Square((x - mean) / sd);
+    private static Term LogNormal(Term x, Term mean, Term sd) =>
+        (sd is Term.Applied { Arguments: [var logSd] } scale && scale.Is("exp")
+            ? Square(x - mean) * -0.5 * Exp(logSd * -2)
+            : Square((x - mean) / sd) * -0.5) - (Log(sd) + LogRootTau);
 }

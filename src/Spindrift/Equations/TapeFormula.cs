@@ -14,7 +14,7 @@ internal sealed class TapeFormula
     private const double Shift = 1e-7;
 
     [ThreadStatic]
-    private static Lanes? results;
+    private static TensorOutputs? results;
 
     private readonly IFormula formula;
     private readonly Lanes inputs, outputs = new(), moved = new();
@@ -36,8 +36,9 @@ internal sealed class TapeFormula
         IFormula formula, Lanes inputs, ParameterValues parameters, Coordinates coordinates,
         params ReadOnlySpan<TapeInput> sources)
     {
-        formula.Evaluate(inputs, parameters.Current, results ??= new());
-        Tensor result = coordinates.Write(results), distances = parameters.Distances;
+        (results ??= new()).Coordinates = coordinates;
+        formula.Evaluate(inputs, parameters.Current, results);
+        Tensor result = results.Tensor, distances = parameters.Distances;
         Tensor? first = sources.Length > 0 ? sources[0].Tensor : null, second = sources.Length > 1 ? sources[1].Tensor : null;
         if (!distances.NeedsGradient && first is not { NeedsGradient: true } && second is not { NeedsGradient: true })
             return result;

@@ -27,13 +27,13 @@ internal readonly struct PoissonLaw : IBinary, ISampler
     {
         V isValid = IsSize(a), rate = V.Min(MostCounted, a);
         V isSmall = isValid & V.Less(rate, SmallMean), isOpen = isValid ^ isSmall;
-        V count = Inversion.Draw(isSmall, VectorMath.Exp(-rate), rate, 0f, ref random);
+        V count = Inversion.Draw(isSmall, VectorMath.Exp(-rate), rate, 0f, random.NextUniform());
         V width = V.Fma(V.Sqrt(rate), 2.53f, 0.931f), tail = V.Fma(width, 0.02483f, -0.059f);
         V scale = 1.1239f + 1.1328f / (width - 3.4f), centre = V.Round(rate), fraction = rate - centre;
         while (V.Any(isOpen))
         {
-            (V offset, V logHeight) = Hat.Propose(tail, width, fraction + 0.43f, scale, ref random);
-            V k = centre + offset;
+            V across = random.NextUniform() - 0.5f, logHeight = Hat.LogHeight(tail, width, scale, across, random.NextUniform());
+            V offset = Hat.Offset(tail, width, fraction + 0.43f, across), k = centre + offset;
             count = V.Select(isOpen, k, count);
             isOpen &= Not(V.Less(-0.5f, k) & V.Less(logHeight, Poisson(k, rate, offset - fraction)));
         }

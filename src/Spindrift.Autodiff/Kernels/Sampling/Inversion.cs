@@ -7,9 +7,9 @@ internal static class Inversion
 {
     /// <summary>For probabilities that follow P(k) = P(k - 1) (a / k - b). Lanes outside the mask give zero.</summary>
     [MethodImpl(Simd.Hot)]
-    public static V Draw<V>(V mask, V ofZero, V a, V b, ref Generators<V> random) where V : struct, ILanes<V>
+    public static V Draw<V>(V mask, V ofZero, V a, V b, V uniform) where V : struct, ILanes<V>
     {
-        V chance = ofZero, rest = random.NextUniform() - chance, count = 0f;
+        V chance = ofZero, rest = uniform - chance, count = 0f;
         for (float k = 1; V.Any(mask &= V.Less(0f, rest)); k++)
         {
             chance *= V.Fma(a, 1 / k, -b);

@@ -28,6 +28,9 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>The same for a table of sixteen floats and places that are integers in their bits. It is far faster.</summary>
     static abstract V Lookup(float* table, V places);
 
+    /// <summary>Stores the lanes of a mask one after the other, and returns how many. It may overwrite a whole vector.</summary>
+    static abstract int Pack(V mask, V a, float* target);
+
     /// <summary>a0 + a1, a2 + a3, and so on, then the same for b.</summary>
     static abstract V AddNeighbours(V a, V b);
 

@@ -85,6 +85,17 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     public static Lanes128 AddNeighbours(Lanes128 a, Lanes128 b) => new(Simd.AddPairs(a.v, b.v));
 
     [MethodImpl(AggressiveInlining)]
+    public static int Pack(Lanes128 mask, Lanes128 a, float* target)
+    {
+        // For each of the sixteen masks, two bits a lane say where it comes from.
+        ReadOnlySpan<byte> orders = [0, 0, 1, 4, 2, 8, 9, 36, 3, 12, 13, 52, 14, 56, 57, 228];
+        uint bits = mask.v.ExtractMostSignificantBits();
+        Vector128<int> from = (Vector128.Create<int>(orders[(int)bits]) * Vector128.Create(64, 16, 4, 1)) >> 6;
+        Vector128.ShuffleNative(a.v, from & Vector128.Create(3)).Store(target);
+        return (int)uint.PopCount(bits);
+    }
+
+    [MethodImpl(AggressiveInlining)]
     private static Vector128<float> Gather(float* table, Vector128<int> at) =>
         Vector128.Create(table[at[0]], table[at[1]], table[at[2]], table[at[3]]);
 }

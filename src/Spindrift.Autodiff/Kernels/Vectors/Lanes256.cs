@@ -83,4 +83,11 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 AddNeighbours(Lanes256 a, Lanes256 b) => new(Avx2.Permute4x64(
         (Avx.Shuffle(a.v, b.v, 0b10_00_10_00) + Avx.Shuffle(a.v, b.v, 0b11_01_11_01)).AsDouble(), 0b11_01_10_00).AsSingle());
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Pack(Lanes256 mask, Lanes256 a, float* target)
+    {
+        int low = Lanes128.Pack(new(mask.v.GetLower()), new(a.v.GetLower()), target);
+        return low + Lanes128.Pack(new(mask.v.GetUpper()), new(a.v.GetUpper()), target + low);
+    }
 }

@@ -94,4 +94,11 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     public static Lanes512 AddNeighbours(Lanes512 a, Lanes512 b) => new(
         Avx512F.PermuteVar16x32x2(a.v, Vector512.CreateSequence(0, 2), b.v)
         + Avx512F.PermuteVar16x32x2(a.v, Vector512.CreateSequence(1, 2), b.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Pack(Lanes512 mask, Lanes512 a, float* target)
+    {
+        Avx512F.Compress(Vector512<float>.Zero, mask.v, a.v).Store(target);
+        return (int)ulong.PopCount(mask.v.ExtractMostSignificantBits());
+    }
 }

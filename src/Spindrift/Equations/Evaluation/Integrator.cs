@@ -1,4 +1,5 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
+using V = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Spindrift.Equations;
 
@@ -42,7 +43,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
 
     public IReadOnlySet<int> Entries { get; } = next.Entries.Union(rates.Entries).ToHashSet();
 
-    public void Evaluate(Lanes inputs, double[] parameters, Lanes outputs)
+    public void Evaluate(Lanes inputs, double[] parameters, IOutputs outputs)
     {
         next.Evaluate(inputs, parameters, outputs);
         Lanes[] stages = scratch ??= [.. Enumerable.Range(0, ErrorBlend.Length + 2).Select(_ => new Lanes())];
@@ -83,13 +84,13 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
             if (done < 1)
                 outputs.Share(row, double.NaN);
             else
-                now.Vectors(row).CopyTo(outputs.Overwrite(row));
+                outputs.Put(row, 0, now.Vectors(row));
         }
     }
 
-    private static Vector<double> Blend(double[] weights, Lanes[] stages, int row, int place)
+    private static V Blend(double[] weights, Lanes[] stages, int row, int place)
     {
-        Vector<double> sum = default;
+        V sum = default;
         for (int stage = 0; stage < weights.Length; stage++)
             sum += weights[stage] * stages[stage].At(row, place);
         return sum;
@@ -111,7 +112,7 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
     {
         for (int i = 0; i < rows.Length; i++)
         {
-            Span<Vector<double>> moved = target.Overwrite(rows[i]);
+            Span<V> moved = target.Overwrite(rows[i]);
             for (int place = 0; place < moved.Length; place++)
                 moved[place] = from.At(rows[i], place) + share * from.At(layout.Length, place) * Blend(weights, stages, i, place);
         }
@@ -123,32 +124,31 @@ internal sealed class Integrator(Formula next, Formula rates, int[] rows, InputL
         double most = 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            (Vector<double> errors, Vector<double> allowed, Vector<double> broken) = (default, default, default);
+            (V errors, V allowed, V broken) = (default, default, default);
             for (int place = 0; place < end.Width; place++)
             {
-                Vector<double> length = end.At(layout.Length, place), rate = stages[0].At(i, place);
-                Vector<double> error = Vector.Abs(share * length * Blend(ErrorBlend, stages, i, place));
-                Vector<double> here = end.At(rows[i], place);
-                Vector<double> moved = (here - start.At(rows[i], place)) / share;
-                Vector<double> change = Vector.Max(Vector.Abs(rate * length), Vector.Abs(moved));
-                Vector<double> isUsed =
-                    Vector.LessThan<double>(Vector<double>.Indices, new(end.Count - place * Vector<double>.Count));
-                Vector<double> isSound = Vector.IsFinite(error) & isUsed;
-                errors = Vector.Max(errors, error & isSound);
-                allowed = Vector.Max(allowed, (OfChange * usual * change + OfSize * Vector.Abs(here)) & isSound);
-                broken |= Vector.IsFinite(rate) & isUsed & ~isSound;
+                V length = end.At(layout.Length, place), rate = stages[0].At(i, place);
+                V error = Vector512.Abs(share * length * Blend(ErrorBlend, stages, i, place));
+                V here = end.At(rows[i], place);
+                V moved = (here - start.At(rows[i], place)) / share;
+                V change = Vector512.Max(Vector512.Abs(rate * length), Vector512.Abs(moved));
+                V isUsed = Vector512.LessThan(V.Indices, Vector512.Create<double>(end.Count - place * V.Count));
+                V isSound = Vector512.IsFinite(error) & isUsed;
+                errors = Vector512.Max(errors, error & isSound);
+                allowed = Vector512.Max(allowed, (OfChange * usual * change + OfSize * Vector512.Abs(here)) & isSound);
+                broken |= Vector512.IsFinite(rate) & isUsed & ~isSound;
             }
 
-            most = Math.Max(most, Vector.AnyWhereAllBitsSet(broken) ? 1e9 : Largest(errors) / (Largest(allowed) + 1e-300));
+            most = Math.Max(most, Vector512.AnyWhereAllBitsSet(broken) ? 1e9 : Largest(errors) / (Largest(allowed) + 1e-300));
         }
 
         return most;
     }
 
-    private static double Largest(Vector<double> values)
+    private static double Largest(V values)
     {
         double most = 0;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        for (int lane = 0; lane < V.Count; lane++)
             most = Math.Max(most, values[lane]);
         return most;
     }

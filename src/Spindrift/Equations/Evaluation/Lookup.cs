@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Spindrift.Equations;
 
@@ -11,9 +11,9 @@ internal sealed class Lookup(int first, double[][] knots)
 
     public IEnumerable<int> Entries => Enumerable.Range(first, knots.Aggregate(1, (count, axis) => count * axis.Length));
 
-    public Vector<double> At(Vector<double> x, Vector<double> y, double[] parameters)
+    public Vector512<double> At(Vector512<double> x, Vector512<double> y, double[] parameters)
     {
-        Span<double> results = stackalloc double[Vector<double>.Count];
+        Span<double> results = stackalloc double[Vector512<double>.Count];
         for (int lane = 0; lane < results.Length; lane++)
         {
             (int row, double down) = Locate(knots[0], x[lane]);
@@ -30,7 +30,7 @@ internal sealed class Lookup(int first, double[][] knots)
                 double.Lerp(parameters[below], parameters[below + 1], across), down);
         }
 
-        return new(results);
+        return Vector512.Create<double>(results);
     }
 
     private static (int Knot, double Share) Locate(double[] axis, double place)

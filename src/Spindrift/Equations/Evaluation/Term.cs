@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Spindrift.Equations;
 
@@ -29,14 +29,21 @@ internal abstract class Term
             {
                 ("pow", [var x, Constant { Value: 2 or 3 or 4 } power]) =>
                     Enumerable.Repeat(x, (int)power.Value).Aggregate((a, b) => a * b),
-                ("log", [Applied inner]) when inner.Operation == Operation.Named("exp") => inner.Arguments[0],
+                ("log", [Applied inner]) when inner.Is("exp") => inner.Arguments[0],
                 ("-", [var x, Constant { Value: 0 }]) => x,
                 ("/", [var x, Constant { Value: 2 or 4 } divisor]) => x * (1 / divisor.Value),
+                // Doubling is exact, so it may be done to the constant instead.
+                ("*", [Applied { Arguments: [var x, Constant inner] } product, Constant { Value: 2 or -2 } outer])
+                    when product.Is("*") => x * (inner.Value * outer.Value),
+                ("+" or "-", [Applied { Arguments: [var a, var b] } product, var c]) when product.Is("*") =>
+                    Of(name == "+" ? "#product-plus" : "#product-minus", a, b, c),
+                ("+" or "-", [var c, Applied { Arguments: [var a, var b] } product]) when product.Is("*") =>
+                    Of(name == "+" ? "#product-plus" : "#minus-product", a, b, c),
                 _ => new Applied(operation, arguments),
             };
         }
 
-        Vector<double> Value(int place) => new(place < arguments.Length ? ((Constant)arguments[place]).Value : 0);
+        Vector512<double> Value(int place) => Vector512.Create(place < arguments.Length ? ((Constant)arguments[place]).Value : 0);
         return operation.Apply(Value(0), Value(1), Value(2))[0];
     }
 
@@ -62,6 +69,8 @@ internal abstract class Term
         public Operation Operation => operation;
 
         public override IReadOnlyList<Term> Arguments => arguments;
+
+        public bool Is(string name) => operation == Operation.Named(name);
     }
 
     internal sealed class LookedUp(Lookup table, Term[] arguments) : Term

@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 using Spindrift.Equations;
 using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
@@ -136,11 +136,11 @@ internal sealed class EquationLineariser(SpecifiedModel model, ILineariser other
             lanes.Row(row);
         for (int place = 0; place < lanes.Width; place++)
         {
-            Vector<double> square = new(1e-300);
+            Vector512<double> square = Vector512.Create(1e-300);
             foreach (int row in rows)
                 square += lanes.At(row, place) * lanes.At(row, place);
             foreach (int row in rows)
-                lanes.Vectors(row)[place] /= Vector.SquareRoot(square);
+                lanes.Vectors(row)[place] /= Vector512.Sqrt(square);
         }
     }
 
