@@ -9,7 +9,7 @@ namespace Spindrift.IO;
 internal sealed record FilterJob(InferenceInput Input, Details Details, int? Window)
 {
     // Threads share out the pieces within a batch, so it must be long enough to hold several.
-    private const int LoneBatch = 256, SharedBatchValues = 1 << 21, RowOverhead = 24;
+    private const int LoneBatch = 512, SharedBatchValues = 1 << 21, RowOverhead = 24;
 
     /// <summary>Where an earlier run ended, if this one goes on from there.</summary>
     public FilterState? Earlier { get; init; }
@@ -40,16 +40,29 @@ internal sealed record FilterJob(InferenceInput Input, Details Details, int? Win
         SampleWriter? clouds = particles is null ? null : new(particles, reader.Columns, Model.Columns.States, "weight");
         string[] figures = Model.Measurement.IsNormalised ? ["ess", "log_likelihood"] : ["ess"];
         EstimateWriter? estimates = null;
-        foreach (List<Row> batch in Batches(reader, reader.IsFile ? BatchSize(lanes) : 1, context.Warnings))
+        Func<CancellationToken, (Batch, Answer[], TimeSpan)> Prepare(Batch batch)
         {
             // Finding the sequences' ends takes a pass over the table, which a lone sequence without clouds is spared.
-            if (mayLookAhead && (Details.Written is not null || Details.HasReport || batch.Exists(row => row.SequenceIndex > 0)))
+            if (mayLookAhead && (Details.Written is not null || Details.HasReport || batch.Rows.Exists(IsPastFirstSequence)))
                 filter.LastLines ??= LastLines(Open(), context.Cancellation);
             Input.TakeTimeStep(reader.Columns);
-            long started = Stopwatch.GetTimestamp();
-            // A row that a pipe has given is always answered, so that a saved state never falls between two.
-            Answer[] answers = filter.Run(batch, reader.IsFile ? context.Cancellation : default);
-            run.Scores.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            Func<CancellationToken, Answer[]> work = filter.Prepare(batch.Rows);
+            return cancellation =>
+            {
+                long started = Stopwatch.GetTimestamp();
+                return (batch, work(cancellation), Stopwatch.GetElapsedTime(started));
+            };
+        }
+
+        // A row that a pipe has given is always answered, so that a saved state never falls between two. Frames are read
+        // while they are filtered, from files that the reader may be using.
+        IEnumerable<(Batch, Answer[], TimeSpan)> answered = reader.IsFile && Input.Options.Threads != 1 && Model.Encoder is null
+            ? Pipeline.Run(Batches(reader, lanes), Prepare, context.Cancellation)
+            : Batches(reader, lanes).Select(batch => Prepare(batch)(reader.IsFile ? context.Cancellation : default));
+        foreach ((Batch batch, Answer[] answers, TimeSpan time) in answered)
+        {
+            context.Warnings.Add(batch.Notes);
+            run.Scores.Seconds += time.TotalSeconds;
             estimates ??= table is null ? null : new(
                 table, reader.Columns, Model.Columns.States, [.. figures, .. Details.PairNames(Model.Columns.States)]);
             foreach (Answer answer in answers)
@@ -79,19 +92,26 @@ internal sealed record FilterJob(InferenceInput Input, Details Details, int? Win
         return (int)Math.Clamp(SharedBatchValues / values, 1, lanes == 1 ? LoneBatch : int.MaxValue);
     }
 
-    private static IEnumerable<List<Row>> Batches(RowReader reader, int size, WarningLog warnings)
+    /// <summary>
+    /// The first batch is short, so that work starts at once. Within a long sequence there is nothing to share out, so they
+    /// shrink again, slowly enough for each to be written while the next is filtered.
+    /// </summary>
+    private IEnumerable<Batch> Batches(RowReader reader, int lanes)
     {
-        var batch = new List<Row>();
-        do
+        for ((int size, bool isFirst) = (reader.IsFile ? BatchSize(1) : 1, true); ; isFirst = false)
         {
-            batch.Clear();
-            while (batch.Count < size && Next(reader) is { } row)
-                batch.Add(row);
-            warnings.Add(reader.Notes);
-            yield return batch;
+            var rows = new List<Row>();
+            while (rows.Count < size && Next(reader) is { } row)
+                rows.Add(row);
+            yield return new(rows, [.. reader.Notes]);
+            if (rows.Count < size)
+                yield break;
+            bool isLone = !isFirst && Window is null && rows.TrueForAll(row => row.SequenceIndex == rows[0].SequenceIndex);
+            size = !reader.IsFile ? 1 : isLone ? Math.Max(BatchSize(1), size / 2) : BatchSize(lanes);
         }
-        while (batch.Count == size);
     }
+
+    private static bool IsPastFirstSequence(Row row) => row.SequenceIndex > 0;
 
     // Ctrl-C is how a live stream ends, so all that was answered is kept.
     private static Row? Next(RowReader reader)
@@ -121,4 +141,7 @@ internal sealed record FilterJob(InferenceInput Input, Details Details, int? Win
             return lines;
         }
     }
+
+    /// <summary>Rows, and what the reader had to say by their end.</summary>
+    private sealed record Batch(List<Row> Rows, string[] Notes);
 }

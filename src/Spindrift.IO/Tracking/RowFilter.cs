@@ -16,10 +16,37 @@ internal sealed class RowFilter(
     /// <summary>The line that ends each sequence, where that is known. Its particles are then let go.</summary>
     public IReadOnlyList<long>? LastLines { get; set; }
 
-    public Answer[] Run(IReadOnlyList<Row> rows, CancellationToken cancellation)
+    /// <summary>Shares out the rows, and returns the work. That may run on any thread, and must end before the next call.</summary>
+    public Func<CancellationToken, Answer[]> Prepare(IReadOnlyList<Row> rows)
+    {
+        List<Job>[] work = Share(rows);
+        return cancellation => Run(work, rows, cancellation);
+    }
+
+    /// <summary>The last answer again, with its cloud, for each sequence whose end was not known when it came.</summary>
+    public IEnumerable<Answer> LastClouds() =>
+        from track in tracks
+        where track.Piece?.Latest is not null
+        let last = track.Piece!.Latest!
+        let isOwed = details.Written is { Last: true } written && !written.Has(last.Step, isLast: false)
+        select WithClouds(last, track.Piece!.Tracker!, isOwed, sketch?.DrawsLast(last.Sequence) == true);
+
+    public SavedTrack[] Save() =>
+        [.. tracks.Select(track => new SavedTrack(track.Rows, track.Steps, track.Piece!.Tracker!.Save()))];
+
+    public void Restore(IEnumerable<SavedTrack> saved)
+    {
+        foreach (SavedTrack each in saved)
+        {
+            var piece = new Piece(tracks.Count, (each.Rows - 1) / window ?? 0, tracks.Count % lanes);
+            Open(piece).Restore(each.Tracker);
+            tracks.Add(new() { Rows = each.Rows, Steps = each.Steps, Piece = piece });
+        }
+    }
+
+    private Answer[] Run(List<Job>[] work, IReadOnlyList<Row> rows, CancellationToken cancellation)
     {
         var answers = new Answer[rows.Count];
-        List<Job>[] work = Share(rows);
         if (work.Count(jobs => jobs.Count > 0) <= 1)
         {
             for (int lane = 0; lane < lanes; lane++)
@@ -41,27 +68,6 @@ internal sealed class RowFilter(
         {
             foreach (Job job in work[lane])
                 answers[job.Index] = Advance(job, rows[job.Index], cancellation);
-        }
-    }
-
-    /// <summary>The last answer again, with its cloud, for each sequence whose end was not known when it came.</summary>
-    public IEnumerable<Answer> LastClouds() =>
-        from track in tracks
-        where track.Piece?.Latest is not null
-        let last = track.Piece!.Latest!
-        let isOwed = details.Written is { Last: true } written && !written.Has(last.Step, isLast: false)
-        select WithClouds(last, track.Piece!.Tracker!, isOwed, sketch?.DrawsLast(last.Sequence) == true);
-
-    public SavedTrack[] Save() =>
-        [.. tracks.Select(track => new SavedTrack(track.Rows, track.Steps, track.Piece!.Tracker!.Save()))];
-
-    public void Restore(IEnumerable<SavedTrack> saved)
-    {
-        foreach (SavedTrack each in saved)
-        {
-            var piece = new Piece(tracks.Count, (each.Rows - 1) / window ?? 0, tracks.Count % lanes);
-            Open(piece).Restore(each.Tracker);
-            tracks.Add(new() { Rows = each.Rows, Steps = each.Steps, Piece = piece });
         }
     }
 

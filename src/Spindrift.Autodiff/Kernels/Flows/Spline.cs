@@ -9,10 +9,11 @@ internal readonly unsafe struct Spline(Block x, Block knots, Block result, bool 
 
     // One vector's divisions wait for each other. Short loops over a batch let those of several vectors overlap.
     [MethodImpl(Simd.Hot)]
-    [SkipLocalsInit]
     public void Run<V>() where V : struct, ILanes<V>
     {
-        Unsafe.SkipInit(out Several<(SplineBin<V> Bin, V Slope, V Bend, V Place)> room);
+        float* stack = stackalloc float[Batch * Unsafe.SizeOf<Progress<V>>() / sizeof(float) + Block.Lanes];
+        var room = new Span<Progress<V>>(Simd.Aligned(stack), Batch);
+        float* slopes = result.At(1);
         for (int start = 0; start < x.Columns; start += Batch * V.Count)
         {
             var batch = room[..Math.Min(Batch, (x.Columns - start + V.Count - 1) / V.Count)];
@@ -43,19 +44,22 @@ internal readonly unsafe struct Spline(Block x, Block knots, Block result, bool 
                 V slope = batch[k].Slope, t = batch[k].Place;
                 V rest = 1f - t, mixed = t * rest, below = 1f / V.Fma(batch[k].Bend, mixed, slope), ratio = slope * below;
                 V curve = V.Fma(bin.RightSlope * t, t, V.Fma(slope + slope, mixed, bin.LeftSlope * rest * rest));
-                V logSlope = VectorMath.LogOfPositive(ratio * ratio * curve) & bin.Inside;
                 V mapped = inverse
                     ? V.Fma(t, bin.Width, bin.Left)
                     : V.Fma(V.Fma(slope * t, t, bin.LeftSlope * mixed) * below, bin.Height, bin.Bottom);
                 V.Store(V.Select(bin.Inside, mapped, V.Load(x.Data + i)), result.Data + i);
-                V.Store(inverse ? -logSlope : logSlope, result.At(1) + i);
+                V.Store(V.Select(bin.Inside, ratio * ratio * curve, 1f), slopes + i);
             }
         }
+
+        V sign = inverse ? -1f : 1f;
+        for (float* end = slopes + x.Columns; slopes < end; slopes += V.Count)
+            V.Store(VectorMath.LogOfPositive(V.Load(slopes)) * sign, slopes);
     }
 
-    [InlineArray(Batch)]
-    private struct Several<T>
+    private struct Progress<V> where V : struct, ILanes<V>
     {
-        private T first;
+        public SplineBin<V> Bin;
+        public V Slope, Bend, Place;
     }
 }

@@ -21,18 +21,16 @@ internal struct SplineBin<V> where V : struct, ILanes<V>
             Find<Two>(knots, column, value, byOutput, out bin);
     }
 
-    /// <summary>By bisection, where all lanes share knots that are few enough for <see cref="ILanes{V}.Lookup"/>.</summary>
+    /// <summary>For knots that all lanes share, and that are few enough for <see cref="ILanes{V}.Lookup"/>.</summary>
     [MethodImpl(Simd.Inline)]
     private static unsafe void LookUp(Block knots, V value, bool byOutput, out SplineBin<V> bin)
     {
         int count = knots.Rows / 3;
         float* inputs = knots.Data, outputs = inputs + count, slopes = outputs + count, searched = byOutput ? outputs : inputs;
-        V index = V.Bits(0);
-        for (int left = count - 1; left > 1; left -= left >> 1)
-        {
-            V middle = V.AddBits(index, V.Bits(left >> 1));
-            index = V.IfLess(V.Lookup(searched, middle), value, middle, index);
-        }
+        // A mask is minus one, so this counts down from the last bin.
+        V index = V.Bits(count - 2);
+        for (nint k = 1; k < count - 1; k++)
+            index = V.AddBits(index, V.Less(value, searched[k]));
 
         bin.Index = V.IntegerToFloat(index);
         (bin.Left, bin.Bottom) = (V.Lookup(inputs, index), V.Lookup(outputs, index));

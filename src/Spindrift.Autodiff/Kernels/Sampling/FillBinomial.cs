@@ -20,7 +20,8 @@ internal readonly unsafe struct FillBinomial(Block state, Block trials, Block ch
     public void Run<V>() where V : struct, ILanes<V>
     {
         Block output = y.Flat;
-        float* memory = stackalloc float[7 * Room], places = memory + 5 * Room, redrawn = memory + 6 * Room;
+        float* stack = stackalloc float[7 * Room + Block.Lanes], memory = Simd.Aligned(stack);
+        float* places = memory + 5 * Room, redrawn = memory + 6 * Room;
         var open = new Lists(memory);
         for (int row = 0; row < output.Rows; row++)
         {

@@ -30,6 +30,10 @@ internal static class Simd
             Unsafe.AsRef(in kernel).Run<Lanes128>();
     }
 
+    /// <summary>The first cache line within memory from the stack, which must have a vector's floats to spare.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe float* Aligned(float* memory) => (float*)(((nint)memory + 63) & -64);
+
     /// <summary>A mask of the lanes that hold data when <paramref name="remaining"/> elements are left in a row.</summary>
     [MethodImpl(Inline)]
     public static V Live<V>(int remaining) where V : struct, ILanes<V> => V.Less(V.Indices, remaining);

@@ -20,7 +20,9 @@ internal sealed class NoiseFlows(Role role) : ICandidate
         FlowSpecification[] flows = [.. part.Of(recipe).Flows.Select(flow => flow with { Given = [] })];
         // Modes that lie far apart need a steeper map than one spline can make.
         FlowSpecification[] steeper = [flows[0] with { Blocks = 3 }, .. flows[1..]];
-        return plain.With(part.Better(
-            plain.Model, [new(part.Of(model) with { Flows = flows }, 1500), new(part.Of(model) with { Flows = steeper }, 2000)]));
+        PartForm Form(FlowSpecification[] chosen, int iterations) => new(part.Of(model) with { Flows = chosen }, iterations);
+        // A coupling takes a third of a filter's time, so it must earn its place.
+        PartForm[] uncoupled = flows[^1].Kind == "real-nvp" ? [Form(flows[..^1], 1500)] : [];
+        return plain.With(part.Better(plain.Model, [.. uncoupled, Form(flows, 1500), Form(steeper, 2000)]));
     }
 }
