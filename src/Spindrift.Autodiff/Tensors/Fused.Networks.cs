@@ -4,7 +4,7 @@ namespace Spindrift.Autodiff;
 
 internal static partial class Fused
 {
-    /// <summary>outer tanh(inner x + innerBias) + outerBias. The inner bias is a shared column, or one for each particle.</summary>
+    /// <summary>outer tanh(inner x + innerBias) + outerBias. The inner bias may differ from particle to particle.</summary>
     public static Tensor Network(Tensor inner, Tensor x, Tensor innerBias, Tensor outer, Tensor outerBias)
     {
         // Learned weights take a NaN from any particle anyway, so the kernel need not keep one from the other gradients.

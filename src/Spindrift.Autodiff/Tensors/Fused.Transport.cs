@@ -19,12 +19,12 @@ internal static partial class Fused
         result.Saved = points.Tape.Allocate(TransportPlan.SolutionRows(points.Columns, forGradient), points.Columns);
         (result.Amount, result.Setting) = limits;
         var plan = new TransportPlan(points.Tape.Pool, points.Value, result.Saved);
-        error = plan.Solve(logWeights.Value, limits, values.Value, result.Value);
+        error = plan.Solve(logWeights.Value, limits, values.Value, result.Value, ref points.Tape.Writing);
         return result.Record(static y =>
         {
             Block ofPoints = y.First.RentLike(), ofValues = y.Second.RentLike(), ofLogWeights = y.Third!.RentLike();
             using (var gradient = new TransportGradient(y.Tape.Pool, y.First.Value, y.Saved, new(y.Amount, y.Setting)))
-                gradient.Write(y.Second.Value, y.Value, y.Gradient, ofPoints, ofValues, ofLogWeights);
+                gradient.Write(y.Second.Value, y.Value, y.Gradient, ofPoints, ofValues, ofLogWeights, ref y.Tape.Reading);
             y.First.TakeGradient(ofPoints);
             y.Second.TakeGradient(ofValues);
             y.Third.TakeGradient(ofLogWeights);

@@ -9,16 +9,18 @@ internal abstract class Memo
 /// <summary>The results of one type: a tensor, or a struct of tensors.</summary>
 internal sealed class Memo<TResult> : Memo
 {
-    private readonly (object? Key, Tensor Input, TResult Result)[] recent = new (object?, Tensor, TResult)[16];
+    private const int Remembered = 16;
+
+    private readonly (object? Key, Tensor Input, TResult Result)[] recent = new (object?, Tensor, TResult)[Remembered];
     private int added;
 
     public Dictionary<object, TResult> Lasting { get; } = new(ReferenceEqualityComparer.Instance);
 
     public bool TryRecall(object key, Tensor input, out TResult result)
     {
-        for (int age = 1; age <= Math.Min(added, recent.Length); age++)
+        for (int place = added - 1; place >= Math.Max(0, added - Remembered); place--)
         {
-            ref var entry = ref recent[(added - age) % recent.Length];
+            ref var entry = ref recent[place & (Remembered - 1)];
             if (entry.Key == key && entry.Input == input)
             {
                 result = entry.Result;
@@ -32,7 +34,7 @@ internal sealed class Memo<TResult> : Memo
 
     public TResult AddRecent(object key, Tensor input, TResult result)
     {
-        recent[added++ % recent.Length] = (key, input, result);
+        recent[added++ & (Remembered - 1)] = (key, input, result);
         return result;
     }
 

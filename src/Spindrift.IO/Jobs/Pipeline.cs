@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Spindrift.IO;
 
-/// <summary>Works on one batch in the background, while the caller's thread uses the last result and reads the next batch.</summary>
+/// <summary>Works on one batch in the background, while the caller uses the last result and reads the next batch.</summary>
 internal static class Pipeline
 {
     /// <summary>The results in order. A failure comes where it would have come with one batch at a time.</summary>

@@ -16,7 +16,7 @@ internal sealed class RowFilter(
     /// <summary>The line that ends each sequence, where that is known. Its particles are then let go.</summary>
     public IReadOnlyList<long>? LastLines { get; set; }
 
-    /// <summary>Shares out the rows, and returns the work. That may run on any thread, and must end before the next call.</summary>
+    /// <summary>Shares out the rows, and returns the work. It may run on any thread, and must end before the next call.</summary>
     public Func<CancellationToken, Answer[]> Prepare(IReadOnlyList<Row> rows)
     {
         List<Job>[] work = Share(rows);

@@ -17,15 +17,18 @@ internal sealed class TailLayer(string name, int dimension) : IFlowLayer
 
     public Mapped Apply(Tensor value, Features features, bool inverse)
     {
-        (Tensor a, Tensor sinhB, Tensor coshB) = Tape.Current.Once(this, this, static self => self.Shape());
-        Tensor stretched = inverse ? Tensor.MultiplyAdd(value, a * coshB, sinhB) : Tensor.MultiplyAdd(value, a, skew).Sinh();
-        Tensor logSlopes = Tensor.MultiplyAdd(Tensor.MultiplyAdd(stretched, stretched, 1f).Log(), 0.5f, -coshB.Log()).SumRows();
-        return inverse ? new((stretched.Asinh() - skew) / a, -logSlopes) : new((stretched - sinhB) / (a * coshB), logSlopes);
+        (Tensor a, Tensor sinhB, Tensor scale, Tensor logCoshB) = Tape.Current.Once(this, this, static self => self.Shape());
+        Tensor stretched = inverse ? Tensor.MultiplyAdd(value, scale, sinhB) : Tensor.MultiplyAdd(value, a, skew).Sinh();
+        Tensor logSlope = Tensor.MultiplyAdd(stretched, stretched, 1f).Log().SumRows() * 0.5f;
+        return inverse
+            ? new((stretched.Asinh() - skew) / a, logCoshB - logSlope)
+            : new((stretched - sinhB) / scale, logSlope - logCoshB);
     }
 
-    private (Tensor A, Tensor SinhB, Tensor CoshB) Shape()
+    private (Tensor A, Tensor SinhB, Tensor Scale, Tensor LogCoshB) Shape()
     {
         Tensor a = (weight.Tensor + NearlyGaussian).Sigmoid() * HeaviestWeight, sinhB = skew.Tensor.Sinh();
-        return (a, sinhB, (sinhB.Square() + 1f).Sqrt());
+        Tensor coshB = (sinhB.Square() + 1f).Sqrt();
+        return (a, sinhB, a * coshB, coshB.Log().SumRows());
     }
 }

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Spindrift.Autodiff.Kernels;
 
 /// <summary>
-/// Fetches memory that later kernels will want, a line at a time, while a matrix product keeps the multipliers busy. A tape
+/// Fetches memory that later kernels will want, a line at a time, while a kernel keeps the multipliers busy. A tape
 /// outgrows the cache, but it is written upwards and read back downwards, so what comes next is next door.
 /// </summary>
 internal unsafe struct Lookahead
@@ -24,7 +24,12 @@ internal unsafe struct Lookahead
 
     /// <summary>Hands the next stretch to a product of these weights, for a result at the tape's present position.</summary>
     [MethodImpl(Simd.Inline)]
-    public Lookahead Take(in Block weights, in Block result)
+    public Lookahead Take(in Block weights, in Block result) =>
+        Take((long)weights.Rows * weights.Columns * result.Columns / MultiplyAddsPerLine, result);
+
+    /// <summary>The same for a kernel that will fetch so many lines.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Lookahead Take(long lines, in Block result)
     {
         long lead = step > 0 ? next - result.Data : result.Data - next;
         if (lead is < 0 or > 2 * Reach)
@@ -32,7 +37,7 @@ internal unsafe struct Lookahead
         else if (lead > Reach)
             return default;
         Lookahead stretch = this;
-        next += step * ((long)weights.Rows * weights.Columns * result.Columns / MultiplyAddsPerLine);
+        next += step * lines;
         return stretch;
     }
 

@@ -67,7 +67,7 @@ internal readonly unsafe struct FillBinomial(Block state, Block trials, Block ch
         return kept;
     }
 
-    /// <summary>Writes a proposal for each draw, keeps in the lists those that need the exact test, and returns how many.</summary>
+    /// <summary>Writes each draw's proposal, keeps in the lists those that need the exact test, and returns how many.</summary>
     [MethodImpl(Simd.Hot)]
     private int Propose<V>(Lists open, int count, float* proposals) where V : struct, ILanes<V>
     {
@@ -107,7 +107,7 @@ internal readonly unsafe struct FillBinomial(Block state, Block trials, Block ch
         return V.Min(n, Inversion.Draw(mask, VectorMath.Exp(n * SaddlePoint.LogComplement(p)), (n + 1f) * odds, odds, uniform));
     }
 
-    /// <summary>The draws that are still open: their arguments, their places in the batch, and their points under the hat.</summary>
+    /// <summary>The open draws: their arguments, their places in the batch, and their points under the hat.</summary>
     private readonly struct Lists(float* memory)
     {
         public float* Trials => memory;

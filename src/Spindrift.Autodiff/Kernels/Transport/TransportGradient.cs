@@ -15,20 +15,27 @@ internal readonly ref struct TransportGradient(BlockPool pool, Block points, Blo
         pool.Return(vectors);
     }
 
-    public void Write(Block values, Block moved, Block ofMoved, Block ofPoints, Block ofValues, Block ofLogWeights)
+    public void Write(
+        Block values, Block moved, Block ofMoved, Block ofPoints, Block ofValues, Block ofLogWeights, ref Lookahead reading)
     {
         var solved = new TransportPlan(pool, points, solution);
         solved.WriteTo(plan);
         Block mass = Vector(0), ofPotentials = Vector(1), multipliers = Vector(2), perRow = Vector(3), ones = Vector(4);
         ones.Storage.Fill(1);
-        MatrixProduct.Multiply(ones, plan, mass);
-        MatrixProduct.Multiply(ofMoved, plan, ofValues);
 
-        // d loss / d potential j = sum over i of plan[i, j] ofMoved[i] . (value j - moved i)
-        DotColumns(ofMoved, moved, perRow);
-        MatrixProduct.Multiply(perRow, plan, ofPotentials);
+        // d loss / d potential j = sum over i of plan[i, j] ofMoved[i] . (value j - moved i). One product serves all its parts.
+        int size = ofMoved.Rows;
+        Block sent = pool.Rent(size + 2, count), received = pool.Rent(size + 2, count);
+        ofMoved.CopyTo(sent.RowRange(0, size));
+        ones.CopyTo(sent.RowRange(size, 1));
+        DotColumns(ofMoved, moved, sent.RowRange(size + 1, 1));
+        MatrixProduct.Multiply(sent, plan, received);
+        received.RowRange(0, size).CopyTo(ofValues);
+        received.RowRange(size, 1).CopyTo(mass);
         DotColumns(ofValues, values, perRow);
-        TensorPrimitives.Subtract(perRow.Row(0), ofPotentials.Row(0), ofPotentials.Row(0));
+        TensorPrimitives.Subtract(perRow.Row(0), received.Row(size + 1), ofPotentials.Row(0));
+        pool.Return(sent);
+        pool.Return(received);
 
         // A far outlier magnifies the solver's rounding, so a tight tolerance gets a second round for what the first left.
         for (int round = 0; round < (limits.Tolerance < 1e-4f ? 2 : 1); round++)
@@ -39,7 +46,7 @@ internal readonly ref struct TransportGradient(BlockPool pool, Block points, Blo
                 solved.WriteTo(plan);
             }
 
-            SolveForMultipliers(mass, ofPotentials, multipliers);
+            SolveForMultipliers(mass, ofPotentials, multipliers, ref reading);
             DifferentiateRows(values, ofMoved, multipliers);
             MatrixProduct.Multiply(ones, plan, perRow);
         }
@@ -97,30 +104,18 @@ internal readonly ref struct TransportGradient(BlockPool pool, Block points, Blo
     }
 
     /// <summary>Adds the x with (diag(mass) - plan' plan) x = residual, by preconditioned conjugate gradients.</summary>
-    private void SolveForMultipliers(Block mass, Block residual, Block multipliers)
+    private void SolveForMultipliers(Block mass, Block residual, Block multipliers, ref Lookahead reading)
     {
-        // The matrix is singular along constants, and nearly so between clusters that exchange no mass.
-        const float Ridge = 1 + 2.4e-7f;
         Block direction = Vector(5), image = Vector(3), spare = pool.Rent(1, count);
-        Span<float> m = mass.Row(0), r = residual.Row(0), x = multipliers.Row(0), d = direction.Row(0);
-        Span<float> q = image.Row(0), z = spare.Row(0);
+        Span<float> m = mass.Row(0), r = residual.Row(0), d = direction.Row(0);
         TensorPrimitives.Add(m, 1e-12f, m);
         TensorPrimitives.MultiplyAdd(m, -TensorPrimitives.Sum(r) / count, r, r);
         TensorPrimitives.Divide(r, m, d);
         float size = TensorPrimitives.Dot(r, d), goal = size * Math.Max(limits.Tolerance * limits.Tolerance, 1e-13f);
         for (int iteration = 0; iteration < limits.Iterations && size > goal && size > 1e-30f; iteration++)
         {
-            Simd.Run(new ThereAndBack(plan, direction, spare, image, reciprocal: false));
-            TensorPrimitives.Multiply(m, d, z);
-            TensorPrimitives.MultiplyAdd(z, -Ridge, q, q);
-            float step = -size / TensorPrimitives.Dot(d, q);
-            if (!(step > 0) || float.IsInfinity(step))
-                break;
-            TensorPrimitives.MultiplyAdd(d, step, x, x);
-            TensorPrimitives.MultiplyAdd(q, step, r, r);
-            TensorPrimitives.Divide(r, m, z);
-            (float before, size) = (size, TensorPrimitives.Dot(r, z));
-            TensorPrimitives.MultiplyAdd(d, size / before, z, d);
+            Simd.Run(new ThereAndBack(plan, direction, spare, image, reciprocal: false, reading.Take(count, solution)));
+            size = ConjugateStep.Take(mass, image, direction, residual, multipliers, size);
         }
 
         pool.Return(spare);

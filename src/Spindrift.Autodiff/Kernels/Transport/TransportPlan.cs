@@ -36,7 +36,7 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
     public static int SolutionRows(int count, bool forGradient) => forGradient && count <= Small ? count + 3 : 1;
 
     /// <summary>Finds the potentials, writes the plan's barycentres of the values, and returns the marginal's error.</summary>
-    public float Solve(Block logWeights, SinkhornLimits limits, Block values, Block moved)
+    public float Solve(Block logWeights, SinkhornLimits limits, Block values, Block moved, ref Lookahead writing)
     {
         Block kernel = IsKept ? KeptKernel : pool.Rent(count, count);
         Block vectors = pool.RentZeroed(5, count), report = pool.Rent(2, 1);
@@ -48,7 +48,8 @@ internal readonly ref struct TransportPlan(BlockPool pool, Block points, Block s
         float error, bestError = float.PositiveInfinity;
         for (int iteration = 1; ; iteration++)
         {
-            Simd.Run(new ThereAndBack(kernel, scalings, rowScalings, received, reciprocal: true));
+            Lookahead upcoming = IsKept ? writing.Take(count, solution.RowRange(solution.Rows, 0)) : default;
+            Simd.Run(new ThereAndBack(kernel, scalings, rowScalings, received, reciprocal: true, upcoming));
             Simd.Run(new RescaleColumns(wanted, received, scalings, other, bestError, report));
             error = report[0, 0];
             if (!(error > limits.Tolerance) || iteration >= limits.Iterations)

@@ -47,7 +47,7 @@ internal static unsafe class Picking
         }
     }
 
-    /// <summary>Resampling picks in order, so a vector's columns mostly lie close together, and one shuffle fetches them.</summary>
+    /// <summary>Resampling picks in order, so a vector's columns mostly lie close enough for shuffles to fetch them.</summary>
     [MethodImpl(Simd.Hot)]
     private static void ByWindows(in Block source, ReadOnlySpan<int> columns, in Block target)
     {

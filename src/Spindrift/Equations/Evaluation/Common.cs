@@ -105,9 +105,10 @@ internal static class Common
         private const double Rounder = 1.5 * (1L << 52), Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10;
 
         // The series through Chebyshev's points.
-        private const double C2 = 0.5000000000000001, C3 = 0.16666666666666669, C4 = 0.041666666666624136, C5 = 0.008333333333330063;
-        private const double C6 = 0.001388888891720967, C7 = 0.00019841269863050506, C8 = 2.4801521302241082e-05;
-        private const double C9 = 2.7557268464831627e-06, C10 = 2.7620085455018414e-07, C11 = 2.510038319586702e-08;
+        private const double C2 = 0.5000000000000001, C3 = 0.16666666666666669, C4 = 0.041666666666624136;
+        private const double C5 = 0.008333333333330063, C6 = 0.001388888891720967, C7 = 0.00019841269863050506;
+        private const double C8 = 2.4801521302241082e-05, C9 = 2.7557268464831627e-06, C10 = 2.7620085455018414e-07;
+        private const double C11 = 2.510038319586702e-08;
 
         public static int Arity => 1;
 

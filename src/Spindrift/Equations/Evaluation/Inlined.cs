@@ -4,7 +4,7 @@ using V = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Spindrift.Equations;
 
-/// <summary>Makes an operation of a type, which is compiled into a loop of its own for each way of sharing its arguments.</summary>
+/// <summary>Makes an operation of a type, which is compiled into a loop for each way of sharing its arguments.</summary>
 internal static class Inlined
 {
     public interface IFunction

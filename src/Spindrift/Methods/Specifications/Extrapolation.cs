@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Spindrift.Autodiff.Kernels;
+
 namespace Spindrift;
 
 /// <summary>How far a part's inputs lie outside its training range, and so how far its learned terms can be trusted.</summary>
@@ -61,6 +64,16 @@ internal sealed class Extrapolation
         return logRadius > 3e-4 ? own * (float)(Math.Exp(-logRadius) - 1) : null;
     }
 
+    /// <summary>How far a lies beyond the margin, for a middle b and a tightness c, in one pass.</summary>
+    private readonly struct RowExcess : ITernary
+    {
+        [MethodImpl(Simd.Inline)]
+        public static V Apply<V>(V a, V b, V c) where V : struct, ILanes<V> => V.Max(0f, V.Fma(V.Abs(a - b), c, -Margin));
+
+        public static V Slope<V>(int argument, V a, V b, V c, V y) where V : struct, ILanes<V> =>
+            V.Less(0f, y) & (argument == 2 ? V.Abs(a - b) : Unary.Abs.Slope(argument == 0 ? a - b : b - a, y) * c);
+    }
+
     private sealed class Box
     {
         // Each row's middle, and one over its half-width; 0 for a row that may be anywhere.
@@ -78,8 +91,7 @@ internal sealed class Extrapolation
 
         public Tensor Mask => Tensor.Less(0f, Column(tightness));
 
-        public Tensor Excess(Tensor values) =>
-            Tensor.MultiplyAdd((values - Column(middle)).Abs(), Column(tightness), -Margin).Relu().SumRows();
+        public Tensor Excess(Tensor values) => Tensor.Zip<RowExcess>(values, Column(middle), Column(tightness)).SumRows();
 
         public double Excess(ReadOnlySpan<double> values)
         {
