@@ -72,6 +72,21 @@ public class KernelProperties
             Close.Each(expected.ToRowMajorArray(), From(values).Tensor.Gather(picks).ToArray(), 0, "picks");
         });
 
+    /// <summary>With equal weights the share often falls exactly between two entries, and either is then right.</summary>
+    [Fact]
+    public void A_quantile_is_the_entry_at_which_the_sorted_weights_reach_the_share() =>
+        Seeded.Check(Gen.Select(Gen.OneOf(Gen.Int[1, 30], Gen.Const(1500)), Gen.Int[1, 19], Gen.Int[0, 1000]), 400, given =>
+        {
+            (int count, int rank, int seed) = (20 * given.Item1, given.Item1 * given.Item2, given.Item3);
+            var random = new RandomSource((ulong)seed);
+            float[] values = [.. Enumerable.Range(0, count).Select(_ => MathF.Round(100 * (float)random.NextNormal()))];
+            using Tape.Scope scope = Poison.Tape().Activate();
+            Tensor x = Poison.Parameter(1, count, values), weights = Tensor.Filled(1, count, 1f / count);
+            float found = WeightedQuantile.Of(x.Value, weights.Value, (float)rank / count, -500, 500);
+            Array.Sort(values);
+            Assert.InRange(Math.Min(Math.Abs(found - values[rank - 1]), Math.Abs(found - values[rank])), 0, 0.02);
+        });
+
     private static Matrix<double> Integers(int rows, int columns, int seed)
     {
         var random = new Random(seed);

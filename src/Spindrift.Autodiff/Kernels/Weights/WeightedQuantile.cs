@@ -29,7 +29,9 @@ internal readonly unsafe struct WeightedQuantile(Block x, Block weights, float s
             {
                 values = packed;
                 weight = packed + Room;
-                (count, wanted, belowBottom) = (left, wanted - belowBottom, 0);
+                // The new sums round differently. They must still reach the share, or a tie would end between two entries.
+                wanted = Math.Min(wanted - belowBottom, WeightBelow<V>(values, weight, left, top));
+                (count, belowBottom) = (left, 0);
             }
 
             float below = WeightBelow<V>(values, weight, count, middle);
