@@ -1,5 +1,6 @@
 """Times this build beside an earlier one, in turns. A ratio above 1 means that this one is faster."""
 
+import json
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -9,7 +10,7 @@ from ours import ROOT, Spindrift
 from results import Bench, Row
 
 
-def race(bench: Bench, title: str, target: float, seconds: Callable[[Spindrift], float]) -> Iterator[Row]:
+def race(bench: Bench, title: str, target: float | None, seconds: Callable[[Spindrift], float]) -> Iterator[Row]:
     if (earlier := bench.baseline) is not None:
         ratio, details = bench.race(lambda: seconds(bench.ours), lambda: seconds(earlier))
         yield Row(title, ratio, "x", target, details=details | {"peer": "the baseline"})
@@ -33,22 +34,39 @@ def tracker(bench: Bench) -> Iterator[Row]:
     yield from race(bench, "Tracker step", 1.5, seconds)
 
 
-def equations(bench: Bench) -> Iterator[Row]:
-    """Each beside the baseline's built-in volatility filter, which resamples only below half, for a particle-step."""
+def volatility(bench: Bench) -> Iterator[Row]:
+    """A particle-step of the equations, beside the baseline's built-in filter."""
     from peers.particles_driver import RATES
 
-    works = [
-        ("Volatility as equations, N = 100,000", ROOT / "bench" / "volatility.toml", 100_000, 1.25, []),
-        ("Epidemic as equations, N = 10,000", ROOT / "examples" / "epidemic.toml", 10_000, 1 / 7, ["--always-resample"]),
-    ]
-    for title, file, particles, target, flags in works:
-        def seconds(build: Spindrift) -> float:
-            size = {"particles": particles, "steps": bench.size(70, 3)}
-            result = (build.measure("specified", *flags, file=file, **size) if build is bench.ours
-                      else build.measure("volatility", file=bench.rates or RATES, **size))
-            return float(result["nanoseconds_per_particle_step"]) / 1e9
+    def seconds(build: Spindrift) -> float:
+        size = {"particles": 100_000, "steps": bench.size(70, 3)}
+        result = (build.measure("specified", file=ROOT / "bench" / "volatility.toml", **size) if build is bench.ours
+                  else build.measure("volatility", file=bench.rates or RATES, **size))
+        return float(result["nanoseconds_per_particle_step"]) / 1e9
 
-        yield from race(bench, title, target, seconds)
+    yield from race(bench, "Volatility as equations, N = 100,000", 1.25, seconds)
+
+
+def epidemic(bench: Bench) -> Iterator[Row]:
+    """A particle-step, beside one of the baseline's built-in volatility filter. Both resample at every step."""
+    particles, steps = 10_000, bench.size(20_000, 100)
+    with tempfile.TemporaryDirectory() as name:
+        tables = {rows: Path(name) / f"{rows}.csv" for rows in (steps, 3 * steps)}
+        for rows, table in tables.items():
+            bench.ours.cli("simulate", ROOT / "bench" / "volatility.toml", "--steps", rows, "--out", table)
+
+        def seconds(build: Spindrift) -> float:
+            if build is bench.ours:
+                result = build.measure("specified", "--always-resample", file=ROOT / "examples" / "epidemic.toml",
+                                       particles=particles, steps=bench.size(70, 3))
+                return float(result["nanoseconds_per_particle_step"]) / 1e9
+            # Only its tool can resample always. The difference of two lengths leaves out the compiler's time.
+            options = ["--particles", particles, "--resample-below", 1, "--threads", 1, "--json"]
+            short, long = (json.loads(build.cli("filter", ROOT / "bench" / "volatility-built-in.toml", table, *options))
+                           for table in tables.values())
+            return float(long["seconds"] - short["seconds"]) / (2 * steps * particles)
+
+        yield from race(bench, "Epidemic as equations, N = 10,000", 1 / 7, seconds)
 
 
 def long_table(bench: Bench) -> Iterator[Row]:
@@ -63,9 +81,11 @@ def long_table(bench: Bench) -> Iterator[Row]:
         for build, model in models.items():
             build.cli("train", folder / "train.csv", "--out", model)
 
-        def seconds(build: Spindrift) -> float:
+        def seconds(build: Spindrift, model: Path) -> float:
             start = time.perf_counter()
-            build.cli("filter", models[build], folder / "long.csv", "--out", folder / "track.csv")
+            build.cli("filter", model, folder / "long.csv", "--out", folder / "track.csv")
             return time.perf_counter() - start
 
-        yield from race(bench, "filter on 100,000 rows, whole process", 2, seconds)
+        earlier = models[bench.baseline]
+        yield from race(bench, "filter on 100,000 rows, whole process", 2, lambda build: seconds(build, models[build]))
+        yield from race(bench, "The same, both with the baseline's model", None, lambda build: seconds(build, earlier))

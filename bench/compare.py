@@ -39,7 +39,8 @@ WORKS: dict[str, tuple[str | None, Callable[[Bench], Iterator[Row]]]] = {
     "python-step": ("spindrift", bindings.step),
     "baseline-training": (None, baseline.training),
     "baseline-tracker": (None, baseline.tracker),
-    "baseline-equations": ("particles", baseline.equations),
+    "baseline-volatility": ("particles", baseline.volatility),
+    "baseline-epidemic": (None, baseline.epidemic),
     "baseline-table": (None, baseline.long_table),
 }
 GROUPS = ["training", "training-transport", "training-soft", "volatility", "transport", "python", "baseline"]
