@@ -48,6 +48,18 @@ public class FilterTests : ToolTest
             Interleave(expected), Tool.Ok(Arguments(Folder.Write("mixed.csv", Interleave(File.ReadAllText(Drive))))).Output);
     }
 
+    /// <summary>The rows span several batches, which a second thread filters while the first reads and writes.</summary>
+    [Theory, InlineData("900", 0), InlineData("high", 2)]
+    public void A_long_file_gives_the_same_rows_and_errors_on_any_threads(string last, int status)
+    {
+        string path = Lines("long.csv", [
+            File.ReadLines(Nile).First(), .. Enumerable.Range(0, 1700).Select(row => $"{row},{900 + row % 97}"), $"1700,{last}"]);
+        Tool Run(string threads) => Tool.Run(["filter", NileModel, path, "--particles", "40", "--threads", threads]);
+        (Tool alone, Tool overlapped) = (Run("1"), Run("2"));
+        Assert.Equal(alone with { Status = status }, overlapped);
+        Assert.Equal(status == 0 ? 1701 : 1536, Numbers(overlapped.Output, "level_mean").Length);
+    }
+
     [Fact]
     public void The_tool_and_the_library_agree_across_gaps()
     {

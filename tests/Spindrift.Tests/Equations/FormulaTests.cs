@@ -76,6 +76,14 @@ public class FormulaTests
         Close.Each(expected, outputs.Tensor.ToArray(), 1e-7, "from a copy");
     }
 
+    [Fact]
+    public void No_lanes_give_no_values()
+    {
+        var outputs = new Lanes();
+        new Formula([new Term.Input(0) + 1, 2]).Evaluate(new Lanes().Resize(1, 0), [], outputs);
+        Assert.Equal((2, 0), (outputs.Rows, outputs.Count));
+    }
+
     /// <summary>The lanes fill more than two stretches, and end within a vector.</summary>
     [Theory, MemberData(nameof(Operations))]
     public void Many_lanes_give_what_each_does_alone_whichever_arguments_they_share(string name)

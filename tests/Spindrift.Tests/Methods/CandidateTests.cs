@@ -52,6 +52,20 @@ public class CandidateTests
             Assert.Null(Recorded.Enriched(data, Level, each)));
     }
 
+    [Theory, InlineData(0, false), InlineData(1, true)]
+    public void A_noise_flow_couples_its_columns_only_where_they_depend_on_each_other(double bend, bool isCoupled)
+    {
+        double x = 0;
+        Sequence data = Recorded.Of(2000, 5, (_, random) =>
+        {
+            (x, double error) = (0.8 * x + random.NextNormal(), random.NextNormal());
+            return ([x], [x + error, x + bend * error * error + 0.2 * Math.Exp(random.NextNormal())], []);
+        });
+        var columns = new Columns { States = ["x"], Observations = ["a", "b"] };
+        FittedModel fit = Recorded.Enriched(data, columns, new NoiseFlows(Role.Measurement))!;
+        Assert.Equal(isCoupled, fit.Model.Specification.Measurement.Flows.Any(flow => flow.Kind == "real-nvp"));
+    }
+
     [Fact]
     public void Each_term_is_written_as_it_was_fitted_whatever_the_columns_are_called()
     {

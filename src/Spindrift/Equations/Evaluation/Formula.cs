@@ -79,11 +79,13 @@ internal sealed class Formula : IFormula
 
     public void Evaluate(Lanes inputs, double[] parameters, IOutputs outputs)
     {
+        outputs.Begin(outputCount, inputs.Count);
+        if (inputs.Count == 0)
+            return;
         int stretch = Math.Min(Stretch, inputs.Width), firstShared = registerCount * stretch;
         Block block = (memory ??= new()).Resize(firstShared + instructions.Length, Block.Lanes);
         Span<V> store = MemoryMarshal.Cast<float, V>(block.Storage);
         int[] at = addresses?.Length >= instructions.Length ? addresses : addresses = new int[instructions.Length];
-        outputs.Begin(outputCount, inputs.Count);
         for (int place = 0; place < instructions.Length; place++)
         {
             ref readonly Instruction next = ref instructions[place];
