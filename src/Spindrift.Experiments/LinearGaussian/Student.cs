@@ -97,8 +97,10 @@ internal sealed class Student
 
     private SpecifiedModel Build(ModelSpecification gaussian)
     {
-        // The authors' 8 units are for the plane. A paper proposal must carry the whole reading through its hidden layers.
-        int hidden = run.Settings.Hidden ?? (run.IsPaper ? Math.Max(32, 2 * start.Dimension) : run.Recipe.Hidden);
+        // The authors' 8 units are for the plane. A paper proposal must carry the whole reading through its hidden layers,
+        // and the longest readings need more to be learned in its 500 updates.
+        int paperWidth = Math.Max(32, (start.Dimension > 50 ? 3 : 2) * start.Dimension);
+        int hidden = run.Settings.Hidden ?? (run.IsPaper ? paperWidth : run.Recipe.Hidden);
         Recipe recipe = run.Recipe with { FixedForm = true, Hidden = hidden };
         return start.Build(recipe.Apply(run.Method, gaussian), run.Seed);
     }
