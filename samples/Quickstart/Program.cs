@@ -13,7 +13,7 @@ var model = new StateSpaceModel(
     initial: Gaussian.Standard(2),
     dynamics: Gaussian.Around(c => c.Previous + c.Action, Covariance.Diagonal([1, 1])).WithNoiseThrough(Flow.RealNvp()),
     measurement: Gaussian.Standard(2).Through(Flow.RealNvp(blocks: 2, given: Context.State)));
-Trainer.Fit(model, runs[1..], new() { Loss = Loss.Elbo + Loss.StateLikelihood, Iterations = 200 });
+Trainer.Fit(model, runs[1..], new() { Loss = Loss.Elbo + Loss.StateLikelihood });
 
 using Tracker tracker = model.Track(particles: 1000);
 (double[][] seen, double[][] truth) = (runs[0].Observations, runs[0].States!);
