@@ -30,9 +30,9 @@ def as_json(name: str, row: Row) -> Json:
 
 def as_text(row: Row) -> str:
     bounds = {"at least": row.at_least, "at most": row.at_most}
-    target = "".join(f"{words} {bound:g}" for words, bound in bounds.items() if bound is not None)
+    target = "".join(f"{words} {bound:.4g}" for words, bound in bounds.items() if bound is not None)
     verdict = {True: "met", False: "MISSED", None: ""}[row.met]
-    lines = [f"{row.work:<44}{row.value:>9.2f} {row.unit:<8}{target:<14}{verdict}".rstrip()]
+    lines = [f"{row.work:<44}{row.value:>9.2f} {row.unit:<8}{target:<16}{verdict}".rstrip()]
     if "peer" in row.details:
         ours, theirs = (1000 * row.details[side] for side in ("ours_seconds", "peer_seconds"))
         lines.append(f"    {ours:.4g} ms against {theirs:.4g} ms ({row.details['peer']})")
